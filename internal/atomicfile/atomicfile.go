@@ -1,0 +1,92 @@
+// Package atomicfile writes a file beside its place and renames it there, so that readers
+// see the old content or the new, whenever the process is killed. It does not sync:
+// everything that we write can be made again after a power cut.
+package atomicfile
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"time"
+)
+
+// File is a file that is not in its place yet.
+type File struct {
+	*os.File
+	path      string
+	committed bool
+}
+
+// Create starts a new file for path, and makes its folder if need be. The caller defers Discard.
+func Create(path string, perm fs.FileMode) (*File, error) {
+	dir := filepath.Dir(path)
+	temporary := filepath.Join(dir, "."+strconv.FormatUint(rand.Uint64(), 36)+".tmp")
+	const flags = os.O_RDWR | os.O_CREATE | os.O_EXCL
+	file, err := os.OpenFile(temporary, flags, perm)
+	if errors.Is(err, fs.ErrNotExist) {
+		if err := os.MkdirAll(dir, 0o777); err != nil {
+			return nil, err
+		}
+		file, err = os.OpenFile(temporary, flags, perm)
+	}
+	if err != nil {
+		return nil, &fs.PathError{Op: "create", Path: path, Err: errors.Unwrap(err)}
+	}
+	return &File{File: file, path: path}, nil
+}
+
+// Commit closes the file and puts it in its place.
+func (f *File) Commit() error {
+	if err := f.Close(); err != nil {
+		return err
+	}
+	err := Rename(f.Name(), f.path)
+	f.committed = err == nil
+	return err
+}
+
+// Discard removes the file unless it was committed.
+func (f *File) Discard() {
+	if !f.committed {
+		_ = f.Close()
+		_ = os.Remove(f.Name())
+	}
+}
+
+// Rename is os.Rename, with patience for the scanners and indexers that hold files open on Windows.
+func Rename(from, to string) error {
+	err := os.Rename(from, to)
+	for wait := time.Millisecond; err != nil && runtime.GOOS == "windows" && wait < time.Second; wait *= 2 {
+		time.Sleep(wait)
+		err = os.Rename(from, to)
+	}
+	return err
+}
+
+// Write replaces the file at path with data.
+func Write(path string, data []byte) error {
+	file, err := Create(path, 0o666)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	if _, err := file.Write(data); err != nil {
+		return err
+	}
+	return file.Commit()
+}
+
+// Update is Write, but leaves a file alone that already holds data, so that it wakes neither MSBuild nor a watcher.
+func Update(path string, data []byte) (written bool, err error) {
+	if info, err := os.Stat(path); err == nil && info.Size() == int64(len(data)) {
+		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, data) {
+			return false, nil
+		}
+	}
+	return true, Write(path, data)
+}

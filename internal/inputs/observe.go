@@ -1,0 +1,113 @@
+package inputs
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"io/fs"
+	"os"
+	"time"
+)
+
+// settleTime is the coarsest clock of a file system, FAT's. Two saves within it can leave one stamp.
+const settleTime = 2 * time.Second
+
+// maxFileSize bounds what is read whole: project files, configuration and the like.
+const maxFileSize = 256 << 20
+
+var errTooLarge = errors.New("the file is larger than the limit of 256 MiB")
+
+// look is what was asked about a path.
+type look uint8
+
+const (
+	lookKind look = iota
+	lookStamp
+	lookContent
+	lookListing
+)
+
+type kind uint8
+
+const (
+	kindAbsent kind = iota
+	kindFile
+	kindDir
+)
+
+type question struct {
+	how  look
+	path string
+}
+
+// stamp changes whenever a file does. The inode and its change time catch a copy that keeps size and date.
+type stamp struct {
+	size, modified, changed int64
+	inode                   uint64
+}
+
+// answer is what must stay the same for the work to be up to date.
+type answer struct {
+	kind    kind
+	stamp   stamp
+	settled bool   // whether the stamp was old enough to prove anything
+	digest  uint64 // of the content or the listing
+}
+
+type observation struct {
+	question
+	answer
+	data    []byte
+	entries []fs.DirEntry
+	err     error
+}
+
+// observe takes the stamp before it reads, so that an edit in between shows up next time.
+func observe(asked question, now time.Time) *observation {
+	o := &observation{question: asked}
+	o.kind, o.stamp, o.err = stat(asked.path)
+	if o.err != nil {
+		return o
+	}
+	o.settled = max(o.stamp.modified, o.stamp.changed) < now.Add(-settleTime).UnixNano()
+	switch asked.how {
+	case lookContent:
+		o.data, o.err = readFile(asked.path, o.stamp.size)
+		o.digest = digest(o.data)
+	case lookListing:
+		o.entries, o.err = os.ReadDir(asked.path)
+		var names []byte
+		for _, entry := range o.entries {
+			names = binary.AppendUvarint(append(append(names, entry.Name()...), 0), uint64(entry.Type()))
+		}
+		o.digest = digest(names)
+	}
+	if o.err != nil {
+		o.settled, o.digest = false, 0
+	}
+	return o
+}
+
+// holds reports whether the answer is still true. It takes a newer stamp when only the stamp changed.
+func (a *answer) holds(asked question, now time.Time) (holds, renewed bool) {
+	kind, stamp, _ := stat(asked.path)
+	switch {
+	case kind != a.kind:
+		return false, false
+	case kind == kindAbsent || asked.how == lookKind:
+		return true, false
+	case asked.how == lookStamp || a.settled && stamp == a.stamp:
+		return stamp == a.stamp, false
+	}
+	again := observe(asked, now).answer
+	if again.kind != a.kind || again.digest != a.digest {
+		return false, false
+	}
+	*a = again
+	return true, again.settled
+}
+
+func digest(data []byte) uint64 {
+	sum := sha256.Sum256(data)
+	return binary.LittleEndian.Uint64(sum[:])
+}
