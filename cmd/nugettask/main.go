@@ -1,0 +1,10 @@
+// Command nugettask packs and restores .NET projects as NuGet does, without .NET.
+package main
+
+import (
+	"os"
+
+	"github.com/nugettask/nugettask/internal/cli"
+)
+
+func main() { os.Exit(cli.Main()) }

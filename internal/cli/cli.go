@@ -1,0 +1,143 @@
+// Package cli is the command line: flags in, logs and an exit code out.
+//
+// A command is a table of flags and a function (see command). Each flag is
+// accepted as POSIX, nuget.exe and dotnet spell it: the arguments are put into
+// POSIX form first, and cobra does the rest.
+//
+// The progress bar is drawn by hand: linking mpb or progressbar adds about half
+// a millisecond to every start (GODEBUG=inittrace=1), a sixth of a no-op run.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/environ"
+)
+
+const program = "nugettask"
+
+// Exit codes.
+const (
+	exitOK     = 0
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// command is a subcommand. Its flags point into variables that its run function reads.
+type command struct {
+	name     string
+	operands string // for the usage line
+	summary  string
+	details  string
+	examples string
+	maxArgs  int
+	flags    []flag
+	// run reports warnings through the session. The error that it returns is printed,
+	// apart from diagnostics in it that the session has reported already.
+	run func(ctx context.Context, s *session, args []string) error
+}
+
+// usageError is a mistake in the arguments. It gives exit code 2.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// Main runs the process's own command line, and returns the exit code.
+func Main() int {
+	dir, err := os.Getwd()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, diag.Errorf(diag.Position{}, "", "cannot find the working folder: %w", err))
+		return exitFailed
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // A second Ctrl-C ends the process at once.
+	return Run(ctx, os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)
+}
+
+// Run runs one command line in the absolute folder dir. It returns 0, 1 if the work failed,
+// or 2 if the arguments were wrong.
+func Run(ctx context.Context, args []string, dir string, env environ.Env, stdout, stderr io.Writer) int {
+	s := newSession(dir, env, stdout, stderr)
+	all := commands()
+	args, err := toPOSIX(args, all, s.commonFlags())
+	started := false
+	if err == nil {
+		root := rootCommand(s, all, &started)
+		root.SetArgs(args)
+		err = root.ExecuteContext(ctx)
+	}
+	if err == nil {
+		return exitOK
+	}
+	if started && !errors.As(err, &usageError{}) {
+		s.fail(err)
+		return exitFailed
+	}
+	s.fail(fmt.Errorf("%s. See '%s --help'", strings.TrimRight(strings.Join(strings.Fields(err.Error()), " "), ".?"), helpTopic(args, all)))
+	return exitUsage
+}
+
+func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
+	root := &cobra.Command{
+		Use:           program,
+		Short:         "Pack and restore .NET projects as NuGet does, without .NET",
+		Version:       programVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetOut(s.stdout)
+	root.SetErr(s.stderr)
+	root.Flags().Bool("version", false, "print the version")
+	declare(root.PersistentFlags(), s.commonFlags())
+	for _, c := range all {
+		sub := &cobra.Command{
+			Use:     c.name + " " + c.operands,
+			Short:   c.summary,
+			Long:    strings.TrimSpace(c.summary + ".\n\n" + c.details + "\n\n" + dialectHelp),
+			Example: c.examples,
+			Args:    cobra.MaximumNArgs(c.maxArgs),
+			RunE: func(cmd *cobra.Command, args []string) error {
+				*started = true
+				defer s.bar.close()
+				return c.run(cmd.Context(), s, args)
+			},
+		}
+		declare(sub.Flags(), c.flags)
+		root.AddCommand(sub)
+	}
+	return root
+}
+
+func helpTopic(args []string, all []*command) string {
+	for _, c := range all {
+		if slices.Contains(args, c.name) {
+			return program + " " + c.name
+		}
+	}
+	return program
+}
+
+// releaseVersion is set with -ldflags -X when a release is built.
+var releaseVersion string
+
+func programVersion() string {
+	if releaseVersion != "" {
+		return releaseVersion
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

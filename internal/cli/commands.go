@@ -1,0 +1,6 @@
+package cli
+
+// commands makes each subcommand afresh, so that runs share no flag values.
+func commands() []*command {
+	return []*command{}
+}

@@ -1,0 +1,170 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/rs/zerolog"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/environ"
+)
+
+const (
+	formatText = "text"
+	formatJSON = "json"
+)
+
+// session is one run of one command: its surroundings, the common flags, and its output.
+// Logging, report and progress are safe for concurrent use.
+type session struct {
+	dir            string
+	env            environ.Env
+	stdout, stderr io.Writer
+
+	properties        properties // read them with globalProperties
+	configFile        string     // as typed
+	msbuildPath       string     // as typed
+	useCurrentRuntime bool
+	logFormat         string
+	level             zerolog.Level
+
+	// log gives the logger, once flags are parsed. In text, only the message is shown:
+	// Info by default, Debug from -v detailed. Fields are for JSON.
+	log      func() *zerolog.Logger
+	bar      *progressBar
+	reported sync.Map // the text of each diagnostic
+}
+
+func newSession(dir string, env environ.Env, stdout, stderr io.Writer) *session {
+	s := &session{
+		dir: dir, env: env, stdout: stdout, stderr: stderr,
+		properties: properties{}, logFormat: formatText, level: zerolog.InfoLevel,
+		bar: newProgressBar(stderr, env),
+	}
+	s.log = sync.OnceValue(s.newLogger)
+	return s
+}
+
+// abs resolves a path from the command line. It takes either slash, and leaves "" as it is.
+func (s *session) abs(path string) string {
+	if path == "" {
+		return ""
+	}
+	path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/"))
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(s.dir, path)
+}
+
+// short gives a path as people want to read it: from the working folder, if it is inside.
+func (s *session) short(path string) string {
+	if relative, err := filepath.Rel(s.dir, path); err == nil && filepath.IsLocal(relative) {
+		return relative
+	}
+	return path
+}
+
+func (s *session) setVerbosity(value string) error {
+	value = strings.ToLower(value)
+	names := func(level string) bool { return value != "" && strings.HasPrefix(level, value) }
+	switch {
+	case names("quiet"):
+		s.level = zerolog.WarnLevel
+	case names("minimal"), names("normal"):
+		s.level = zerolog.InfoLevel
+	case names("detailed"), names("diagnostic"):
+		s.level = zerolog.DebugLevel
+	default:
+		return errors.New("use quiet, minimal, normal, detailed or diagnostic")
+	}
+	return nil
+}
+
+func (s *session) newLogger() *zerolog.Logger {
+	var logger zerolog.Logger
+	if s.logFormat == formatJSON {
+		logger = zerolog.New(zerolog.SyncWriter(s.stdout)).With().Timestamp().Logger()
+	} else {
+		logger = zerolog.New(textWriter{s})
+	}
+	logger = logger.Level(s.level)
+	return &logger
+}
+
+// textWriter prints each message as one line. Like nuget.exe, it sends only errors to stderr.
+type textWriter struct{ s *session }
+
+func (w textWriter) Write(event []byte) (int, error) { return w.WriteLevel(zerolog.NoLevel, event) }
+
+func (w textWriter) WriteLevel(level zerolog.Level, event []byte) (n int, err error) {
+	console := zerolog.ConsoleWriter{
+		Out: w.s.stdout, NoColor: true, PartsOrder: []string{zerolog.MessageFieldName}, FormatPrepare: keepOnlyMessage,
+	}
+	if level == zerolog.ErrorLevel {
+		console.Out = w.s.stderr
+	}
+	w.s.bar.above(func() { n, err = console.Write(event) })
+	return n, err
+}
+
+func keepOnlyMessage(event map[string]any) error {
+	message, _ := event[zerolog.MessageFieldName].(string)
+	clear(event)
+	event[zerolog.MessageFieldName] = diag.OneLine(message)
+	return nil
+}
+
+// report prints diagnostics, each only once.
+func (s *session) report(diagnostics ...*diag.Diagnostic) {
+	for _, d := range diagnostics {
+		if _, again := s.reported.LoadOrStore(d.Error(), true); !again {
+			s.print(d)
+		}
+	}
+}
+
+func (s *session) print(d *diag.Diagnostic) {
+	level, text := zerolog.InfoLevel, d.Message
+	switch d.Severity {
+	case diag.Warning:
+		level, text = zerolog.WarnLevel, d.Error()
+	case diag.Error:
+		level, text = zerolog.ErrorLevel, d.Error()
+	}
+	event := s.log().WithLevel(level)
+	if s.logFormat == formatText {
+		event.Msg(text)
+		return
+	}
+	if d.Code != "" {
+		event.Str("code", d.Code)
+	}
+	if d.Position.File != "" {
+		event.Str("file", d.Position.File)
+	}
+	if d.Position.Line > 0 {
+		event.Int("line", d.Position.Line).Int("column", d.Position.Column)
+	}
+	event.Msg(d.Message)
+}
+
+func (s *session) fail(err error) {
+	if errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted")
+	}
+	s.report(diag.From(err, diag.Position{})...)
+}
+
+// progress shows that done of total units are finished. It draws only on a terminal,
+// and only once the work has taken a moment. It is cheap enough to call for every unit.
+func (s *session) progress(done, total int64, label string) {
+	if s.logFormat == formatText && s.level <= zerolog.InfoLevel {
+		s.bar.update(done, total, label)
+	}
+}
