@@ -1,0 +1,102 @@
+package propfunc
+
+import (
+	"runtime"
+	"strings"
+	"time"
+)
+
+func isPlatform(name string) bool {
+	if name = strings.ToLower(name); name == "osx" || name == "macos" {
+		name = "darwin"
+	}
+	return name == runtime.GOOS
+}
+
+func (c *call) osPlatform() Value {
+	switch {
+	case c.is("create", 1):
+		return c.args[0]
+	case c.among("linux windows osx freebsd"):
+		return strings.ToUpper(strings.TrimPrefix(c.name, "get_"))
+	}
+	return c.unsupported()
+}
+
+func (c *call) platform() Value {
+	switch {
+	case c.is("isosplatform", 1):
+		return isPlatform(c.args[0])
+	case c.among("iswindows islinux ismacos isfreebsd isandroid isios istvos iswatchos ismaccatalyst isbrowser iswasi"):
+		return isPlatform(c.name[len("is"):])
+	case c.reads("osarchitecture"), c.reads("processarchitecture"):
+		if name := map[string]string{"amd64": "X64", "arm64": "Arm64", "386": "X86", "arm": "Arm"}[runtime.GOARCH]; name != "" {
+			return name
+		}
+	}
+	return c.unsupported()
+}
+
+func (c *call) environment() Value {
+	switch {
+	case c.is("getenvironmentvariable", 1):
+		return c.host.Getenv(c.args[0])
+	case c.reads("is64bitprocess"), c.reads("is64bitoperatingsystem"):
+		return strings.HasSuffix(runtime.GOARCH, "64")
+	case c.reads("newline") && runtime.GOOS == "windows":
+		return "\r\n"
+	case c.reads("newline"):
+		return "\n"
+	case c.is("getfolderpath", 1) && enumValue(c.args[0]) == "userprofile" && runtime.GOOS == "windows":
+		return c.host.Getenv("USERPROFILE")
+	case c.is("getfolderpath", 1) && enumValue(c.args[0]) == "userprofile":
+		return c.host.Getenv("HOME")
+	}
+	return c.unsupported()
+}
+
+// date is a DateTime.
+type date struct{ at time.Time }
+
+func (c *call) date() Value {
+	for _, layout := range [...]string{time.DateOnly, time.DateTime, "2006-01-02T15:04:05"} {
+		if at, err := time.Parse(layout, c.args[0]); err == nil {
+			return date{at}
+		}
+	}
+	return c.unsupported()
+}
+
+func (d date) String() string { return d.at.Format("01/02/2006 15:04:05") }
+
+func (d date) member(c *call) Value {
+	switch {
+	case c.reads("year"):
+		return d.at.Year()
+	case c.reads("month"):
+		return int(d.at.Month())
+	case c.reads("day"):
+		return d.at.Day()
+	case c.is("tostring", 1):
+		return d.format(c, c.args[0])
+	}
+	return c.unsupported()
+}
+
+func (d date) format(c *call, pattern string) Value {
+	layouts := map[string]string{"yyyy": "2006", "yy": "06", "MM": "01", "dd": "02", "HH": "15", "mm": "04", "ss": "05"}
+	var out strings.Builder
+	for pattern != "" {
+		rest := strings.TrimLeft(pattern, pattern[:1])
+		switch run := pattern[:len(pattern)-len(rest)]; {
+		case layouts[run] != "":
+			out.WriteString(d.at.Format(layouts[run]))
+		case strings.Contains("-._ :T", run[:1]):
+			out.WriteString(run)
+		default:
+			return c.unsupported()
+		}
+		pattern = rest
+	}
+	return out.String()
+}
