@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"encoding/base64"
 	"path/filepath"
 	"slices"
@@ -43,6 +44,15 @@ func (s Secret) Reveal() (string, error) {
 			"Give it in clear text, best from an environment variable, as in ClearTextPassword with the value %%TOKEN%%.", err)
 	}
 	return text, nil
+}
+
+// Key is equal for equal secrets, and does not tell what they are.
+func (s Secret) Key() string {
+	if s.text == nil {
+		return ""
+	}
+	sum := sha256.Sum256([]byte(*s.text))
+	return string(sum[:])
 }
 
 func (Secret) String() string { return "***" }

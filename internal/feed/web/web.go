@@ -1,0 +1,260 @@
+// Package web makes the requests of one source: bounded, retried, timed out and signed in.
+//
+// Credentials are sent once the source asks for them, only to its own origin, and never after a redirect that
+// left it. No error names a URL's user, password or query.
+package web
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/config"
+)
+
+const (
+	defaultRequests = 32
+	maxRedirects    = 20
+)
+
+// Options are shared by the clients of a run.
+type Options struct {
+	Policy Policy
+	// Serial allows one request at a time.
+	Serial bool
+	// Provider, which may be nil, is asked when the source's own credentials are absent or refused.
+	Provider Provider
+	// Retrying, which may be nil, is told before each wait for another try.
+	Retrying func(cause error, wait time.Duration)
+}
+
+// Client is safe for concurrent use.
+type Client struct {
+	source    *config.Source
+	home      *url.URL
+	options   Options
+	transport *http.Transport
+	slots     chan struct{}
+	signIn    signIn
+}
+
+// New returns the client of an HTTP source.
+func New(source *config.Source, options Options) (*Client, error) {
+	home, err := url.Parse(strings.TrimSpace(source.Location.Raw()))
+	if err != nil || home.Host == "" {
+		return nil, Errorf(ErrUnreachable, "its address is not a valid URL")
+	}
+	requests := defaultRequests
+	if options.Serial {
+		requests = 1
+	} else if source.MaxRequests > 0 {
+		requests = source.MaxRequests
+	}
+	security := &tls.Config{InsecureSkipVerify: source.SkipTLSValidation, ClientSessionCache: tls.NewLRUClientSessionCache(8)}
+	c := &Client{source: source, home: home, options: options, slots: make(chan struct{}, requests)}
+	c.transport = &http.Transport{
+		Proxy:               c.proxy,
+		DialContext:         (&net.Dialer{KeepAlive: 30 * time.Second}).DialContext,
+		TLSClientConfig:     security,
+		ForceAttemptHTTP2:   true,
+		MaxIdleConnsPerHost: requests,
+		IdleConnTimeout:     90 * time.Second,
+		ReadBufferSize:      32 << 10,
+	}
+	c.signIn = signIn{source: source, home: home, provider: options.Provider}
+	return c, nil
+}
+
+func (c *Client) proxy(request *http.Request) (*url.URL, error) {
+	proxy, err := c.source.Proxy.For(request.URL)
+	if err != nil {
+		return nil, Errorf(ErrUnreachable, "%w", err)
+	}
+	return proxy, nil
+}
+
+// Close drops the connections that are kept alive.
+func (c *Client) Close() { c.transport.CloseIdleConnections() }
+
+// Get hands the body of a successful reply, cut off past limit bytes, to consume. consume is called afresh for each try:
+// an error from it counts as a bad reply, unless it is marked Final.
+func (c *Client) Get(ctx context.Context, address string, limit int64, consume func(io.Reader) error) error {
+	target, err := url.Parse(strings.TrimSpace(address))
+	if err != nil {
+		return Errorf(ErrInvalid, "it names an address that is not a valid URL")
+	}
+	err = c.options.Policy.retry(ctx, c.options.Retrying, func() error {
+		select {
+		case c.slots <- struct{}{}:
+			defer func() { <-c.slots }()
+			return c.try(ctx, target, limit, consume)
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	})
+	if err != nil && ctx.Err() == nil {
+		return fmt.Errorf("%s: %w", config.NewLocation(target.String()), err)
+	}
+	return err
+}
+
+// try follows redirects and challenges to one answer.
+func (c *Client) try(ctx context.Context, target *url.URL, limit int64, consume func(io.Reader) error) error {
+	atHome := true
+	for redirects := 0; redirects <= maxRedirects; {
+		if err := c.checkScheme(target); err != nil {
+			return err
+		}
+		var token *string
+		if atHome = atHome && sameOrigin(target, c.home); atHome {
+			token = c.signIn.current()
+		}
+		response, body, err := c.send(ctx, target, token, limit)
+		if err != nil {
+			return err
+		}
+		if response.StatusCode == http.StatusOK {
+			return body.handTo(consume)
+		}
+		body.discard()
+		switch status := response.StatusCode; {
+		case isRedirect(status):
+			if target, err = response.Location(); err != nil {
+				return Errorf(ErrInvalid, "it redirects to nowhere")
+			}
+			redirects++
+		case status != http.StatusUnauthorized && status != http.StatusForbidden:
+			return statusError(response)
+		case !atHome:
+			return Errorf(ErrRefused, "%s answered %s, and gets no credentials because it is not the source's own address",
+				target.Host, statusText(status))
+		default:
+			if err := c.signIn.renew(ctx, token, response); err != nil {
+				return err
+			}
+		}
+	}
+	return Errorf(ErrInvalid, "it redirects more than %d times", maxRedirects)
+}
+
+// checkScheme keeps a secure source from leading to plain HTTP. Whether a source may itself be plain is for the caller.
+func (c *Client) checkScheme(target *url.URL) error {
+	switch {
+	case target.Scheme != "https" && target.Scheme != "http" || target.Host == "":
+		return Errorf(ErrInvalid, "it leads to an address that is not an HTTP URL")
+	case target.Scheme == "http" && c.home.Scheme == "https" && !c.source.AllowInsecure:
+		return Errorf(ErrInsecure, `it leads to plain HTTP at %s; to allow that, set allowInsecureConnections="true" on the source`, target.Host)
+	}
+	return nil
+}
+
+func (c *Client) send(ctx context.Context, target *url.URL, token *string, limit int64) (*http.Response, *body, error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	timeout := c.options.Policy.Timeout
+	b := &body{ctx: ctx, cancel: cancel, timeout: timeout, limit: limit}
+	b.watchdog = time.AfterFunc(timeout, func() {
+		cancel(transient(Errorf(ErrUnreachable, "nothing came for %s; %s sets how long to wait", timeout, timeoutVariable)))
+	})
+	plain := *target
+	plain.User = nil
+	request := &http.Request{Method: http.MethodGet, URL: &plain, Header: http.Header{
+		// Feeds look for these to tell a client from a browser, and to offer packages with SemVer 2 versions.
+		"User-Agent":             {"NuGet Command Line/" + ClientVersion + " (nugettask)"},
+		"X-Nuget-Client-Version": {ClientVersion},
+	}}
+	if token != nil {
+		request.Header.Set("Authorization", *token)
+	}
+	response, err := c.transport.RoundTrip(request.WithContext(ctx)) //nolint:bodyclose // The body type closes it.
+	if err != nil {
+		defer b.close()
+		return nil, nil, b.explain(err)
+	}
+	b.content, b.declared = response.Body, response.ContentLength
+	return response, b, nil
+}
+
+// ClientVersion is the version of NuGet whose protocols are spoken.
+const ClientVersion = "7.0.0"
+
+func isRedirect(status int) bool {
+	return status >= http.StatusMultipleChoices && status <= http.StatusSeeOther ||
+		status == http.StatusTemporaryRedirect || status == http.StatusPermanentRedirect
+}
+
+func sameOrigin(a, b *url.URL) bool {
+	port := func(u *url.URL) string {
+		if u.Port() == "443" && u.Scheme == "https" || u.Port() == "80" && u.Scheme == "http" {
+			return ""
+		}
+		return u.Port()
+	}
+	return a.Scheme == b.Scheme && strings.EqualFold(a.Hostname(), b.Hostname()) && port(a) == port(b)
+}
+
+// body is a reply that is given up when it stalls or grows past its limit.
+type body struct {
+	content  io.ReadCloser
+	declared int64
+	ctx      context.Context
+	cancel   context.CancelCauseFunc
+	watchdog *time.Timer
+	timeout  time.Duration
+
+	limit, read int64
+	failure     error
+}
+
+func (b *body) Read(p []byte) (int, error) {
+	b.watchdog.Reset(b.timeout)
+	n, err := b.content.Read(p)
+	if b.read += int64(n); max(b.read, b.declared) > b.limit {
+		b.failure = Errorf(ErrInvalid, "the reply is larger than the limit of %d MiB", b.limit>>20)
+		return 0, b.failure
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		b.failure = b.explain(err)
+	}
+	return n, err
+}
+
+func (b *body) handTo(consume func(io.Reader) error) error {
+	defer b.close()
+	err := consume(b)
+	switch _, worded := errors.AsType[*failure](err); {
+	case b.failure != nil:
+		return b.failure
+	case err == nil || worded:
+		return err
+	}
+	return transient(Errorf(ErrInvalid, "%w", err))
+}
+
+// discard reads a little of a body that is not wanted, so that its connection can be used again.
+func (b *body) discard() {
+	b.watchdog.Reset(min(b.timeout, time.Second))
+	_, _ = io.CopyN(io.Discard, b.content, 64<<10)
+	b.close()
+}
+
+func (b *body) close() {
+	b.watchdog.Stop()
+	if b.content != nil {
+		_ = b.content.Close()
+	}
+	b.cancel(nil)
+}
+
+func (b *body) explain(err error) error {
+	if b.ctx.Err() != nil {
+		return context.Cause(b.ctx)
+	}
+	return networkError(err)
+}

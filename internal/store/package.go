@@ -1,0 +1,157 @@
+package store
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/nuspec"
+	"github.com/nugettask/nugettask/internal/ordinal"
+	"github.com/nugettask/nugettask/internal/version"
+)
+
+const markerName = ".nupkg.metadata"
+
+// Package is an installed package. What its methods return is shared, and must not be changed.
+type Package struct {
+	Root        string // the packages folder, spelled as it was given to Open
+	Folder      string
+	Path        string // id/version in lower case: the "path" of the assets file
+	ContentHash string // the "sha512" of the assets file, and the "contentHash" of a lock file
+	Source      string // where it was installed from; may be empty
+
+	at      place
+	version version.Version
+
+	filesOnce, manifestOnce sync.Once
+	files                   []string
+	manifest                *nuspec.Package
+	filesErr, manifestErr   error
+}
+
+// marker is the content of .nupkg.metadata.
+type marker struct {
+	Version     int     `json:"version"`
+	ContentHash string  `json:"contentHash"`
+	Source      *string `json:"source"`
+}
+
+func newPackage(at place, v version.Version) *Package {
+	return &Package{Root: at.root, Folder: at.folder(), Path: at.id + "/" + at.version, at: at, version: v}
+}
+
+// readPackage returns nil unless the package has a sound marker.
+func readPackage(at place, v version.Version) *Package {
+	p := newPackage(at, v)
+	data, err := readFile(p.file(markerName))
+	var content marker
+	if err != nil || json.Unmarshal(bytes.TrimPrefix(data, []byte("\uFEFF")), &content) != nil || content.ContentHash == "" {
+		return nil
+	}
+	if p.ContentHash = content.ContentHash; content.Source != nil {
+		p.Source = *content.Source
+	}
+	return p
+}
+
+func (p *Package) file(name string) string { return p.Folder + string(filepath.Separator) + name }
+
+func (p *Package) archiveName() string  { return p.at.id + "." + p.at.version + ".nupkg" }
+func (p *Package) hashName() string     { return p.archiveName() + ".sha512" }
+func (p *Package) manifestName() string { return p.at.id + ".nuspec" }
+
+// ArchivePath returns the path of the .nupkg file, which a fallback folder may lack.
+func (p *Package) ArchivePath() string { return p.file(p.archiveName()) }
+
+// HashPath returns the path of the .sha512 file: an "expectedPackageFiles" entry of project.nuget.cache.
+func (p *Package) HashPath() string { return p.file(p.hashName()) }
+
+// ReadFile returns a file of the package by its name in Files, such as runtime.json. It is not remembered.
+func (p *Package) ReadFile(name string) ([]byte, error) {
+	return readFile(p.file(filepath.FromSlash(name)))
+}
+
+// Manifest returns the parsed .nuspec file, which has the id and the version as their author spelled them.
+func (p *Package) Manifest() (*nuspec.Package, error) {
+	p.manifestOnce.Do(func() {
+		if p.manifest == nil {
+			p.manifest, p.manifestErr = p.readManifest()
+		}
+	})
+	return p.manifest, p.manifestErr
+}
+
+func (p *Package) readManifest() (*nuspec.Package, error) {
+	name := p.manifestName()
+	data, err := p.ReadFile(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		// Old clients kept the author's spelling.
+		files, _ := p.Files()
+		i := slices.IndexFunc(files, func(f string) bool { return !strings.Contains(f, "/") && ordinal.HasSuffixFold(f, ".nuspec") })
+		if i < 0 {
+			return nil, diag.Errorf(diag.Position{}, "NU5037", "The package in %s has no .nuspec file. Delete the folder and restore again.", p.Folder)
+		}
+		name = files[i]
+		data, err = p.ReadFile(name)
+	}
+	if err != nil {
+		return nil, p.unreadable(err)
+	}
+	return nuspec.Read(p.file(name), data)
+}
+
+// Files lists the package's files as the assets file does: with slashes, in ordinal order, without the archive.
+func (p *Package) Files() ([]string, error) {
+	p.filesOnce.Do(func() {
+		if p.files == nil {
+			if err := p.walk("", 0); err != nil {
+				p.files, p.filesErr = nil, p.unreadable(err)
+			}
+		}
+		slices.Sort(p.files)
+		p.files = slices.Clip(slices.Compact(p.files))
+	})
+	return p.files, p.filesErr
+}
+
+// maxLinks bounds how many links to folders a walk follows in a row, so that a cycle ends.
+// Package managers such as Nix build packages folders out of links.
+const maxLinks = 2
+
+func (p *Package) walk(prefix string, links int) error {
+	entries, err := os.ReadDir(p.file(prefix))
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		name, isDir, followed := prefix+entry.Name(), entry.IsDir(), links
+		if entry.Type()&fs.ModeSymlink != 0 {
+			target, err := os.Stat(p.file(name))
+			isDir, followed = err == nil && target.IsDir(), links+1
+		}
+		if !isDir && isListed(name) {
+			p.files = append(p.files, strings.ReplaceAll(name, `\`, "/"))
+		} else if isDir && followed <= maxLinks {
+			if err := p.walk(name+"/", followed); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func isListed(name string) bool {
+	isArchive := !strings.Contains(name, "/") && ordinal.HasSuffixFold(name, ".nupkg")
+	return !isArchive && name != "_rels/.rels" && name != "[Content_Types].xml" && !strings.HasSuffix(name, ".psmdcp")
+}
+
+func (p *Package) unreadable(err error) error {
+	return diag.Errorf(diag.Position{}, "", "The package in %s cannot be read: %w.", p.Folder, err)
+}
