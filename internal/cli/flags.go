@@ -86,6 +86,15 @@ func (p properties) set(name, value string) {
 	p[name] = value
 }
 
+func (p properties) get(name string) string {
+	for known, value := range p {
+		if strings.EqualFold(known, name) {
+			return value
+		}
+	}
+	return ""
+}
+
 // setAsMSBuild reads -p:A=1;B=2. Semicolons and commas outside quotes end a value if
 // another NAME= follows, so -p:NoWarn=NU1603;NU1701 is one property. %XX is left for MSBuild's rules.
 func (p properties) setAsMSBuild(text string) error {

@@ -3,7 +3,8 @@ package framework
 import (
 	"cmp"
 	"slices"
-	"strings"
+
+	"github.com/nugettask/nugettask/internal/ordinal"
 )
 
 // Compare is the order of NuGetFrameworkSorter: Any first, Unsupported last, and
@@ -15,10 +16,10 @@ func Compare(a, b Framework) int {
 	return cmp.Or(
 		compareBool(a != Any, b != Any),
 		compareBool(a == Unsupported, b == Unsupported),
-		compareFold(a.Identifier(), b.Identifier()),
+		ordinal.CompareFold(a.Identifier(), b.Identifier()),
 		a.Version().Compare(b.Version()),
-		compareFold(a.Profile(), b.Profile()),
-		compareFold(a.Platform(), b.Platform()),
+		ordinal.CompareFold(a.Profile(), b.Profile()),
+		ordinal.CompareFold(a.Platform(), b.Platform()),
 		a.PlatformVersion().Compare(b.PlatformVersion()),
 	)
 }
@@ -57,11 +58,4 @@ func compareBool(a, b bool) int {
 		return -1
 	}
 	return 1
-}
-
-func compareFold(a, b string) int {
-	if a == b {
-		return 0
-	}
-	return strings.Compare(strings.ToUpper(a), strings.ToUpper(b))
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/nugettask/nugettask/internal/ordinal"
 )
 
 // portableProfile is a numbered set of frameworks that a portable library runs on.
@@ -186,7 +188,7 @@ func betterPortable(a, b Framework) bool {
 	case desktopLead != 0:
 		return desktopLead > 0
 	}
-	return compareFold(a.ShortName(), b.ShortName()) < 0
+	return ordinal.CompareFold(a.ShortName(), b.ShortName()) < 0
 }
 
 func withoutEquivalents(frameworks []Framework) []Framework {

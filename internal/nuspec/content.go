@@ -5,6 +5,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/glob"
+	"github.com/nugettask/nugettask/internal/ordinal"
 	"github.com/nugettask/nugettask/internal/xmlfile"
 )
 
@@ -36,7 +37,7 @@ func readContentRule(e *xmlfile.Element) ContentRule {
 // Matches reports whether the rule covers a file, given by its whole path in the
 // package: contentFiles/cs/any/a.cs. As in NuGet, Exclude is one pattern, not a list.
 func (r *ContentRule) Matches(path string) bool {
-	if len(path) <= len(contentFolder) || !strings.EqualFold(path[:len(contentFolder)], contentFolder) {
+	if !ordinal.HasPrefixFold(path, contentFolder) {
 		return false
 	}
 	path = path[len(contentFolder):]
@@ -76,6 +77,12 @@ func (rules ContentRules) For(path string) ContentSettings {
 		}
 	}
 	return settings
+}
+
+// HasUnknownAction reports whether the rule names a build action that fails NuGet's restore.
+func (r *ContentRule) HasUnknownAction() bool {
+	_, known := buildAction(r.BuildAction)
+	return r.BuildAction != "" && !known
 }
 
 func buildAction(name string) (spelled string, known bool) {

@@ -3,6 +3,10 @@
 // Read is for the manifests of published packages. Like NuGet's restore it takes
 // what it understands and ignores the rest. It is more lenient in one way: a
 // malformed boolean or minClientVersion counts as absent.
+//
+// Parse is for the manifests that authors write. It rejects what NuGet's schema
+// and checks reject, and reports all mistakes together. Manifest.Encode gives the
+// normalized form that goes into a package.
 package nuspec
 
 import (

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/framework"
+	"github.com/nugettask/nugettask/internal/ordinal"
 	"github.com/nugettask/nugettask/internal/version"
 	"github.com/nugettask/nugettask/internal/xmlfile"
 )
@@ -142,9 +143,7 @@ func readFrameworkAssemblies(metadata *xmlfile.Element) Groups[string] {
 	}
 	slices.SortFunc(groups, func(a, b Group[string]) int { return framework.Compare(a.Framework, b.Framework) })
 	for i, group := range groups {
-		slices.SortStableFunc(group.Items, func(a, b string) int {
-			return strings.Compare(strings.ToUpper(a), strings.ToUpper(b))
-		})
+		slices.SortStableFunc(group.Items, ordinal.CompareFold)
 		groups[i].Items = slices.CompactFunc(group.Items, strings.EqualFold)
 	}
 	return groups
