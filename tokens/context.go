@@ -96,7 +96,7 @@ func (l *lexer) fit(value string) (string, error) {
 			return "", errors.New("stands inside a tag, where it must be a name or whole attributes")
 		}
 	case inText:
-		if !wellFormed("<a>"+value+"</a>") {
+		if !wellFormed("<a>" + value + "</a>") {
 			return escape(value), nil
 		}
 	}
