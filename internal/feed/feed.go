@@ -19,6 +19,7 @@ import (
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/environ"
 	"github.com/nugettask/nugettask/internal/feed/httpcache"
+	"github.com/nugettask/nugettask/internal/feed/plugin"
 	"github.com/nugettask/nugettask/internal/feed/web"
 	"github.com/nugettask/nugettask/internal/memo"
 	"github.com/nugettask/nugettask/internal/nupkg"
@@ -52,6 +53,7 @@ type Pool struct {
 	options Options
 	cache   func() *httpcache.Cache
 	feeds   memo.Map[sourceKey, *Feed]
+	plugins *plugin.Providers
 	remotes atomic.Int32
 
 	mu      sync.Mutex
@@ -69,6 +71,8 @@ type sourceKey struct {
 // NewPool starts a run. It touches neither disk nor network.
 func NewPool(options Options) *Pool {
 	p := &Pool{options: options}
+	p.plugins = plugin.New(plugin.Options{Env: options.Env, ClientVersion: web.ClientVersion, Interactive: options.Interactive, Log: options.Log})
+	p.onClose(p.plugins.Close)
 	p.cache = sync.OnceValue(func() *httpcache.Cache {
 		cache := httpcache.New(options.Env, options.NoCache)
 		p.onClose(cache.Close)
@@ -116,8 +120,9 @@ func (p *Pool) onClose(closer func()) {
 
 func (p *Pool) webOptions(source *config.Source) web.Options {
 	return web.Options{
-		Policy: web.PolicyFrom(p.options.Env),
-		Serial: p.options.Serial,
+		Policy:   web.PolicyFrom(p.options.Env),
+		Serial:   p.options.Serial,
+		Provider: p.plugins,
 		Retrying: func(cause error, wait time.Duration) {
 			if p.options.Log != nil {
 				p.options.Log(diag.Infof(diag.Position{}, "Asking %s again in %s: %v.", source, wait.Round(time.Millisecond), cause))

@@ -67,7 +67,7 @@ func newRemote(pool *Pool, source *config.Source) *remote {
 	})}
 }
 
-func (r *remote) cacheKey(what string) string { return r.source.String() + "\n" + what }
+func (r *remote) cacheKey(what string) string { return r.source.Location.Raw() + "\n" + what }
 
 // get is the only way to the network.
 func (r *remote) get(ctx context.Context, address string, limit int64, consume func(io.Reader) error) error {

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/nugettask/nugettask/internal/diag"
 )
 
 // The kinds of failure, for errors.Is.
@@ -45,6 +47,14 @@ func transient(err error) *failure {
 	f, _ := errors.AsType[*failure](err)
 	f.transient = true
 	return f
+}
+
+// causeText words an error as the end of a sentence.
+func causeText(err error) string {
+	if problem, ok := errors.AsType[*diag.Diagnostic](err); ok {
+		return problem.Position.String() + ": " + strings.TrimSuffix(problem.Message, ".")
+	}
+	return err.Error()
 }
 
 // statusText does not repeat the server's own words, which could be anything.

@@ -11,7 +11,6 @@ import (
 	"sync/atomic"
 
 	"github.com/nugettask/nugettask/internal/config"
-	"github.com/nugettask/nugettask/internal/diag"
 )
 
 // Provider gets credentials for a source from elsewhere. It returns nil when it has none.
@@ -110,11 +109,9 @@ func (s *signIn) candidate(ctx context.Context) (string, error) {
 func (s *signIn) refused(signedIn bool, status int) error {
 	advice := "give credentials under packageSourceCredentials in nuget.config, in NuGetPackageSourceCredentials_" +
 		s.source.Name + ", or through a credential provider"
-	switch problem, placed := errors.AsType[*diag.Diagnostic](s.broken); {
-	case placed:
-		advice = problem.Position.String() + ": " + strings.TrimSuffix(problem.Message, ".")
+	switch {
 	case s.broken != nil:
-		advice = s.broken.Error()
+		advice = causeText(s.broken)
 	case s.hint != "":
 		advice = s.hint
 	case signedIn:

@@ -58,6 +58,9 @@ func New(source *config.Source, options Options) (*Client, error) {
 		requests = source.MaxRequests
 	}
 	security := &tls.Config{InsecureSkipVerify: source.SkipTLSValidation, ClientSessionCache: tls.NewLRUClientSessionCache(8)}
+	if err := offerCertificate(security, source.Certificate); err != nil {
+		return nil, err
+	}
 	c := &Client{source: source, home: home, options: options, slots: make(chan struct{}, requests)}
 	c.transport = &http.Transport{
 		Proxy:               c.proxy,
@@ -75,7 +78,7 @@ func New(source *config.Source, options Options) (*Client, error) {
 func (c *Client) proxy(request *http.Request) (*url.URL, error) {
 	proxy, err := c.source.Proxy.For(request.URL)
 	if err != nil {
-		return nil, Errorf(ErrUnreachable, "%w", err)
+		return nil, Errorf(ErrUnreachable, "%s", causeText(err))
 	}
 	return proxy, nil
 }
