@@ -12,7 +12,7 @@ import (
 // VersionTable maps package ids, in any letter case, to ranges: central versions, or a prune list. A nil table is empty.
 type VersionTable struct {
 	rows    []VersionRow
-	byID    map[string]*version.Range
+	byID    map[string]VersionRow
 	encoded jsonfile.Fragment
 }
 
@@ -27,10 +27,10 @@ func NewVersionTable(rows []VersionRow) *VersionTable {
 	if len(rows) == 0 {
 		return nil
 	}
-	t := &VersionTable{rows: make([]VersionRow, 0, len(rows)), byID: make(map[string]*version.Range, len(rows))}
+	t := &VersionTable{rows: make([]VersionRow, 0, len(rows)), byID: make(map[string]VersionRow, len(rows))}
 	for _, row := range rows {
-		if key := strings.ToLower(row.ID); t.byID[key] == nil {
-			t.byID[key] = row.Range
+		if key := strings.ToLower(row.ID); t.byID[key].Range == nil {
+			t.byID[key] = row
 			t.rows = append(t.rows, row)
 		}
 	}
@@ -39,9 +39,12 @@ func NewVersionTable(rows []VersionRow) *VersionTable {
 }
 
 // Find returns the range of an id, or nil. It is fastest for an id in lower case.
-func (t *VersionTable) Find(id string) *version.Range {
+func (t *VersionTable) Find(id string) *version.Range { return t.Row(id).Range }
+
+// Row is Find with the id as the table spells it.
+func (t *VersionTable) Row(id string) VersionRow {
 	if t == nil {
-		return nil
+		return VersionRow{}
 	}
 	return t.byID[strings.ToLower(id)]
 }

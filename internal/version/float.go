@@ -1,6 +1,7 @@
 package version
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -62,4 +63,58 @@ func (f float) spell(lowest Version) string {
 		text += "-" + f.prefix + "*"
 	}
 	return text
+}
+
+// Covers reports whether r asks for no less than other, where a star stands for the highest that it could match.
+// A nearer dependency that covers a farther one is no downgrade of it.
+func (r *Range) Covers(other *Range) bool {
+	switch {
+	case r.Min.IsZero() || r.float.isLoneStar():
+		return true
+	case other.Min.IsZero() || other.float.isLoneStar():
+		return false
+	case !r.IsFloating() && !other.IsFloating():
+		return Compare(r.Min, other.Min) >= 0
+	}
+	for i := range r.Min.numbers {
+		if near, far := r.highestNumber(i), other.highestNumber(i); near != far {
+			return near > far
+		}
+	}
+	near, far := r.leadingLabels(), other.leadingLabels()
+	if near == "" || far == "" {
+		return near == ""
+	}
+	shared := min(len(near), len(far))
+	return ordinal.CompareFold(near[:shared], far[:shared]) >= 0
+}
+
+func (f float) isLoneStar() bool { return f.floats && f.fixed == 0 && !f.prerelease }
+
+func (r *Range) highestNumber(i int) int32 {
+	if r.IsFloating() && i >= r.float.fixed {
+		return math.MaxInt32
+	}
+	return r.Min.numbers[i]
+}
+
+func (r *Range) leadingLabels() string {
+	if r.IsFloating() {
+		return r.float.prefix
+	}
+	return r.Min.release
+}
+
+// WithoutStar returns the range as others are told of it: 1.0.0-* and 1.0.* both become [1.0.0, ).
+func (r *Range) WithoutStar() *Range {
+	if !r.IsFloating() {
+		return r
+	}
+	lowest := r.Min
+	if r.float.fixed == len(lowest.numbers) {
+		labels := strings.TrimSuffix("."+lowest.release, ".0")
+		labels = strings.Trim(strings.TrimSuffix(strings.TrimSuffix(labels, "-"), "-"), ".")
+		lowest, _ = parse(strings.TrimSuffix(lowest.Numbers()+"-"+labels, "-"))
+	}
+	return NewRange(lowest, r.MinInclusive, r.Max, r.MaxInclusive)
 }

@@ -1,0 +1,112 @@
+package resolve
+
+import (
+	"slices"
+
+	"github.com/nugettask/nugettask/internal/spec"
+)
+
+// flattener walks the choices once more from the root. What it reaches is the graph,
+// and each edge that it meets is checked against the choice for its name.
+type flattener struct {
+	*chooser
+	nodes   map[*demand]*Node
+	visited map[*name]bool
+	// A dispute counts only if a node is made for the demand that stands behind it.
+	conflicts, downgrades []suspicion
+}
+
+type suspicion struct {
+	from   *Node
+	edge   *Edge
+	winner *choice
+	cause  *demand
+}
+
+func about(winner *choice) func(suspicion) bool {
+	return func(s suspicion) bool { return s.winner == winner }
+}
+
+func (c *chooser) flatten() {
+	g := c.graph
+	f := flattener{chooser: c, nodes: make(map[*demand]*Node, len(c.chosen)), visited: make(map[*name]bool, len(c.chosen))}
+	f.nodes[c.root.demand] = g.Root
+	f.visitEdges(g.Root)
+	for i := 0; i < len(g.Nodes); i++ {
+		f.visitEdges(g.Nodes[i])
+	}
+	g.links = g.Nodes
+	for _, n := range g.Nodes {
+		for _, parent := range c.chosen[n.name].parents {
+			if f.nodes[parent] != nil {
+				n.pinnedFor = append(n.pinnedFor, f.nodes[parent])
+			}
+		}
+	}
+	g.Conflicts, g.Downgrades = f.confirm(f.conflicts), f.confirm(f.downgrades)
+}
+
+func (f *flattener) confirm(suspicions []suspicion) (disputes []Dispute) {
+	for _, s := range suspicions {
+		if f.nodes[s.cause] == nil {
+			continue
+		}
+		winner := f.nodes[s.winner.demand]
+		if winner == nil {
+			winner = &Node{Library: s.winner.library, Edge: s.winner.Edge, Parent: f.nodes[s.cause]}
+		}
+		disputes = append(disputes, Dispute{From: s.from, Edge: s.edge, Winner: winner, Central: f.pins != nil && s.winner.pinned})
+	}
+	return disputes
+}
+
+func (f *flattener) visitEdges(n *Node) {
+	from := f.chosen[n.name]
+	for _, e := range n.Edges {
+		to := f.chosen[e.name]
+		switch {
+		case e.name == n.name || e.name == f.root.name, f.visited[e.name] && from.route.passes(e.demand):
+			f.graph.Cycles = append(f.graph.Cycles, Dispute{From: n, Edge: e})
+		case to == nil:
+		case !f.visited[e.name]:
+			f.visited[e.name] = true
+			f.arrive(n, e, to)
+		case !to.Range.Covers(e.Range):
+			f.checkDowngrade(n, e, to)
+		case f.nodes[e.demand] == nil && slices.ContainsFunc(f.conflicts, about(to)):
+			f.nodes[e.demand] = &Node{Library: to.library, Edge: to.Edge, Parent: n}
+		}
+	}
+}
+
+// arrive makes the node for a name, unless the first edge to it cannot have the chosen version.
+func (f *flattener) arrive(from *Node, e *Edge, to *choice) {
+	n := &Node{Library: to.library, Parent: from, Edge: to.Edge, Search: to.search, Pinned: to.pinned && !to.direct}
+	if n.Pinned {
+		n.Parent = f.graph.Root
+	}
+	switch {
+	case e.Private == spec.AllAssets:
+	case f.pins != nil && !to.direct && !to.Range.Covers(e.Range):
+		f.downgrades = append(f.downgrades, suspicion{from, e, to, f.root.demand})
+	case n.Kind == Package && !e.Range.Satisfies(n.Version):
+		f.conflicts = append(f.conflicts, suspicion{from, e, to, to.demand})
+		return
+	}
+	f.nodes[to.demand] = n
+	f.graph.add(n)
+}
+
+func (f *flattener) checkDowngrade(n *Node, e *Edge, to *choice) {
+	from := f.chosen[n.name]
+	if e.Private == spec.AllAssets || slices.Contains(from.hiddenSets[0], e.name) ||
+		!to.library.Version.IsZero() && e.Range.Satisfies(to.library.Version) ||
+		slices.ContainsFunc(f.downgrades, about(to)) || slices.ContainsFunc(to.outranked, from.route.passes) {
+		return
+	}
+	if at := slices.IndexFunc(to.parents, from.route.passes); at >= 0 && !from.direct {
+		f.downgrades = append(f.downgrades, suspicion{n, e, to, to.parents[at]})
+	} else if f.pins == nil || !to.direct {
+		f.downgrades = append(f.downgrades, suspicion{n, e, to, to.route.last})
+	}
+}

@@ -1,0 +1,102 @@
+package resolve
+
+import (
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/spec"
+	"github.com/nugettask/nugettask/internal/version"
+)
+
+// walk is what both algorithms need to follow an edge.
+type walk struct {
+	*profile
+	graph    *Graph
+	byPath   map[string]*spec.Project
+	projects map[*name]*spec.Project
+	pins     *spec.VersionTable // nil without transitive pinning
+	searches map[*demand]Search
+	steps    int
+}
+
+func (s *Session) newWalk(request Request) *walk {
+	w := &walk{
+		profile: s.profile(request), graph: &Graph{Request: request, byName: map[*name]*Node{}, names: s},
+		byPath: map[string]*spec.Project{}, projects: map[*name]*spec.Project{}, searches: map[*demand]Search{},
+	}
+	for _, project := range request.Closure {
+		w.byPath[project.Path] = project
+		if key := s.name(project.Name); w.projects[key] == nil {
+			w.projects[key] = project
+		}
+	}
+	if central := request.Project.Central; central.Enabled && central.TransitivePinning {
+		w.pins = request.Target.CentralVersions
+	}
+	w.graph.Root = &Node{Library: w.projectLibrary(projectKey{request.Project, request.Target}, w.byPath)}
+	return w
+}
+
+// projectFor returns the project that satisfies an edge, if one does.
+func (w *walk) projectFor(e *Edge) *spec.Project {
+	if e.binds == toEither {
+		return w.projects[e.name]
+	}
+	return e.project
+}
+
+// start begins to look for an edge's package, so that downloads overlap.
+func (w *walk) start(e *Edge) Search {
+	if w.projectFor(e) != nil {
+		return nil
+	}
+	search := w.searches[e.demand]
+	if search == nil {
+		search = w.graph.Find(e.ID, e.Range)
+		w.searches[e.demand] = search
+		w.graph.Searches = append(w.graph.Searches, search)
+	}
+	return search
+}
+
+// follow waits for the library that an edge leads to, given what start returned.
+func (w *walk) follow(e *Edge, search Search) (*Library, error) {
+	if w.steps++; w.steps > maxSteps {
+		return nil, errTooComplex
+	}
+	if search == nil {
+		return w.projectLibrary(projectKey{project: w.projectFor(e)}, w.byPath), nil
+	}
+	manifest, err := search.Manifest()
+	switch {
+	case err != nil:
+		return nil, err
+	case manifest == nil:
+		return &Library{Kind: Missing, ID: e.ID, Version: e.Range.Min, name: e.name}, nil
+	}
+	return w.withRuntime(w.packageLibrary(manifest), w.graph.Runtime, w.graph.Runtimes), nil
+}
+
+// onThisRuntime raises an edge where a runtime.json file asks for more of the same package.
+func (w *walk) onThisRuntime(e *Edge) *Edge {
+	for _, d := range w.graph.Runtimes.Added(w.graph.Runtime, e.name.key) {
+		if strings.EqualFold(d.ID, e.ID) && version.Compare(e.Range.Min, d.Range.Min) < 0 {
+			return w.session.withRange(e, d.Range)
+		}
+	}
+	return e
+}
+
+// pin returns the edge with its central version, or nil if it has none.
+func (w *walk) pin(e *Edge) *Edge {
+	if versions := w.pins.Find(e.name.key); versions != nil && e.binds != toProject {
+		return w.session.withRange(e, versions)
+	}
+	return nil
+}
+
+func (g *Graph) add(n *Node) {
+	g.Nodes = append(g.Nodes, n)
+	if known := g.byName[n.name]; known == nil || n.Kind == Project {
+		g.byName[n.name] = n
+	}
+}
