@@ -60,6 +60,8 @@ type observation struct {
 	data    []byte
 	entries []fs.DirEntry
 	err     error
+	// outdated is set on an observation of an earlier run that no longer holds.
+	outdated bool
 }
 
 // observe takes the stamp before it reads, so that an edit in between shows up next time.

@@ -91,12 +91,6 @@ func (r *Recorder) IsDir(path string) bool { return r.observe(lookKind, path).ki
 // Stamp records a file's stamp as it is now, without reading it: for outputs, and for inputs too large to hash.
 func (r *Recorder) Stamp(path string) { r.add(observe(question{lookStamp, path}, r.disk.started)) }
 
-// Wrote is for a file that the run may have read and has now written: its new content is what counts.
-func (r *Recorder) Wrote(path string) {
-	r.disk.seen.Forget(question{lookContent, path})
-	r.observe(lookContent, path)
-}
-
 // Getenv returns an environment variable, or "".
 func (r *Recorder) Getenv(name string) string {
 	r.disk.noteVariable(name)
