@@ -54,7 +54,7 @@ func (r *run) checkLock(project Project, list []reference) error {
 			return diag.Errorf(diag.In(path), "NU1004", "The lock file is out of date: %s. Restore without locked mode to update it.", change)
 		}
 	}
-	defer r.Reads.Wrote(path)
+	defer r.Reads.Stamp(path)
 	return atomicfile.Write(path, encodeLock(target, rows))
 }
 
