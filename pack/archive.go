@@ -75,10 +75,10 @@ func (p *plan) zipEntries() []zipwriter.Entry {
 	for _, f := range p.files {
 		entry := generated(f.path, nil)
 		if !f.placeholder {
-			entry.Source, entry.Size, entry.Executable = f.source, f.size, f.executable
+			entry.Source, entry.Size, entry.Executable = f.source, f.Size, f.Executable
 		}
 		if !f.placeholder && p.date.IsZero() {
-			entry.Modified = f.modified
+			entry.Modified = f.Modified
 		}
 		entries = append(entries, entry)
 	}
@@ -92,8 +92,8 @@ func (p *plan) generatedDate() time.Time {
 	}
 	newest := p.modified
 	for _, f := range p.files {
-		if f.modified.After(newest) {
-			newest = f.modified
+		if f.Modified.After(newest) {
+			newest = f.Modified
 		}
 	}
 	return newest

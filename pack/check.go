@@ -31,7 +31,7 @@ func (r *run) check(p *plan) {
 	}
 	files := make([]analysis.File, len(p.files))
 	for i, f := range p.files {
-		files[i] = analysis.File{Path: f.path, Position: f.rule.Position}
+		files[i] = analysis.File{Path: f.path, Position: &f.rule.Position}
 	}
 	found := analysis.Analyze(p.manifest, files)
 	if len(r.result.Packages) > 0 {
@@ -138,8 +138,8 @@ func (p *plan) checkLicense() *diag.Diagnostic {
 func (p *plan) checkIcon() *diag.Diagnostic {
 	icon := p.manifest.Icon
 	f, problem := p.findNamed(icon, namedFile{"icon", "NU5045", "NU5046", ".png or .jpg", []string{"png", "jpg", "jpeg"}})
-	if f != nil && (f.size == 0 || f.size > maxIconSize) {
-		return diag.Errorf(icon.Position, "NU5047", "the icon %s has %d bytes; it must be neither empty nor over 1 MiB", f.source, f.size)
+	if f != nil && (f.Size == 0 || f.Size > maxIconSize) {
+		return diag.Errorf(icon.Position, "NU5047", "the icon %s has %d bytes; it must be neither empty nor over 1 MiB", f.source, f.Size)
 	}
 	return problem
 }
@@ -147,7 +147,7 @@ func (p *plan) checkIcon() *diag.Diagnostic {
 func (p *plan) checkReadme() *diag.Diagnostic {
 	readme := p.manifest.Readme
 	f, problem := p.findNamed(readme, namedFile{"readme", "NU5038", "NU5039", ".md", []string{"", "md"}})
-	if f != nil && f.size == 0 {
+	if f != nil && f.Size == 0 {
 		return diag.Errorf(readme.Position, "NU5040", "the readme %s is empty", f.source)
 	}
 	return problem
@@ -156,7 +156,7 @@ func (p *plan) checkReadme() *diag.Diagnostic {
 func (p *plan) checkDates() *diag.Diagnostic {
 	var clamped []string
 	for _, f := range p.files {
-		if p.date.IsZero() && !f.placeholder && !zipwriter.InRange(f.modified) {
+		if p.date.IsZero() && !f.placeholder && !zipwriter.InRange(f.Modified) {
 			clamped = append(clamped, f.path)
 		}
 	}

@@ -2,6 +2,7 @@ package pack
 
 import (
 	"cmp"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -11,6 +12,16 @@ import (
 	"github.com/nugettask/nugettask/internal/nuspec"
 	"github.com/nugettask/nugettask/internal/version"
 )
+
+func (o *Options) validate() error {
+	switch {
+	case !filepath.IsAbs(o.Dir):
+		return diag.Errorf(diag.Position{}, "", "the working folder '%s' is not absolute", o.Dir)
+	case o.Symbols != NoSymbols && o.Symbols != LegacySymbols && o.Symbols != Snupkg:
+		return diag.Errorf(diag.Position{}, "", "'%s' is not a kind of symbol package; use %s or %s", o.Symbols, LegacySymbols, Snupkg)
+	}
+	return nil
+}
 
 func (o *Options) property(name string) string {
 	for key, value := range o.Properties {

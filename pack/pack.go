@@ -10,7 +10,6 @@ package pack
 
 import (
 	"context"
-	"path/filepath"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/environ"
@@ -69,7 +68,7 @@ type Options struct {
 	Timestamp string
 	// NoVersionInName writes ID.nupkg.
 	NoVersionInName bool
-	// Install also writes the manifest and the package's SHA-512 to OutputDir. It rules out Symbols.
+	// Install also writes the manifest and the package's SHA-512 to OutputDir. Symbols is then ignored, as in NuGet.
 	Install bool
 	// Progress, unless nil, is told how many bytes of a package's files are done.
 	Progress func(packagePath string, done, total int64)
@@ -130,8 +129,8 @@ type run struct {
 
 // pack returns an error, or else leaves its errors among the diagnostics.
 func (r *run) pack(ctx context.Context) error {
-	if !filepath.IsAbs(r.options.Dir) {
-		return diag.Errorf(diag.Position{}, "", "the working folder '%s' is not absolute", r.options.Dir)
+	if err := r.options.validate(); err != nil {
+		return err
 	}
 	date, err := r.fixedDate()
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/fastfile"
 	"github.com/nugettask/nugettask/internal/glob"
 	"github.com/nugettask/nugettask/internal/nuspec"
 	"github.com/nugettask/nugettask/internal/ordinal"
@@ -28,10 +29,7 @@ type file struct {
 	source      string
 	rule        *nuspec.FileRule
 	placeholder bool // for the empty folder source
-
-	size       int64
-	modified   time.Time
-	executable bool
+	fastfile.Info
 }
 
 // find returns the file with exactly this path, or nil.

@@ -4,14 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
-	"os"
 	"path"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/nugettask/nugettask/internal/analysis"
 	"github.com/nugettask/nugettask/internal/diag"
@@ -153,7 +149,7 @@ func (r *run) exclude(files []file, m *nuspec.Manifest, base string) []file {
 		patterns = append(patterns, glob.CompileFiles(pattern))
 	}
 	outputs := []string{r.outputPath(m, NoSymbols), r.outputPath(m, LegacySymbols), r.outputPath(m, Snupkg)}
-	prefix := strings.TrimSuffix(base, string(filepath.Separator)) + string(filepath.Separator)
+	prefix := filesearch.WithSeparator(base)
 	var byDefault, reserved []string
 	files = slices.DeleteFunc(files, func(f file) bool {
 		relative := strings.TrimPrefix(f.source, prefix)
@@ -180,38 +176,4 @@ func (r *run) exclude(files []file, m *nuspec.Manifest, base string) []file {
 
 func isExcludedByDefault(name string) bool {
 	return ordinal.HasSuffixFold(name, ".nupkg") || strings.LastIndexByte(name, '.') == 0
-}
-
-// measure fills in sizes, dates and modes. Of many failures it returns the first.
-func measure(files []file) error {
-	const filesPerTask = 512
-	errs := make([]error, len(files)/filesPerTask+1)
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for task := range errs {
-		group.Go(func() error {
-			for i := task * filesPerTask; i < min((task+1)*filesPerTask, len(files)) && errs[task] == nil; i++ {
-				errs[task] = files[i].measure()
-			}
-			return nil
-		})
-	}
-	return cmp.Or(group.Wait(), cmp.Or(errs...))
-}
-
-func (f *file) measure() error {
-	if f.placeholder {
-		return nil
-	}
-	info, err := os.Stat(f.source)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return diag.Errorf(f.rule.Position, "NU5019", "%s is a broken link, or has just been removed", f.source)
-	case err != nil:
-		return diag.Errorf(f.rule.Position, "", "%w", err)
-	case info.Mode()&(fs.ModeDir|fs.ModeNamedPipe|fs.ModeSocket|fs.ModeDevice) != 0:
-		return diag.Errorf(f.rule.Position, "", "%s is not an ordinary file; exclude it", f.source)
-	}
-	f.size, f.modified, f.executable = info.Size(), info.ModTime(), info.Mode()&0o100 != 0
-	return nil
 }

@@ -16,8 +16,8 @@ import (
 
 // File is a file of the package.
 type File struct {
-	Path     string        // in the package, with forward slashes
-	Position diag.Position // of the rule that chose it
+	Path     string         // in the package, with forward slashes
+	Position *diag.Position // of the rule that chose it
 }
 
 // Analyze returns the warnings, in a fixed order.
@@ -61,7 +61,7 @@ func (a *analysis) warnAbout(code, problem string, faulty func(*file) bool) {
 	for i := range a.files {
 		if f := &a.files[i]; faulty(f) {
 			if paths = append(paths, f.Path); len(paths) == 1 {
-				at = f.Position
+				at = *f.Position
 			}
 		}
 	}

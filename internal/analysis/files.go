@@ -85,7 +85,7 @@ func (a *analysis) buildFiles() {
 		}
 		checked = append(checked, want)
 		if !slices.ContainsFunc(a.files, func(other file) bool { return strings.EqualFold(other.Path, want) }) {
-			a.warnf(f.Position, "NU5129", "%s is never imported, because there is no %s; rename it, or add that file", f.Path, want)
+			a.warnf(*f.Position, "NU5129", "%s is never imported, because there is no %s; rename it, or add that file", f.Path, want)
 		}
 	}
 }

@@ -141,8 +141,11 @@ func (a *analysis) references() {
 	listed := listedReferences(a.manifest.References)
 	packed, hasRef := map[string][]string{}, false
 	for _, f := range a.files {
-		hasRef = hasRef || f.under("ref") // Also reference.txt, as in NuGet.
-		if parts := strings.Split(f.Path, "/"); f.under("ref") && len(parts) > 2 {
+		if !f.under("ref") { // Also reference.txt, as in NuGet.
+			continue
+		}
+		hasRef = true
+		if parts := strings.Split(f.Path, "/"); len(parts) > 2 {
 			name := framework.ParseFolder(parts[1]).ShortName()
 			packed[name] = append(packed[name], path.Base(f.Path))
 		}

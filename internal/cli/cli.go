@@ -19,6 +19,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -61,9 +62,23 @@ func Main() int {
 		fmt.Fprintln(os.Stderr, diag.Errorf(diag.Position{}, "", "cannot find the working folder: %w", err))
 		return exitFailed
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // A second Ctrl-C ends the process at once.
-	return Run(ctx, os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)
+	return Run(untilInterrupted(), os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)
+}
+
+// untilInterrupted returns a context that Ctrl-C cancels. A second Ctrl-C ends the process.
+// Listening takes two threads, which cost a short run a tenth of its time, so it starts late.
+// Until then a signal ends the process, which outputs survive: they are renamed into place.
+func untilInterrupted() context.Context {
+	const listenAfter = 15 * time.Millisecond
+	ctx, cancel := context.WithCancel(context.Background())
+	time.AfterFunc(listenAfter, func() {
+		signals := make(chan os.Signal, 1)
+		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+		<-signals
+		signal.Stop(signals)
+		cancel()
+	})
+	return ctx
 }
 
 // Run runs one command line in the absolute folder dir. It returns 0, 1 if the work failed,

@@ -91,33 +91,21 @@ func (s *session) newLogger() *zerolog.Logger {
 	if s.logFormat == formatJSON {
 		logger = zerolog.New(zerolog.SyncWriter(s.stdout)).With().Timestamp().Logger()
 	} else {
-		logger = zerolog.New(textWriter{s})
+		logger = zerolog.New(io.Discard).Hook(zerolog.HookFunc(s.printLine))
 	}
 	logger = logger.Level(s.level)
 	return &logger
 }
 
-// textWriter prints each message as one line. Like nuget.exe, it sends only errors to stderr.
-type textWriter struct{ s *session }
-
-func (w textWriter) Write(event []byte) (int, error) { return w.WriteLevel(zerolog.NoLevel, event) }
-
-func (w textWriter) WriteLevel(level zerolog.Level, event []byte) (n int, err error) {
-	console := zerolog.ConsoleWriter{
-		Out: w.s.stdout, NoColor: true, PartsOrder: []string{zerolog.MessageFieldName}, FormatPrepare: keepOnlyMessage,
-	}
+// printLine is the hook that shows an event as text, in place of its JSON. Unlike
+// zerolog.ConsoleWriter it need not decode that. As in nuget.exe, only errors go to stderr.
+func (s *session) printLine(event *zerolog.Event, level zerolog.Level, message string) {
+	event.Discard()
+	out := s.stdout
 	if level == zerolog.ErrorLevel {
-		console.Out = w.s.stderr
+		out = s.stderr
 	}
-	w.s.bar.above(func() { n, err = console.Write(event) })
-	return n, err
-}
-
-func keepOnlyMessage(event map[string]any) error {
-	message, _ := event[zerolog.MessageFieldName].(string)
-	clear(event)
-	event[zerolog.MessageFieldName] = diag.OneLine(message)
-	return nil
+	s.bar.above(func() { _, _ = io.WriteString(out, diag.OneLine(message)+"\n") })
 }
 
 // report prints diagnostics, each only once.

@@ -50,8 +50,8 @@ func Find(folders Folders, base, pattern string) ([]Match, error) {
 	if !strings.ContainsAny(rest, "*?") {
 		entries = named(entries, rest)
 	}
-	s := search{folders: folders, pattern: glob.CompileFiles(rest), maxDepth: depthOf(rest)}
-	err = s.walk(root, "", entries, 0)
+	s := search{folders: folders, root: WithSeparator(root), pattern: glob.CompileFiles(rest), maxDepth: depthOf(rest)}
+	err = s.walk(s.root, entries, 0)
 	return s.matches, err
 }
 
@@ -70,6 +70,11 @@ func Resolve(base, path string) string {
 		return filepath.Clean(filepath.VolumeName(base) + path)
 	}
 	return filepath.Join(base, path)
+}
+
+// WithSeparator returns folder with exactly one separator at its end.
+func WithSeparator(folder string) string {
+	return strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator)
 }
 
 // depthOf returns how many folders down a pattern can match.
@@ -107,15 +112,19 @@ func named(entries []fs.DirEntry, name string) []fs.DirEntry {
 
 type search struct {
 	folders  Folders
+	root     string // with a final separator
 	pattern  glob.Pattern
 	maxDepth int
 	matches  []Match
 }
 
-func (s *search) walk(folder, prefix string, entries []fs.DirEntry, depth int) error {
-	folder = strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator)
+func (s *search) walk(folder string, entries []fs.DirEntry, depth int) error {
+	if cap(s.matches)-len(s.matches) < len(entries) {
+		s.matches = slices.Grow(s.matches, max(len(entries), len(s.matches))) // Doubling copies less than append does.
+	}
 	for _, entry := range entries {
-		match := Match{Path: folder + entry.Name(), Relative: prefix + entry.Name()}
+		match := Match{Path: folder + entry.Name()}
+		match.Relative = filepath.ToSlash(match.Path[len(s.root):])
 		isFolder, loops := entry.IsDir(), false
 		if !isFolder && !entry.Type().IsRegular() {
 			isFolder, loops = followLink(match.Path)
@@ -143,7 +152,7 @@ func (s *search) enter(folder Match, depth int) error {
 	case depth < s.maxDepth && err != nil:
 		return err
 	case depth < s.maxDepth && len(entries) > 0:
-		return s.walk(folder.Path, folder.Relative+"/", entries, depth+1)
+		return s.walk(WithSeparator(folder.Path), entries, depth+1)
 	case matches && err == nil && len(entries) == 0:
 		folder.EmptyFolder = true
 		s.matches = append(s.matches, folder)

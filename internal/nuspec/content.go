@@ -19,6 +19,7 @@ type ContentRule struct {
 	Position              diag.Position
 
 	include, exclude glob.Pattern
+	emptyAttrs       []string // name and value pairs, which a packed manifest keeps
 }
 
 func readContentRule(e *xmlfile.Element) ContentRule {

@@ -141,8 +141,9 @@ func (m *Manifest) encodeLists(w *xmlfile.Writer) {
 		w.Leaf("frameworkAssembly", "", "assemblyName", a.Name, "targetFramework", specificName(a.Framework))
 	})
 	encodeList(w, "contentFiles", m.ContentFiles, func(r ContentRule) {
-		w.Leaf("files", "", given("include", r.Include, "exclude", r.Exclude, "buildAction", r.BuildAction,
-			"copyToOutput", r.CopyToOutput, "flatten", r.Flatten)...)
+		attrs := given("include", r.Include, "exclude", r.Exclude, "buildAction", r.BuildAction,
+			"copyToOutput", r.CopyToOutput, "flatten", r.Flatten)
+		w.Leaf("files", "", append(attrs, r.emptyAttrs...)...)
 	})
 }
 

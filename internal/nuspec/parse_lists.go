@@ -32,6 +32,11 @@ func (p *parser) lists(m *Manifest) {
 			}
 		}
 		rule := readContentRule(e)
+		for _, attr := range e.Attrs {
+			if attr.Value == "" {
+				rule.emptyAttrs = append(rule.emptyAttrs, attr.Name, "")
+			}
+		}
 		if rule.Include = strings.TrimSpace(rule.Include); rule.Include != "" {
 			m.ContentFiles = append(m.ContentFiles, rule)
 		}
@@ -98,7 +103,7 @@ func (p *parser) dependency(e *xmlfile.Element) Dependency {
 	r, err := version.ParseRange(text)
 	if err != nil {
 		p.errorf(e.AttrPosition("version"), "", "the dependency %s: %w", d.ID, err)
-	} else if !r.Min.IsZero() && r.Min.Equal(r.Max) && !r.IsExact() {
+	} else if !r.Min.IsZero() && !r.Max.IsZero() && r.Min.Equal(r.Max) && !r.IsExact() {
 		p.errorf(e.AttrPosition("version"), "", "no version of the dependency %s lies in %s", d.ID, text)
 	}
 	return d

@@ -6,22 +6,29 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/flate"
+
+	"github.com/nugettask/nugettask/internal/fastfile"
 )
 
 const (
 	// level is the fastest that keeps assemblies within 5% of what nuget.exe makes.
-	level      = 6
+	level = 6
+	// On a few kilobytes a deeper search gains 2%, and costs a sixth more time and a larger table.
+	smallLevel = 4
+	smallSize  = 4 << 10
+
 	windowSize = 32 << 10
 
 	samples    = 32
 	sampleSize = 8 << 10
 )
 
-// compressor is one goroutine's deflater and buffers. The zero value is ready.
+// compressor is one goroutine's deflater and buffers. The zero value is ready; close its files.
 type compressor struct {
-	deflater *flate.Writer
-	input    []byte
-	output   []byte // what Write appends to
+	files     fastfile.Cursor
+	deflaters [level + 1]*flate.Writer // by level, made when first needed
+	input     []byte
+	output    []byte // what Write appends to
 }
 
 func (c *compressor) Write(data []byte) (int, error) {
@@ -32,20 +39,25 @@ func (c *compressor) Write(data []byte) (int, error) {
 // deflate appends data, compressed, to output. Unless it is the last, another piece can follow.
 func (c *compressor) deflate(output, history, data []byte, last bool) ([]byte, error) {
 	var err error
-	if c.deflater == nil {
-		if c.deflater, err = flate.NewWriter(c, level); err != nil {
+	chosen := level
+	if len(data) <= smallSize {
+		chosen = smallLevel
+	}
+	if c.deflaters[chosen] == nil {
+		if c.deflaters[chosen], err = flate.NewWriter(c, chosen); err != nil {
 			return nil, err
 		}
 	}
+	deflater := c.deflaters[chosen]
 	c.output = output
-	c.deflater.ResetDict(c, history)
-	if _, err = c.deflater.Write(data); err != nil {
+	deflater.ResetDict(c, history)
+	if _, err = deflater.Write(data); err != nil {
 		return nil, err
 	}
 	if last {
-		err = c.deflater.Close()
+		err = deflater.Close()
 	} else {
-		err = c.deflater.Flush()
+		err = deflater.Flush()
 	}
 	return c.output, err
 }
@@ -60,7 +72,7 @@ func (c *compressor) read(e *Entry, start, length int64) ([]byte, error) {
 		asked++ // To notice a file that has grown.
 	}
 	c.input = slices.Grow(c.input[:0], int(asked))
-	n, err := readAt(e.Source, c.input[:asked], start, int(length))
+	n, err := c.files.ReadAt(e.Source, c.input[:asked], start, int(length))
 	if err == nil && int64(n) != length {
 		err = fmt.Errorf("%s changed while it was being packed; pack again once it is written", e.Source)
 	}

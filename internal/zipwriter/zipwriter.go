@@ -37,7 +37,8 @@ const (
 // Entry is one file of the archive.
 type Entry struct {
 	Name string // with forward slashes
-	// Source is the file to read, which must still have Size bytes. If it is "", the content is Data.
+	// Source is the absolute path of the file to read, which must still have Size bytes.
+	// If it is "", the content is Data.
 	Source     string
 	Size       int64
 	Data       []byte
@@ -128,6 +129,7 @@ func (a *archive) run(ctx context.Context, workers int) error {
 
 func cutIntoJobs(records []record, submit func(*job) error) error {
 	var prober compressor
+	defer prober.files.Close()
 	for len(records) > 0 {
 		count, bytes := 0, int64(0)
 		for count < min(len(records), batchEntries) && bytes+records[count].size() <= chunkSize {
@@ -159,6 +161,7 @@ func cutIntoChunks(one []record, prober *compressor, submit func(*job) error) (e
 
 func work(ctx context.Context, jobs <-chan *job, spare <-chan []byte) error {
 	var c compressor
+	defer c.files.Close()
 	for j := range jobs {
 		if err := ctx.Err(); err != nil {
 			return err
