@@ -22,8 +22,8 @@ import (
 )
 
 const (
-	// fileMode is NuGet's: executable for the owner, because packages carry tools but no modes.
-	fileMode = 0o766
+	// FileMode is that of unpacked files. As in NuGet the owner may run them, because packages carry tools but no modes.
+	FileMode = 0o766
 	// largeEntry is the compressed size from which an entry is worth a goroutine.
 	largeEntry = 256 << 10
 )
@@ -85,7 +85,7 @@ func makeFolder(root, name string, made map[string]bool) error {
 }
 
 func (a *Archive) extractFile(target string, e Entry, now time.Time) error {
-	out, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL|noPolling, fileMode)
+	out, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL|noPolling, FileMode)
 	if errors.Is(err, fs.ErrExist) {
 		return nil
 	} else if err != nil {
@@ -185,11 +185,11 @@ func fill(r io.Reader, buffer []byte) (n int, err error) {
 }
 
 // CopyTo writes the archive itself to a new file. With link, it may share the original's storage.
-func (a *Archive) CopyTo(target string, link bool) error {
+func (a *Archive) CopyTo(target string, mode fs.FileMode, link bool) error {
 	if link && a.linkTo(target) {
 		return nil
 	}
-	out, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL|noPolling, 0o666)
+	out, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL|noPolling, mode)
 	if err != nil {
 		return err
 	}

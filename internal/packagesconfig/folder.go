@@ -125,7 +125,7 @@ func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *
 		names, err := extract(ctx, archive, staging, entries)
 		if err == nil && f.mode.nupkg {
 			names = append(names, h.name+".nupkg")
-			err = archive.CopyTo(filepath.Join(staging, h.name+".nupkg"), false)
+			err = archive.CopyTo(filepath.Join(staging, h.name+".nupkg"), nupkg.FileMode, false)
 		}
 		return names, err
 	})

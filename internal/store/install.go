@@ -96,7 +96,7 @@ func (p *Package) unpack(ctx context.Context, archive *nupkg.Archive, entries []
 	if err := errors.Join(archive.Extract(ctx, p.Folder, entries), hashing.Wait()); err != nil {
 		return err
 	}
-	if err := archive.CopyTo(p.ArchivePath(), link); err != nil {
+	if err := archive.CopyTo(p.ArchivePath(), 0o666, link); err != nil {
 		return err
 	}
 	// NuGet takes a hash file as proof of an install by an old client, so it too must appear whole.
