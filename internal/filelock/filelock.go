@@ -46,7 +46,7 @@ func (l *Locker) Lock(ctx context.Context, path string) (unlock func(), err erro
 	if err != nil {
 		return nil, fmt.Errorf("the folder for locks cannot be made; set NUGET_SCRATCH to one of your own: %w", err)
 	}
-	file := filepath.Join(folder, Name(path))
+	file := filepath.Join(folder, name(path))
 	for waited := time.Duration(0); ; waited += pollInterval {
 		if unlock, err := tryLock(file); unlock != nil || err != nil {
 			return unlock, err
@@ -62,8 +62,8 @@ func (l *Locker) Lock(ctx context.Context, path string) (unlock func(), err erro
 	}
 }
 
-// Name returns the name of the lock on a path.
-func Name(path string) string {
+// name returns the name of the lock on a path.
+func name(path string) string {
 	var utf32 []byte
 	for _, c := range filepath.Clean(path) {
 		if c != 'ı' && c != 'ſ' { // .NET's invariant culture never turns another letter into an ASCII one.
@@ -75,8 +75,7 @@ func Name(path string) string {
 	return hex.EncodeToString(sum[:20])
 }
 
-// Folder returns where the locks are.
-func Folder(env environ.Env) string {
+func lockFolder(env environ.Env) string {
 	if scratch := env.Get("NUGET_SCRATCH"); scratch != "" {
 		return filepath.Join(scratch, "lock")
 	}
@@ -98,7 +97,7 @@ func TempDir(env environ.Env) string {
 }
 
 func makeFolder(env environ.Env) (string, error) {
-	folder := Folder(env)
+	folder := lockFolder(env)
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return "", err
 	}
