@@ -1,0 +1,213 @@
+package project
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/framework"
+	"github.com/nugettask/nugettask/internal/msbuild"
+	"github.com/nugettask/nugettask/internal/sdk"
+	"github.com/nugettask/nugettask/internal/spec"
+	"github.com/nugettask/nugettask/internal/version"
+)
+
+// target reads what the project says for one framework.
+func (b *builder) target(p *sdk.Project, pruneByDefault bool) *spec.Target {
+	references := p.References()
+	t := &spec.Target{
+		Alias:            p.Final("TargetFramework"),
+		Framework:        framework.FromComponents(p.Final("TargetFrameworkMoniker"), p.Final("TargetPlatformMoniker")),
+		RuntimeGraphPath: p.Final("RuntimeIdentifierGraphPath"),
+		Projects:         b.projectReferences(p),
+	}
+	if !t.Framework.IsSpecific() {
+		b.reject(p.Where("TargetFrameworkVersion"), "The framework %s is not known.", p.Final("TargetFrameworkMoniker"))
+	}
+	b.fallbacks(p, t)
+	if b.spec.Central.Enabled && isTrue(p.Final("_CentralPackageVersionsEnabled")) {
+		t.CentralVersions = b.centralVersions(p)
+	}
+	packages := b.distinct(p, references.Packages, "PackageReference", "NU1504")
+	t.Dependencies = make([]spec.Dependency, len(packages))
+	for i, it := range packages {
+		t.Dependencies[i] = b.dependency(p, it, t.CentralVersions)
+	}
+	t.Downloads = b.downloads(p, references.Downloads)
+	for _, it := range references.Frameworks {
+		if !slices.ContainsFunc(t.FrameworkReferences, func(other spec.FrameworkReference) bool { return it.Is(other.Name) }) {
+			private := slices.ContainsFunc(msbuild.SplitList(p.Metadata(it, "PrivateAssets")), func(s string) bool { return strings.EqualFold(s, "all") })
+			t.FrameworkReferences = append(t.FrameworkReferences, spec.FrameworkReference{Name: it.Include, Private: private})
+		}
+	}
+	if prune := p.Final("RestoreEnablePackagePruning"); b.spec.SDKAtLeast(9, 200) && (isTrue(prune) || prune == "" && pruneByDefault) {
+		t.Prune = b.pruned(p, references)
+	}
+	return t
+}
+
+func (b *builder) fallbacks(p *sdk.Project, t *spec.Target) {
+	packages, assets := msbuild.SplitList(p.Final("PackageTargetFallback")), msbuild.SplitList(p.Final("AssetTargetFallback"))
+	if len(packages) > 0 && len(assets) > 0 {
+		p.Fail(diag.Errorf(p.Where("PackageTargetFallback"), "NU1003",
+			"PackageTargetFallback cannot be used together with AssetTargetFallback. Remove PackageTargetFallback, which is the older."))
+	}
+	t.AssetTargetFallback, t.Warn = len(assets) > 0, len(assets) > 0
+	t.Imports = make([]framework.Framework, 0, len(packages)+len(assets))
+	for _, name := range append(assets, packages...) {
+		t.Imports = append(t.Imports, framework.Parse(name))
+	}
+}
+
+func (b *builder) projectReferences(p *sdk.Project) []spec.ProjectReference {
+	items := p.Items("ProjectReference")
+	references := make([]spec.ProjectReference, 0, len(items))
+	for _, it := range items {
+		path := msbuild.FullPath(p.Dir(), it.Include)
+		if !slices.Contains(b.result.References, path) {
+			b.result.References = append(b.result.References, path)
+		}
+		output := p.Metadata(it, "ReferenceOutputAssembly")
+		if output != "" && !isTrue(output) || slices.ContainsFunc(references, func(other spec.ProjectReference) bool { return other.Path == path }) {
+			continue
+		}
+		references = append(references, spec.ProjectReference{
+			Path: path, Position: it.At,
+			Include: spec.ParseAssets(p.Metadata(it, "IncludeAssets"), spec.AllAssets),
+			Exclude: spec.ParseAssets(p.Metadata(it, "ExcludeAssets"), 0),
+			Private: spec.ParseAssets(p.Metadata(it, "PrivateAssets"), spec.DefaultPrivate),
+		})
+	}
+	return references
+}
+
+func (b *builder) dependency(p *sdk.Project, it *msbuild.Item, central *spec.VersionTable) spec.Dependency {
+	d := spec.Dependency{
+		ID: it.Include, Position: it.At,
+		Range:                b.parseRange(it, p.Metadata(it, "Version")),
+		Override:             b.parseRange(it, p.Metadata(it, "VersionOverride")),
+		Include:              spec.ParseAssets(p.Metadata(it, "IncludeAssets"), spec.AllAssets) &^ spec.ParseAssets(p.Metadata(it, "ExcludeAssets"), 0),
+		Private:              spec.ParseAssets(p.Metadata(it, "PrivateAssets"), spec.DefaultPrivate),
+		NoWarn:               codes(p.Metadata(it, "NoWarn")),
+		Aliases:              p.Metadata(it, "Aliases"),
+		AutoReferenced:       isTrue(p.Metadata(it, "IsImplicitlyDefined")),
+		GeneratePathProperty: isTrue(p.Metadata(it, "GeneratePathProperty")),
+	}
+	if d.Range == nil && d.Override == nil && !d.AutoReferenced {
+		d.Range = central.Find(d.ID)
+		d.CentrallyManaged = d.Range != nil
+	}
+	d.Range = cmp.Or(d.Override, d.Range)
+	return d
+}
+
+// parseRange returns nil for no text.
+func (b *builder) parseRange(it *msbuild.Item, text string) *version.Range {
+	if text == "" {
+		return nil
+	}
+	r, err := b.loader.ranges.Do(text, func() (*version.Range, error) { return version.ParseRange(text) })
+	if err != nil {
+		b.reject(it.At, "The version %q of %s is not a version or a range, such as 1.2.3, 1.* or [1.0,2.0).", text, it.Include)
+	}
+	return r
+}
+
+func (b *builder) downloads(p *sdk.Project, items []*msbuild.Item) []spec.Download {
+	var downloads []spec.Download
+	for _, it := range b.distinct(p, items, "PackageDownload", "NU1505") {
+		versions := msbuild.SplitList(p.Metadata(it, "Version"))
+		if len(versions) == 0 {
+			b.reject(it.At, "The PackageDownload %s needs an exact version, such as [1.2.3].", it.Include)
+		}
+		for _, text := range versions {
+			r := b.parseRange(it, text)
+			switch {
+			case r == nil:
+			case !r.IsExact():
+				b.reject(it.At, "The PackageDownload %s needs an exact version, such as [1.2.3], not %s.", it.Include, text)
+			case !slices.ContainsFunc(downloads, func(other spec.Download) bool { return it.Is(other.ID) && r.Equal(other.Range) }):
+				downloads = append(downloads, spec.Download{ID: it.Include, Range: r})
+			}
+		}
+	}
+	return downloads
+}
+
+// centralVersions returns one table for all projects and frameworks that have the same PackageVersion items.
+func (b *builder) centralVersions(p *sdk.Project) *spec.VersionTable {
+	items := p.Items("PackageVersion")
+	var key strings.Builder
+	key.Grow(48 * len(items))
+	for _, it := range items {
+		key.WriteString(it.Include)
+		key.WriteByte(0)
+		key.WriteString(p.Metadata(it, "Version"))
+		key.WriteByte(0)
+	}
+	build := func(b *builder) *spec.VersionTable {
+		rows := make([]spec.VersionRow, len(items))
+		for i, it := range items {
+			rows[i] = spec.VersionRow{ID: it.Include, Range: b.parseRange(it, cmp.Or(p.Metadata(it, "Version"), "(, )"))}
+		}
+		if b.invalid != nil {
+			return nil
+		}
+		return spec.NewVersionTable(rows)
+	}
+	table := b.loader.central.Get(key.String(), func() *spec.VersionTable { return build(&builder{loader: b.loader, outer: p}) })
+	if len(table.Rows()) < len(items) { // Each project reports its own duplicates and mistakes.
+		items = b.distinct(p, items, "PackageVersion", "NU1506")
+		return build(b)
+	}
+	return table
+}
+
+func (b *builder) pruned(p *sdk.Project, references sdk.References) *spec.VersionTable {
+	table := p.Pruned(references)
+	own := p.Items("PrunePackageReference")
+	if len(own) == 0 {
+		return table
+	}
+	for _, row := range table.Rows() {
+		own = append(own, msbuild.NewItem(row.ID, "Version", strings.Trim(row.Range.Original(), "(,]")))
+	}
+	var rows []spec.VersionRow
+	for _, it := range b.distinct(p, own, "PrunePackageReference", "NU1509") {
+		if r := b.parseRange(it, "(,"+p.Metadata(it, "Version")+"]"); r != nil {
+			rows = append(rows, spec.VersionRow{ID: it.Include, Range: r})
+		}
+	}
+	return spec.NewVersionTable(rows)
+}
+
+// distinct keeps the first item of each name, and reports the others.
+func (b *builder) distinct(p *sdk.Project, items []*msbuild.Item, itemType, code string) []*msbuild.Item {
+	kept := items
+	for i := len(items) - 1; i > 0; i-- {
+		it := items[i]
+		first := slices.IndexFunc(items[:i], func(other *msbuild.Item) bool { return len(other.Include) == len(it.Include) && other.Is(it.Include) })
+		if first < 0 {
+			continue
+		}
+		kept = slices.Delete(slices.Clone(kept), i, i+1)
+		if b.outer.Is("DisableCheckingDuplicateNuGetItems", "true") {
+			continue
+		}
+		at := cmp.Or(it.At, items[first].At, diag.In(p.Path()))
+		report(p, diag.Warningf(at, code, "The project has the %s %s more than once, and only the first counts. Remove one, or change it with Update.", itemType, it.Include))
+	}
+	return kept
+}
+
+// report applies the project's NoWarn and the like to a warning.
+func report(p *sdk.Project, d *diag.Diagnostic) {
+	switch w := warnings(p); {
+	case slices.Contains(w.NoWarn, d.Code):
+	case slices.Contains(w.AsErrors, d.Code), w.AllAsErrors && !slices.Contains(w.NotAsErrors, d.Code):
+		p.Fail(diag.Errorf(d.Position, d.Code, "Warning as error: %s", d.Message))
+	default:
+		p.Warn(d)
+	}
+}

@@ -1,0 +1,256 @@
+package sdk
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/msbuild"
+)
+
+// This file models what classic projects import too: Microsoft.Common.props, Microsoft.Common.targets and NuGet's files.
+
+type language struct{ name, extension string }
+
+var (
+	csharp      = language{"C#", ".cs"}
+	visualBasic = language{"VB", ".vb"}
+	fsharp      = language{"F#", ".fs"}
+)
+
+// directoryFile names the properties that steer the search for a file such as Directory.Build.props.
+type directoryFile struct{ file, enabled, path, name, folder string }
+
+var (
+	buildProps = directoryFile{
+		"Directory.Build.props", "ImportDirectoryBuildProps", "DirectoryBuildPropsPath",
+		"_DirectoryBuildPropsFile", "_DirectoryBuildPropsBasePath",
+	}
+	buildTargets = directoryFile{
+		"Directory.Build.targets", "ImportDirectoryBuildTargets", "DirectoryBuildTargetsPath",
+		"_DirectoryBuildTargetsFile", "_DirectoryBuildTargetsBasePath",
+	}
+	packagesProps = directoryFile{
+		"Directory.Packages.props", "ImportDirectoryPackagesProps", "DirectoryPackagesPropsPath",
+		"_DirectoryPackagesPropsFile", "_DirectoryPackagesPropsBasePath",
+	}
+)
+
+// locate returns the file to import, or "".
+func (p *Project) locate(f directoryFile) string {
+	if p.Default(f.enabled, "true"); !p.on(f.enabled) {
+		return ""
+	}
+	path := p.Get(f.path)
+	if path == "" {
+		p.Default(f.name, f.file)
+		if folder := p.Get(f.folder); folder != "" {
+			path = filepath.Join(folder, p.Get(f.name))
+		} else {
+			if path = p.FileAbove(p.Dir(), p.Get(f.name)); path != "" {
+				p.SetText(f.folder, filepath.Dir(path))
+				p.SetText(f.path, path)
+			}
+			return path
+		}
+		p.SetText(f.path, path)
+	}
+	if path = msbuild.FullPath(p.Dir(), path); !p.Recorder().IsFile(path) {
+		return ""
+	}
+	return path
+}
+
+func (p *Project) importIfAny(path string) {
+	if path != "" {
+		p.ImportFile(path)
+	}
+}
+
+// hook imports the files that a property names.
+func (p *Project) hook(property string) { p.Import(p.Peek(property)) }
+
+// endWithSlash makes a folder end with a slash.
+func (p *Project) endWithSlash(property string) {
+	if value := p.Peek(property); value.Unknown == nil && !strings.HasSuffix(value.Text, "/") && !strings.HasSuffix(value.Text, `\`) {
+		p.SetValue(property, msbuild.Value{Text: value.Text + slash})
+	}
+}
+
+const slash = string(filepath.Separator)
+
+func (p *Project) commonProps() {
+	if p.hasCommonProps {
+		return
+	}
+	p.hasCommonProps = true
+	p.Activate(facts().commonProps)
+	path := p.locate(buildProps)
+	p.hook("CustomBeforeDirectoryBuildProps")
+	p.importIfAny(path)
+	p.hook("CustomAfterDirectoryBuildProps")
+	if p.hasSDKProps {
+		p.earlyArtifactsPath()
+	}
+	p.Default("BaseIntermediateOutputPath", "obj"+slash)
+	p.endWithSlash("BaseIntermediateOutputPath")
+	p.Default("MSBuildProjectExtensionsPath", "$(BaseIntermediateOutputPath)")
+	if folder := p.Peek("MSBuildProjectExtensionsPath"); folder.Unknown == nil {
+		p.SetText("MSBuildProjectExtensionsPath", msbuild.FullPath(p.Dir(), p.Need(folder)))
+		p.endWithSlash("MSBuildProjectExtensionsPath")
+	}
+	p.projectExtensions("ImportProjectExtensionProps", "$(MSBuildProjectExtensionsPath)$(MSBuildProjectFile).*.props")
+	p.hook("CustomBeforeMicrosoftCommonProps")
+	p.Activate(facts().afterBuildProps)
+	p.Default("Configuration", "$(DefaultProjectConfiguration)")
+	p.Default("Platform", "$(DefaultProjectPlatform)")
+	p.hook("CustomAfterMicrosoftCommonProps")
+	if path := p.locate(packagesProps); path != "" {
+		p.ImportFile(path)
+		p.Set("CentralPackageVersionsFileImported", "true")
+	}
+	p.Activate(facts().afterPackagesProps)
+}
+
+// projectExtensions imports what restore and other tools leave in obj. A restore does not, unless it is told to.
+func (p *Project) projectExtensions(enabled, files string) {
+	if p.on("MSBuildIsRestoring") {
+		p.Default(enabled, "false")
+	}
+	if p.Default(enabled, "true"); p.on(enabled) {
+		p.Import(p.Fill(files))
+	}
+}
+
+// languageTargets is Microsoft.CSharp.targets or the like, which ends by importing Directory.Build.targets.
+func (p *Project) languageTargets(l language) {
+	if p.hasNuGetTargets {
+		return
+	}
+	outer := p.on("IsCrossTargetingBuild")
+	if l.name != "" && !outer {
+		p.Set("Language", l.name)
+		p.Set("DefaultLanguageSourceExtension", l.extension)
+	}
+	if l == csharp && !outer {
+		p.hook("CustomBeforeMicrosoftCSharpTargets")
+	}
+	p.commonProps()
+	if user := p.Path() + ".user"; p.Recorder().IsFile(user) {
+		p.ImportFile(user)
+	}
+	if outer {
+		p.hook("CustomBeforeMicrosoftCommonCrossTargetingTargets")
+		p.Activate(facts().outerTargets)
+		p.nugetTargets()
+		p.hook("CustomAfterMicrosoftCommonCrossTargetingTargets")
+	} else {
+		p.hook("CustomBeforeMicrosoftCommonTargets")
+		p.commonDefaults()
+		p.nugetTargets()
+		p.hook("CustomAfterMicrosoftCommonTargets")
+	}
+	p.projectExtensions("ImportProjectExtensionTargets", "$(MSBuildProjectExtensionsPath)$(MSBuildProjectFile).*.targets")
+	path := p.locate(buildTargets)
+	p.hook("CustomBeforeDirectoryBuildTargets")
+	p.importIfAny(path)
+	p.hook("CustomAfterDirectoryBuildTargets")
+	if l == csharp && !outer {
+		p.hook("CustomAfterMicrosoftCSharpTargets")
+	}
+}
+
+func (p *Project) commonDefaults() {
+	p.Default("TargetFrameworkIdentifier", netFramework)
+	p.Default("TargetFrameworkVersion", "v4.0")
+	if p.empty("TargetFrameworkProfile") {
+		p.Default("TargetFrameworkMoniker", "$(TargetFrameworkIdentifier),Version=$(TargetFrameworkVersion)")
+	} else {
+		p.Default("TargetFrameworkMoniker", "$(TargetFrameworkIdentifier),Version=$(TargetFrameworkVersion),Profile=$(TargetFrameworkProfile)")
+	}
+	if !p.Is("_EnableDefaultWindowsPlatform", "false") {
+		p.Default("TargetPlatformIdentifier", "Windows")
+		p.Default("TargetPlatformVersion", "7.0")
+	}
+	p.platformMoniker()
+	if p.Is("TargetPlatformIdentifier", "UAP") {
+		p.refuse(p.Where("TargetPlatformIdentifier"), "the files of UWP projects")
+	}
+	p.Default("AssemblyName", "$(MSBuildProjectName)")
+	if !p.hasSDKTargets {
+		p.Default("Platform", "AnyCPU")
+		p.Default("Configuration", "Debug")
+		p.Default("OutputType", "exe")
+		p.outputPaths()
+	}
+	p.Default("ProjectName", "$(MSBuildProjectName)")
+	p.Default("TargetName", "$(AssemblyName)")
+	p.Default("ProjectDir", "$(MSBuildProjectDirectory)"+slash)
+	p.Activate(facts().commonTargets)
+}
+
+func (p *Project) platformMoniker() {
+	if !p.empty("TargetPlatformIdentifier") && !p.empty("TargetPlatformVersion") {
+		p.Default("TargetPlatformMoniker", "$(TargetPlatformIdentifier),Version=$(TargetPlatformVersion)")
+	}
+}
+
+// nugetTargets is the part of NuGet.targets that evaluation sees.
+func (p *Project) nugetTargets() {
+	p.hasNuGetTargets = true
+	p.DefineToolsetTargets()
+	if !p.empty("NuGetRestoreTargets") {
+		p.refuse(p.Where("NuGetRestoreTargets"), "the property NuGetRestoreTargets, which replaces NuGet's targets")
+	}
+	central := p.on("ManagePackageVersionsCentrally")
+	if central && p.on("CentralPackageVersionsFileImported") {
+		p.Set("_CentralPackageVersionsEnabled", "true")
+	}
+	p.Default("NuGetAudit", "true")
+	p.Default("NuGetAuditLevel", "low")
+	newDefaults := p.sdk.atLeast(10, 100) && p.isCore(10, 0)
+	// The first release of SDK 9 audited everything, and the next took that back.
+	if newDefaults || p.sdk.Version.Major() == 9 && p.sdk.Version.Patch() == 100 && p.levelAtLeast(9) {
+		p.Default("NuGetAuditMode", "all")
+	}
+	p.Default("NuGetAuditMode", "direct")
+	if p.sdk.atLeast(10, 100) {
+		if newDefaults && p.levelAtLeast(10) {
+			p.Default("RestorePackagePruningDefault", "true")
+		}
+		if p.Default("RestorePackagePruningDefault", "false"); p.empty("TargetFrameworks") {
+			p.Default("RestoreEnablePackagePruning", "$(RestorePackagePruningDefault)")
+		}
+	}
+	if central {
+		p.Plan("PackageReference", globalReferences)
+		p.Plan("PackageVersion", globalVersions)
+	}
+}
+
+// levelAtLeast reports whether SdkAnalysisLevel lets in the defaults of a major version. Classic projects have no level.
+func (p *Project) levelAtLeast(major int) bool {
+	level := p.Get("SdkAnalysisLevel")
+	if level == "" {
+		return !p.on("UsingMicrosoftNETSdk")
+	}
+	return numbers(level).Major >= major
+}
+
+func globalPackages(e *msbuild.Evaluation) []*msbuild.Item {
+	if !e.Is("ManagePackageVersionsCentrally", "true") || e.Is("RestoreEnableGlobalPackageReference", "false") {
+		return nil
+	}
+	return e.Items("GlobalPackageReference")
+}
+
+func globalReferences(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
+	for _, it := range globalPackages(e) {
+		it = it.With("Version", "", "IncludeAssets", "Runtime;Build;Native;contentFiles;Analyzers", "PrivateAssets", "All")
+		items = append(items, e.Defined("PackageReference", it))
+	}
+	return items
+}
+
+func globalVersions(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
+	return append(items, globalPackages(e)...)
+}

@@ -1,0 +1,147 @@
+// Package sdk finds the .NET SDK as dotnet does, and models what its files add to a project.
+//
+// The SDK's props and targets are never evaluated: that is where dotnet restore spends its time. The model sets the
+// properties and items that restore depends on, at the points where the SDK would, and imports the user's files in
+// between. What changes from one SDK to the next (pack versions, runtime identifiers) comes from the SDK's own tables.
+// Every other property that the SDK is known to set is listed in facts/properties.txt, so that reading it gives a value
+// marked as unknown rather than empty text.
+//
+// SDK 8, 9 and 10 are modelled. Warnings of the SDK (NETSDK codes) are left to the build, which repeats them.
+package sdk
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/msbuild"
+	"github.com/nugettask/nugettask/internal/propfunc"
+	"github.com/nugettask/nugettask/internal/spec"
+	"github.com/nugettask/nugettask/internal/version"
+)
+
+const (
+	oldestMajor, newestMajor = 8, 10
+
+	versionsFile = "Microsoft.NETCoreSdk.BundledVersions.props"
+)
+
+// SDK is an installed SDK, or the built-in stand-in for one. It lives for one run, and is safe for concurrent use.
+type SDK struct {
+	Version version.Version
+	// Builtin says that no SDK is installed, so that Root and Dir do not exist.
+	Builtin bool
+	Root    string // the folder of the dotnet program
+	Dir     string // Root/sdk/Version
+
+	engine  msbuild.Engine
+	startup []msbuild.Property // set before the first line of a project
+	bundled []msbuild.Property // set by Sdk.props
+	tables  map[string][]*msbuild.Item
+	fsharp  string // the version of FSharp.Core
+
+	graphs inputs.Shared[string, runtimeGraph]
+	prunes inputs.Shared[pruneKey, *spec.VersionTable]
+}
+
+// The item types of the SDK's table of versions.
+var tableTypes = [...]string{
+	"KnownFrameworkReference", "KnownRuntimePack", "KnownAppHostPack", "KnownCrossgen2Pack", "KnownILCompilerPack",
+	"KnownILLinkPack", "KnownWebAssemblySdkPack", "KnownAspNetCorePack", "ImplicitPackageReferenceVersion",
+	"WindowsSdkSupportedTargetPlatformVersion",
+}
+
+// atLeast reports whether the SDK is this feature band or a later one. A preview counts as its band.
+func (s *SDK) atLeast(major, band int) bool {
+	return s.Version.Major() > major || s.Version.Major() == major && s.Version.Patch() >= band
+}
+
+// open reads the tables of an installed SDK. startDir is where dotnet would have been started.
+func open(rec *inputs.Recorder, root string, v version.Version, startDir string) (*SDK, error) {
+	s := &SDK{Version: v, Root: root, Dir: filepath.Join(root, "sdk", v.Original()), tables: map[string][]*msbuild.Item{}}
+	if v.Major() < oldestMajor || v.Major() > newestMajor {
+		return s, nil // Evaluate refuses each project.
+	}
+	read := func(file string) *msbuild.Evaluation {
+		return s.engine.Evaluate(msbuild.Request{
+			Path: filepath.Join(s.Dir, file), Recorder: rec, Globals: []msbuild.Property{{Name: "MSBuildVersion", Value: "17.0"}},
+		})
+	}
+	versions := read(versionsFile)
+	for _, name := range strings.Fields(`NETCoreAppMaximumVersion BundledNETCoreAppTargetFrameworkVersion
+		BundledNETCoreAppPackageVersion NETCoreSdkVersion SdkAnalysisLevel NETCoreSdkRuntimeIdentifier
+		NETCoreSdkPortableRuntimeIdentifier BundledRuntimeIdentifierGraphFile _NETCoreSdkIsPreview`) {
+		if value := versions.Get(name); value != "" {
+			s.bundled = append(s.bundled, property(name, value))
+		}
+	}
+	for _, itemType := range tableTypes {
+		s.tables[itemType] = versions.Items(itemType)
+	}
+	// Without one of these two files the value stays unknown, which matters to few projects.
+	s.fsharp = read(filepath.Join("FSharp", "Microsoft.FSharp.Core.NetSdk.props")).Get("FSCorePackageVersion")
+	s.describe(read("Microsoft.NETCoreSdk.BundledMSBuildInformation.props").Get("BundledMSBuildVersion"), startDir)
+	return s, versions.Err()
+}
+
+func property(name, text string) msbuild.Property {
+	return msbuild.Property{Name: name, Value: propfunc.Escape(text)}
+}
+
+// describe lists the properties that say where MSBuild is.
+func (s *SDK) describe(msbuildVersion, startDir string) {
+	toolsMajor := "17.0"
+	if s.atLeast(10, 0) {
+		toolsMajor = "18.0"
+	}
+	s.startup = []msbuild.Property{
+		property("MSBuildToolsPath", s.Dir),
+		property("MSBuildBinPath", s.Dir),
+		property("MSBuildExtensionsPath", s.Dir+string(filepath.Separator)),
+		property("MSBuildExtensionsPath32", s.Dir),
+		property("MSBuildExtensionsPath64", s.Dir),
+		property("MSBuildSDKsPath", filepath.Join(s.Dir, "Sdks")),
+		property("MSBuildStartupDirectory", startDir),
+		property("MSBuildAssemblyVersion", toolsMajor),
+		property("MSBuildVersion", msbuildVersion),
+	}
+}
+
+// Project is a project evaluated under an SDK.
+type Project struct {
+	*msbuild.Evaluation
+	sdk *SDK
+
+	family family
+	// What has been imported so far. Like MSBuild, the model imports nothing twice.
+	hasCommonProps, hasSDKProps, hasSDKTargets, hasNuGetTargets bool
+}
+
+// Evaluate evaluates a project. For a restore, the files that packages bring and imports that are missing are left out.
+func (s *SDK) Evaluate(rec *inputs.Recorder, path string, globals []msbuild.Property, forRestore bool) *Project {
+	p := &Project{sdk: s}
+	s.engine.Evaluate(msbuild.Request{
+		Path: path, Globals: globals, Toolset: (*toolset)(p), Presets: facts().Presets, Recorder: rec, SkipBadImports: forRestore,
+	})
+	return p
+}
+
+// Restorable reports whether the project imports NuGet's targets, as every .NET project does.
+func (p *Project) Restorable() bool { return p.hasNuGetTargets }
+
+// refuse trips the guard.
+func (p *Project) refuse(at diag.Position, construct string) {
+	p.Fail(&msbuild.Unknown{At: at, Construct: construct})
+}
+
+// fail reports one of the SDK's errors at the place that set a property.
+func (p *Project) fail(property, code, format string, args ...any) {
+	p.Fail(diag.Errorf(p.Where(property), code, format, args...))
+}
+
+// on reports whether a switch that is needed is true.
+func (p *Project) on(property string) bool { return p.Is(property, "true") }
+
+// empty reports whether a property that is needed is empty.
+func (p *Project) empty(property string) bool { return p.Get(property) == "" }

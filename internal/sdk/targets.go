@@ -1,0 +1,315 @@
+package sdk
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/framework"
+	"github.com/nugettask/nugettask/internal/msbuild"
+)
+
+const (
+	netCore      = framework.NetCoreApp
+	netStandard  = framework.NetStandard
+	netFramework = framework.NetFramework
+)
+
+// numbers reads a version such as v4.7.2. What is no version is 0.0.
+func numbers(text string) framework.Version {
+	text, _, _ = strings.Cut(text, "-")
+	v, _ := framework.ParseVersion(text)
+	return v
+}
+
+// targets reports whether the project targets a family of frameworks, from a version on.
+func targets(e *msbuild.Evaluation, identifier string, major, minor int) bool {
+	return e.Is("TargetFrameworkIdentifier", identifier) &&
+		numbers(e.Get("TargetFrameworkVersion")).Compare(framework.Version{Major: major, Minor: minor}) >= 0
+}
+
+func (p *Project) isCore(major, minor int) bool { return targets(p.Evaluation, netCore, major, minor) }
+
+// sdkTargets is Sdk.targets: all that comes after the last line of an SDK-style project.
+// A project with several frameworks is evaluated once as a whole (outer), and then for each framework (inner).
+func (p *Project) sdkTargets() {
+	if p.hasSDKTargets {
+		return
+	}
+	p.hasSDKTargets = true
+	if !p.hasSDKProps {
+		p.refuse(p.Where(""), "Sdk.targets without Sdk.props")
+	}
+	p.hook("BeforeMicrosoftNETSdkTargets")
+	outer := !p.empty("TargetFrameworks") && p.empty("TargetFramework")
+	if outer {
+		p.Set("IsCrossTargetingBuild", "true")
+	}
+	p.assemblyInfo()
+	p.Activate(facts().sdkTargets)
+	if outer {
+		p.outputPaths()
+	} else {
+		p.beforeCommon()
+	}
+	if p.empty("LanguageTargets") {
+		p.languageTargets(p.language())
+	} else {
+		p.hook("LanguageTargets")
+	}
+	if !outer {
+		p.afterCommon()
+	}
+	p.Default("PackageId", "$(AssemblyName)")
+	p.Default("PackageVersion", "$(Version)")
+	if p.Peek("IsTestProject").Unknown == nil && p.on("IsTestProject") {
+		p.Default("IsPackable", "false")
+	}
+	p.Default("IsPackable", "true")
+	p.Default("RestoreOutputPath", "$(MSBuildProjectExtensionsPath)")
+	p.Activate(facts().end)
+	if p.family&(razor|worker) != 0 {
+		p.Activate(facts().webEnd)
+	}
+}
+
+func (p *Project) assemblyInfo() {
+	if p.Peek("Version") == (msbuild.Value{}) {
+		p.Default("VersionPrefix", "1.0.0")
+		if p.Peek("VersionSuffix") == (msbuild.Value{}) {
+			p.Set("Version", "$(VersionPrefix)")
+		} else {
+			p.Set("Version", "$(VersionPrefix)-$(VersionSuffix)")
+		}
+	}
+	p.Default("Authors", "$(AssemblyName)")
+	p.Default("Company", "$(Authors)")
+	p.Default("AssemblyTitle", "$(AssemblyName)")
+	p.Default("Product", "$(AssemblyName)")
+	p.Default("Configuration", "Debug")
+	p.Default("Platform", "AnyCPU")
+}
+
+func (p *Project) isExecutable() bool {
+	return p.Is("OutputType", "Exe") || p.Is("OutputType", "WinExe")
+}
+
+func (p *Project) beforeCommon() {
+	if p.isExecutable() {
+		p.Set("_IsExecutable", "true")
+		p.Default("HasRuntimeOutput", "true")
+	}
+	if !p.empty("PublishProfile") || !p.empty("PublishProfileFullPath") {
+		p.publishProfile()
+	}
+	p.hook("BeforeTargetFrameworkInferenceTargets")
+	p.inferFramework()
+	p.hook("AfterTargetFrameworkInferenceTargets")
+	p.refuseWorkloads()
+	p.outputPaths()
+	p.inferRuntime()
+	p.offlineFolders()
+	if p.isCore(2, 0) || targets(p.Evaluation, netStandard, 2, 0) {
+		if !p.on("DisableImplicitAssetTargetFallback") {
+			p.Set("AssetTargetFallback", "$(AssetTargetFallback);net461;net462;net47;net471;net472;net48;net481")
+		}
+	}
+	p.Activate(facts().innerTargets)
+}
+
+// publishProfile imports the profile that the project or the command line names.
+func (p *Project) publishProfile() {
+	path := p.Get("PublishProfileFullPath")
+	if path == "" {
+		folder, name := "Properties", filepath.Base(msbuild.Slashes(p.Get("PublishProfile")))
+		if p.language() == visualBasic {
+			folder = "My Project"
+		}
+		path = filepath.Join(folder, "PublishProfiles", strings.TrimSuffix(name, filepath.Ext(name))+".pubxml")
+	}
+	if path = msbuild.FullPath(p.Dir(), path); p.Recorder().IsFile(path) {
+		p.ImportFile(path)
+	}
+}
+
+func (p *Project) inferFramework() {
+	alias := p.Get("TargetFramework")
+	parsed := framework.Parse(alias)
+	if alias != "" && (p.empty("TargetFrameworkIdentifier") || p.empty("TargetFrameworkVersion")) {
+		p.SetText("TargetFrameworkIdentifier", parsed.Identifier())
+		p.Set("TargetFrameworkVersion", "v"+parsed.Version().String())
+	}
+	p.SetText("_TargetFrameworkVersionWithoutV", strings.TrimLeft(p.Get("TargetFrameworkVersion"), "vV"))
+	if alias != "" && (p.empty("TargetPlatformIdentifier") || p.empty("TargetPlatformVersion")) {
+		p.inferPlatform(parsed)
+	}
+	p.Default("TargetFrameworkVersion", "v0.0")
+	p.Default("TargetFrameworkIdentifier", "_")
+	if p.isCore(5, 0) {
+		p.Set("_EnableDefaultWindowsPlatform", "false")
+	}
+}
+
+func (p *Project) inferPlatform(parsed framework.Framework) {
+	if p.empty("TargetPlatformIdentifier") {
+		p.SetText("TargetPlatformIdentifier", parsed.Platform())
+	}
+	v, windows := parsed.PlatformVersion(), p.Is("TargetPlatformIdentifier", "Windows")
+	text := v.String()
+	switch {
+	case v.IsZero():
+		text = ""
+	case windows && v.Major >= 10:
+		text = fourParts(v)
+	}
+	if windows {
+		p.Set("TargetPlatformIdentifier", "Windows")
+		p.Set("TargetPlatformVersion", text)
+	} else {
+		p.Default("TargetPlatformVersion", text)
+	}
+}
+
+func fourParts(v framework.Version) string {
+	text := v.String()
+	return text + strings.Repeat(".0", 3-strings.Count(text, "."))
+}
+
+func (p *Project) refuseWorkloads() {
+	if p.isCore(5, 0) && !p.empty("TargetPlatformIdentifier") && !p.Is("TargetPlatformIdentifier", "Windows") {
+		p.refuse(p.Where("TargetFrameworks"), "the workload for "+p.Get("TargetFramework"))
+	}
+	for _, property := range [...]string{"UseMaui", "UseMauiCore", "UseMauiEssentials", "IsAspireHost", "RunAOTCompilation", "WasmBuildNative"} {
+		if p.on(property) {
+			p.refuse(p.Where(property), "the workload that "+property+" asks for")
+		}
+	}
+}
+
+// outputPaths sets the folders that a build writes to. Restore reads them only to leave them out of wildcards.
+func (p *Project) outputPaths() {
+	if p.hasSDKTargets {
+		p.artifactsPath()
+	}
+	if p.hasSDKTargets && p.on("UseArtifactsOutput") {
+		p.Default("ArtifactsProjectName", "$(MSBuildProjectName)")
+		p.Default("BaseOutputPath", p.artifactsFolder("bin"))
+		p.Set("DefaultItemExcludes", "$(DefaultItemExcludes);$(ArtifactsPath)/**;bin/**;obj/**")
+		return
+	}
+	p.Default("BaseOutputPath", "bin"+slash)
+	p.endWithSlash("BaseOutputPath")
+}
+
+// offlineFolders adds the folders of packages that come with the SDK.
+func (p *Project) offlineFolders() {
+	p.TreatAsLocal("RestoreAdditionalProjectSources")
+	add := func(property, folder string) {
+		if !p.sdk.Builtin && p.Recorder().IsDir(folder) {
+			p.SetText(property, p.Get(property)+";"+folder)
+		}
+	}
+	if !p.on("DisableImplicitNuGetFallbackFolder") && (p.isCore(2, 0) || !p.isCore(0, 0)) {
+		add("RestoreAdditionalProjectFallbackFolders", p.sdk.Root+slash+"sdk"+slash+"NuGetFallbackFolder")
+	}
+	if !p.on("DisableImplicitLibraryPacksFolder") {
+		add("RestoreAdditionalProjectSources", p.sdk.Root+slash+"library-packs")
+		if p.language() == fsharp {
+			add("RestoreAdditionalProjectSources", filepath.Join(p.sdk.Dir, "FSharp", "library-packs"))
+		}
+	}
+}
+
+// afterCommon is what comes after Directory.Build.targets, for one framework.
+func (p *Project) afterCommon() {
+	p.Activate(facts().innerEnd)
+	if targets(p.Evaluation, netStandard, 2, 0) {
+		p.Default("NETStandardImplicitPackageVersion", "2.0.3")
+	} else if p.Is("TargetFrameworkIdentifier", netStandard) {
+		p.Default("NETStandardImplicitPackageVersion", "1.6.1")
+	}
+	p.Plan("PackageReference", privatePlatformPackages)
+	if p.isCore(8, 0) {
+		p.Default("UseRidGraph", "false")
+	}
+	if p.Default("UseRidGraph", "true"); p.empty("RuntimeIdentifierGraphPath") && !p.sdk.Builtin {
+		graph := p.Get("BundledRuntimeIdentifierGraphFile")
+		if !p.on("UseRidGraph") {
+			graph = filepath.Dir(graph) + "/PortableRuntimeIdentifierGraph.json"
+		}
+		p.SetText("RuntimeIdentifierGraphPath", graph)
+	}
+	if p.on("PublishAot") {
+		p.Default("PublishTrimmed", "true")
+	}
+	if p.on("IsAotCompatible") {
+		p.Default("IsTrimmable", "true")
+	}
+	if p.on("PackAsTool") && !p.empty("PackAsToolShimRuntimeIdentifiers") {
+		p.shimRuntimes()
+	}
+	if l := p.language(); l == csharp || l == fsharp {
+		if !p.on("DisableImplicitConfigurationDefines") {
+			p.Set("DefineConstants", "$(DefineConstants);"+configurationDefine(p.Peek("Configuration").Text))
+		}
+	}
+	p.analyzers()
+	p.windowsTargets()
+	p.hook("AfterMicrosoftNETSdkTargets")
+}
+
+func configurationDefine(configuration string) string {
+	return strings.Map(func(r rune) rune {
+		if r == '-' || r == '.' || r == ' ' {
+			return '_'
+		}
+		return r
+	}, strings.ToUpper(configuration))
+}
+
+func (p *Project) shimRuntimes() {
+	switch {
+	case !p.sdk.atLeast(10, 100):
+		p.Default("RuntimeIdentifiers", "$(PackAsToolShimRuntimeIdentifiers)")
+	case p.empty("ToolPackageRuntimeIdentifiers"):
+		p.Set("RuntimeIdentifiers", "$(RuntimeIdentifiers);$(PackAsToolShimRuntimeIdentifiers)")
+	default:
+		p.Set("RuntimeIdentifiers", "$(ToolPackageRuntimeIdentifiers);$(PackAsToolShimRuntimeIdentifiers)")
+	}
+}
+
+// analyzers turns on the analyzers that come in the trimmer's package.
+func (p *Project) analyzers() {
+	aot := p.on("PublishAot") && p.isCore(7, 0) || p.on("IsAotCompatible")
+	singleFile := aot || p.on("PublishSingleFile") && p.isCore(6, 0)
+	trim := p.on("PublishTrimmed") && p.isCore(6, 0) || p.on("IsTrimmable")
+	if l := p.language(); !singleFile && !trim || l != csharp && l != visualBasic {
+		return
+	}
+	level, _, _ := strings.Cut(strings.ToLower(p.Get("AnalysisLevel")), "-")
+	if level == "" && !p.isCore(5, 0) || level != "" && level != "latest" && level != "preview" && numbers(level).Major < 5 {
+		return
+	}
+	if aot {
+		p.Default("EnableAotAnalyzer", "true")
+	}
+	if singleFile {
+		p.Default("EnableSingleFileAnalyzer", "true")
+	}
+	if trim {
+		p.Default("EnableTrimAnalyzer", "true")
+	}
+}
+
+func (p *Project) windowsTargets() {
+	if !p.Is("TargetPlatformIdentifier", "Windows") {
+		return
+	}
+	if p.isCore(5, 0) && numbers(p.Get("TargetPlatformVersion")).Major >= 10 && !p.on("DisableImplicitFrameworkReferences") {
+		p.Default("IncludeWindowsSDKRefFrameworkReferences", "true")
+	}
+	p.Default("TargetPlatformVersion", "7.0")
+	p.platformMoniker()
+	if p.isCore(3, 0) {
+		p.Plan("FrameworkReference", p.windowsReferences)
+	}
+}
