@@ -27,8 +27,9 @@ import (
 
 // Limits, far above real use.
 const (
-	MaxEntries       = 200_000
+	MaxEntries       = 200_000 // files and folders
 	MaxUnpackedSize  = 16 << 30
+	maxNameSize      = 1024
 	maxDirectorySize = 32 << 20
 )
 

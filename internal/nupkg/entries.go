@@ -55,6 +55,8 @@ func (a *Archive) vet(files []*zip.File) error {
 		switch first, err := claim(isDir, e); {
 		case err != nil:
 			return err
+		case len(isDir) > MaxEntries:
+			return errTooManyEntries
 		case isManifest:
 			a.Manifest = e
 		case first:
@@ -86,6 +88,8 @@ func newEntry(file *zip.File) (Entry, error) {
 	// Some packers start each name with a slash, and NuGet drops one.
 	e.Name = path.Clean(strings.TrimPrefix(name, "/"))
 	switch {
+	case len(e.Name) > maxNameSize:
+		return e, fmt.Errorf("the name of its entry %.60q is longer than the limit of %d bytes", e.Name, maxNameSize)
 	case e.Name == "." && !e.IsDir || !staysInside(e.Name):
 		return e, fmt.Errorf("its entry %q would be written outside the package's folder", file.Name)
 	case file.Flags&1 != 0:

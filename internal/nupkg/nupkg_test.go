@@ -88,6 +88,7 @@ func TestNames(t *testing.T) {
 
 func TestHostileNamesAreRefusedBeforeAnyIsUnpacked(t *testing.T) {
 	refused := map[string]string{"a,a/b": "both a file and a folder", "a/b/c,a": "both a file and a folder", "B.NUSPEC": "more than one .nuspec"}
+	refused[strings.Repeat("a/", 600)] = "longer than the limit"
 	for _, name := range []string{"../x", "a/../../x", `..\x`, "%2E%2E%2Fx", "..%5cx", "//etc/x", `\\server\x`, "C:/x", "c:x", "/C:/x", "..", ".", "a%00"} {
 		refused[name] = "outside the package's folder"
 	}

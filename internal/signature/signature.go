@@ -9,6 +9,7 @@ package signature
 import (
 	"crypto/sha256"
 	"crypto/sha512"
+	"encoding/asn1"
 	"encoding/base64"
 	"hash"
 	"runtime"
@@ -22,8 +23,11 @@ import (
 	"github.com/nugettask/nugettask/internal/nupkg"
 )
 
-// maxSize is far above a real signature, and bounds how deep the decoder can be made to recurse.
-const maxSize = 1 << 20
+// Limits, far above a real signature. The decoder's time grows with the square of the depth.
+const (
+	maxSize  = 1 << 20
+	maxDepth = 64
+)
 
 // Check returns an error unless the package may be installed. trust is nil unless signatures are required.
 func Check(archive *nupkg.Archive, trust *config.Trust, env environ.Env) error {
@@ -65,7 +69,7 @@ func enabled(env environ.Env) bool {
 
 // signedHash finds the line "<algorithm>-Hash:<base64>" in what was signed. It returns nil if there is none that it knows.
 func signedHash(signature []byte) (sum hash.Hash, want string) {
-	if len(signature) > maxSize {
+	if len(signature) > maxSize || !isShallow(signature, maxDepth) {
 		return nil, ""
 	}
 	message, err := pkcs7.Parse(signature)
@@ -84,4 +88,16 @@ func signedHash(signature []byte) (sum hash.Hash, want string) {
 		}
 	}
 	return nil, ""
+}
+
+// isShallow reports whether der is well formed, and nested no deeper than depth.
+func isShallow(der []byte, depth int) bool {
+	for len(der) > 0 {
+		var value asn1.RawValue
+		var err error
+		if der, err = asn1.Unmarshal(der, &value); err != nil || value.IsCompound && (depth == 0 || !isShallow(value.Bytes, depth-1)) {
+			return false
+		}
+	}
+	return true
 }

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"crypto/x509"
+	"encoding/asn1"
 	"encoding/base64"
 	"os"
 	"path/filepath"
@@ -73,6 +74,16 @@ func TestCheck(t *testing.T) {
 		err := Check(archive, c.trust, environ.Env{"DOTNET_NUGET_SIGNATURE_VERIFICATION=" + c.verify})
 		if archive.Close(); (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)
+		}
+	}
+}
+
+func TestDepthIsLimited(t *testing.T) {
+	der := []byte{5, 0}
+	for depth := 1; depth <= maxDepth+1; depth++ {
+		der = must(asn1.Marshal(asn1.RawValue{Tag: asn1.TagSequence, IsCompound: true, Bytes: der}))
+		if got := isShallow(der, maxDepth); got != (depth <= maxDepth) {
+			t.Errorf("depth %d: got %v", depth, got)
 		}
 	}
 }
