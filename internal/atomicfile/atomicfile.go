@@ -83,10 +83,17 @@ func Write(path string, data []byte) error {
 
 // Update is Write, but leaves a file alone that already holds data, so that it wakes neither MSBuild nor a watcher.
 func Update(path string, data []byte) (written bool, err error) {
-	if info, err := os.Stat(path); err == nil && info.Size() == int64(len(data)) {
-		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, data) {
-			return false, nil
-		}
+	if Holds(path, data) {
+		return false, nil
 	}
 	return true, Write(path, data)
+}
+
+// Holds reports whether the file at path has exactly this content.
+func Holds(path string, data []byte) bool {
+	if info, err := os.Stat(path); err != nil || info.Size() != int64(len(data)) {
+		return false
+	}
+	old, err := os.ReadFile(path)
+	return err == nil && bytes.Equal(old, data)
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"github.com/nugettask/nugettask/internal/properties"
 	"io"
 	"maps"
 	"strings"
@@ -42,7 +43,7 @@ func TestDialects(t *testing.T) {
 }
 
 func TestMSBuildProperties(t *testing.T) {
-	for typed, want := range map[string]properties{
+	for typed, want := range map[string]properties.Set{
 		"A=1;B=2,C=;":          {"A": "1", "B": "2", "C": ""},
 		"NoWarn=NU1;NU2;X=a=b": {"NoWarn": "NU1;NU2", "X": "a=b"},
 		`A="x;B=y"`:            {"A": "x;B=y"},
@@ -50,8 +51,8 @@ func TestMSBuildProperties(t *testing.T) {
 		"S=a;http://h/?k=v":    {"S": "a;http://h/?k=v"},
 		"oops":                 {},
 	} {
-		got := properties{}
-		if err := got.setAsMSBuild(typed); !maps.Equal(got, want) || (err != nil) != (len(want) == 0) {
+		got := properties.Set{}
+		if err := got.PutSwitch(typed); !maps.Equal(got, want) || (err != nil) != (len(want) == 0) {
 			t.Errorf("%s: got %v, %v", typed, got, err)
 		}
 	}

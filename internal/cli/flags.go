@@ -74,62 +74,6 @@ func oneOf(into *string, choices ...string) setter {
 	}
 }
 
-// properties holds NAME=value pairs. Names are in any letter case, and the last value wins.
-type properties map[string]string
-
-func (p properties) set(name, value string) {
-	for known := range p {
-		if strings.EqualFold(known, name) {
-			delete(p, known)
-		}
-	}
-	p[name] = value
-}
-
-func (p properties) get(name string) string {
-	for known, value := range p {
-		if strings.EqualFold(known, name) {
-			return value
-		}
-	}
-	return ""
-}
-
-// setAsMSBuild reads -p:A=1;B=2. Semicolons and commas outside quotes end a value if
-// another NAME= follows, so -p:NoWarn=NU1603;NU1701 is one property. %XX is left for MSBuild's rules.
-func (p properties) setAsMSBuild(text string) error {
-	for text = strings.TrimLeft(text, ";,"); text != ""; {
-		name, rest, ok := cutPropertyName(text)
-		if !ok {
-			return fmt.Errorf("write it as NAME=value")
-		}
-		end := propertyEnd(rest)
-		p.set(name, strings.ReplaceAll(strings.TrimRight(rest[:end], ";"), `"`, ""))
-		text = strings.TrimLeft(rest[end:], ";,")
-	}
-	return nil
-}
-
-func cutPropertyName(text string) (name, rest string, ok bool) {
-	name, rest, ok = strings.Cut(text, "=")
-	name = strings.TrimSpace(name)
-	return name, rest, ok && name != "" && !strings.ContainsAny(name, ";,\" /:?&")
-}
-
-func propertyEnd(value string) int {
-	quoted := false
-	for i, c := range value {
-		if c == '"' {
-			quoted = !quoted
-		} else if !quoted && (c == ';' || c == ',') {
-			if _, _, another := cutPropertyName(value[i+1:]); another {
-				return i
-			}
-		}
-	}
-	return len(value)
-}
-
 // commonFlags are those of every command. The hidden ones are about things that we never do
 // anyway (prompts, banners, build servers), and are accepted so that existing scripts run.
 func (s *session) commonFlags() []flag {
@@ -137,7 +81,7 @@ func (s *session) commonFlags() []flag {
 		{name: "verbosity", short: "v", nuget: []string{"Verbosity"}, into: setter(s.setVerbosity),
 			help: "how much to print: `LEVEL` is quiet, minimal, normal, detailed or diagnostic"},
 		{name: "log-format", into: oneOf(&s.logFormat, formatText, formatJSON), help: "`FORMAT` of the log: text or json"},
-		{name: "property", short: "p", into: setter(s.properties.setAsMSBuild), help: "set a property, as `NAME=VALUE`"},
+		{name: "property", short: "p", into: setter(s.properties.PutSwitch), help: "set a property, as `NAME=VALUE`"},
 		{name: "config-file", aliases: []string{"configfile"}, nuget: []string{"ConfigFile"}, into: &s.configFile,
 			help: "use only this nuget.config `FILE`"},
 		{name: "artifacts-path", into: setter(s.setArtifactsPath), help: "the `FOLDER` for all output of projects"},
@@ -147,21 +91,21 @@ func (s *session) commonFlags() []flag {
 		{name: "non-interactive", nuget: []string{"NonInteractive"}, into: new(bool)},
 		{name: "force-english-output", nuget: []string{"ForceEnglishOutput"}, into: new(bool)},
 		{name: "nologo", aliases: []string{"no-logo"}, into: new(bool)},
-		{name: "interactive", into: new(bool)},
+		{name: "interactive", into: &s.interactive, help: "let credential providers ask questions"},
 		{name: "disable-build-servers", into: new(bool)},
 		{name: "tl", aliases: []string{"terminallogger"}, into: new(string)},
 	}
 }
 
 func (s *session) setArtifactsPath(folder string) error {
-	s.properties.set("ArtifactsPath", s.abs(folder))
+	s.properties.Put("ArtifactsPath", s.abs(folder))
 	return nil
 }
 
 // globalProperties returns the MSBuild properties that the common flags set.
 func (s *session) globalProperties() map[string]string {
 	if s.useCurrentRuntime {
-		s.properties.set("UseCurrentRuntimeIdentifier", "true")
+		s.properties.Put("UseCurrentRuntimeIdentifier", "true")
 	}
 	return s.properties
 }

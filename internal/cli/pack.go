@@ -106,7 +106,7 @@ func (f *packFlags) complete(s *session, args []string) error {
 	}
 	f.setProperties(s)
 	o.Properties = s.globalProperties()
-	if format := s.properties.get("SymbolPackageFormat"); format != "" && f.symbolFormat == "" {
+	if format := s.properties.Get("SymbolPackageFormat"); format != "" && f.symbolFormat == "" {
 		if err := f.formatSetter()(format); err != nil {
 			return usagef("the property SymbolPackageFormat: %w", err)
 		}
@@ -122,11 +122,11 @@ func (f *packFlags) complete(s *session, args []string) error {
 
 func (f *packFlags) setProperties(s *session) {
 	if f.configuration != "" {
-		s.properties.set("Configuration", f.configuration)
+		s.properties.Put("Configuration", f.configuration)
 	}
 	for i, item := range f.properties {
 		if name, value, ok := strings.Cut(item, "="); ok {
-			s.properties.set(strings.TrimSpace(name), value)
+			s.properties.Put(strings.TrimSpace(name), value)
 		} else if strings.TrimSpace(item) != "" {
 			// The item itself is not shown: it may be the tail of a secret.
 			s.report(diag.Warningf(diag.Position{}, "", "item %d of -Properties has no '=' and is ignored, as nuget.exe does; "+
@@ -157,12 +157,8 @@ func logPackage(s *session, p pack.Package, took time.Duration) {
 			event.Str("entry", entry.Path).Str("source", entry.Source).Msgf("  %s <- %s", entry.Path, s.short(entry.Source))
 		}
 	}
-	files := fmt.Sprintf("%d files", len(p.Entries))
-	if len(p.Entries) == 1 {
-		files = "1 file"
-	}
 	log.Info().Str("package", p.Path).Str("id", p.ID).Str("version", p.Version).Int("files", len(p.Entries)).Int64("bytes", p.Size).
-		Msgf("Packed %s (%s, %s) in %d ms", s.short(p.Path), files, byteSize(p.Size), took.Milliseconds())
+		Msgf("Packed %s (%s, %s) in %d ms", s.short(p.Path), counted(len(p.Entries), "file"), byteSize(p.Size), took.Milliseconds())
 }
 
 func byteSize(n int64) string {

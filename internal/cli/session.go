@@ -12,6 +12,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/environ"
+	"github.com/nugettask/nugettask/internal/properties"
 )
 
 const (
@@ -26,10 +27,11 @@ type session struct {
 	env            environ.Env
 	stdout, stderr io.Writer
 
-	properties        properties // read them with globalProperties
-	configFile        string     // as typed
-	msbuildPath       string     // as typed
+	properties        properties.Set // read them with globalProperties
+	configFile        string         // as typed
+	msbuildPath       string         // as typed
 	useCurrentRuntime bool
+	interactive       bool
 	logFormat         string
 	level             zerolog.Level
 
@@ -43,7 +45,7 @@ type session struct {
 func newSession(dir string, env environ.Env, stdout, stderr io.Writer) *session {
 	s := &session{
 		dir: dir, env: env, stdout: stdout, stderr: stderr,
-		properties: properties{}, logFormat: formatText, level: zerolog.InfoLevel,
+		properties: properties.Set{}, logFormat: formatText, level: zerolog.InfoLevel,
 		bar: newProgressBar(stderr, env),
 	}
 	s.log = sync.OnceValue(s.newLogger)

@@ -2,8 +2,10 @@ package inputs
 
 import (
 	"runtime"
-	"sync"
+	"slices"
 	"sync/atomic"
+
+	"github.com/nugettask/nugettask/internal/parallel"
 )
 
 // Unit is a piece of work that need not be done again while its reads hold.
@@ -79,29 +81,15 @@ func (r *Record) changeIn(reads *Recorder) string {
 
 // check marks the observations that no longer hold, on all cores if there are many.
 func (d *Disk) check(observations []observation) (renewed bool) {
-	const batch = 256
-	var next atomic.Int64
 	var anyRenewed atomic.Bool
-	work := func() {
-		for start := 0; ; {
-			if start = int(next.Add(batch)) - batch; start >= len(observations) {
-				return
-			}
-			for i := start; i < min(start+batch, len(observations)); i++ {
-				o := &observations[i]
-				holds, renewed := o.holds(o.question, d.started)
-				if o.outdated = !holds; renewed {
-					anyRenewed.Store(true)
-				}
+	parallel.Each(slices.Collect(slices.Chunk(observations, 256)), runtime.GOMAXPROCS(0), func(batch []observation) {
+		for i := range batch {
+			holds, renewed := batch[i].holds(batch[i].question, d.started)
+			if batch[i].outdated = !holds; renewed {
+				anyRenewed.Store(true)
 			}
 		}
-	}
-	var helpers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0)-1, len(observations)/batch) {
-		helpers.Go(work)
-	}
-	work()
-	helpers.Wait()
+	})
 	return anyRenewed.Load()
 }
 

@@ -1,0 +1,168 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/propfunc"
+	"github.com/nugettask/nugettask/restore"
+)
+
+// restoreFlags holds what the flags of restore say.
+type restoreFlags struct {
+	options restore.Options
+
+	// These stand for MSBuild properties, as they do in dotnet restore.
+	noDependencies, noCache, noHTTPCache, ignoreFailed, serial bool
+	useLockFile, locked, forceEvaluate                         bool
+	lockFile, arch, os                                         string
+	runtimes                                                   []string
+
+	evaluator string
+}
+
+func restoreCommand() *command {
+	f := &restoreFlags{}
+	return &command{
+		name:     "restore",
+		operands: "[project | solution | folder | packages.config | graph.dgspec.json]",
+		summary:  "Install the packages that projects need, and write their assets files",
+		examples: "  nugettask restore App.sln --locked-mode\n  nugettask restore packages.config --packages packages",
+		maxArgs:  1,
+		flags:    f.table(),
+		run:      f.run,
+	}
+}
+
+func (f *restoreFlags) table() []flag {
+	o, list := &f.options, &f.options.PackagesConfig
+	return []flag{
+		{name: "source", short: "s", nuget: []string{"Source"}, into: &o.Sources, help: "use this `SOURCE`, not the configured ones; may repeat"},
+		{name: "fallback-source", nuget: []string{"FallbackSource"}, into: &o.FallbackSources, help: "also use this `SOURCE`, after the others"},
+		{name: "packages", aliases: []string{"packages-directory"}, nuget: []string{"PackagesDirectory", "OutputDirectory"}, into: &o.PackagesDir,
+			help: "install packages into this `FOLDER`"},
+		{name: "force", short: "f", nuget: []string{"Force"}, into: &o.Force, help: "resolve again though nothing has changed"},
+		{name: "no-dependencies", into: &f.noDependencies, help: "do not restore referenced projects"},
+		{name: "runtime", short: "r", into: &f.runtimes, help: "restore for this runtime `ID`; may repeat"},
+		{name: "arch", short: "a", into: &f.arch, help: "restore for this `ARCHITECTURE` on this system"},
+		{name: "os", into: &f.os, help: "restore for this `SYSTEM` on this architecture"},
+		{name: "use-lock-file", nuget: []string{"UseLockFile"}, into: &f.useLockFile, help: "write and use packages.lock.json"},
+		{name: "locked-mode", nuget: []string{"LockedMode"}, into: &f.locked, help: "fail if a lock file no longer fits its project"},
+		{name: "lock-file-path", nuget: []string{"LockFilePath"}, into: &f.lockFile, help: "the lock `FILE`, from each project's folder"},
+		{name: "force-evaluate", nuget: []string{"ForceEvaluate"}, into: &f.forceEvaluate, help: "choose versions again, and rewrite lock files"},
+		{name: "offline", into: &o.Offline, help: "use only what is on disk"},
+		{name: "no-http-cache", nuget: []string{"NoHttpCache"}, into: &f.noHTTPCache, help: "neither read nor write the HTTP cache"},
+		{name: "no-cache", nuget: []string{"NoCache"}, into: &f.noCache},
+		{name: "ignore-failed-sources", into: &f.ignoreFailed, help: "only warn of a source that fails"},
+		{name: "disable-parallel", nuget: []string{"DisableParallelProcessing"}, into: &f.serial, help: "send each source one request at a time"},
+		{name: "evaluator", into: oneOf(&f.evaluator, "auto", string(restore.Native), string(restore.MSBuild)),
+			help: "`WHO` evaluates projects: auto, native or msbuild"},
+
+		{name: "solution-directory", nuget: []string{"SolutionDirectory"}, into: &list.SolutionDir,
+			help: "packages.config: the `FOLDER` that holds the packages folder"},
+		{name: "package-save-mode", nuget: []string{"PackageSaveMode"}, into: &list.SaveMode,
+			help: "packages.config: `WHAT` to keep: nupkg, nuspec or 'nuspec;nupkg'"},
+		{name: "recursive", nuget: []string{"Recursive"}, into: &list.Recursive, help: "packages.config: also restore referenced projects"},
+		{name: "direct-download", nuget: []string{"DirectDownload"}, into: &list.DirectDownload,
+			help: "packages.config: leave the global packages folder alone"},
+		{name: "require-consent", nuget: []string{"RequireConsent"}, into: &list.RequireConsent,
+			help: "packages.config: fail unless nuget.config allows restore"},
+	}
+}
+
+func (f *restoreFlags) run(ctx context.Context, s *session, args []string) error {
+	start := time.Now()
+	if err := f.setProperties(s); err != nil {
+		return err
+	}
+	o := f.options
+	o.Dir, o.Env, o.Properties, o.ConfigFile, o.Interactive = s.dir, s.env, s.globalProperties(), s.configFile, s.interactive
+	if len(args) > 0 {
+		o.Input = args[0]
+	}
+	if f.evaluator != "auto" {
+		o.Evaluator = restore.Evaluator(f.evaluator)
+	}
+	o.Notify = func(d *restore.Diagnostic) { s.report(d) }
+	o.Progress = func(done, total int) { s.progress(int64(done), int64(total), "restoring") }
+	result, err := restore.Run(ctx, o)
+	s.report(result.Diagnostics...)
+	logRestore(s, result, err == nil, time.Since(start))
+	return err
+}
+
+func (f *restoreFlags) setProperties(s *session) error {
+	for name, given := range map[string]bool{
+		"RestoreNoCache": f.noCache, "RestoreNoHttpCache": f.noHTTPCache, "RestoreIgnoreFailedSources": f.ignoreFailed,
+		"RestoreDisableParallel": f.serial, "RestorePackagesWithLockFile": f.useLockFile, "RestoreLockedMode": f.locked,
+		"RestoreForceEvaluate": f.forceEvaluate,
+	} {
+		if given {
+			s.properties.Put(name, "true")
+		}
+	}
+	if f.noDependencies {
+		s.properties.Put("RestoreRecursive", "false")
+	}
+	if f.lockFile != "" {
+		s.properties.Put("NuGetLockFilePath", propfunc.Escape(f.lockFile))
+	}
+	switch {
+	case len(f.runtimes) > 0 && f.arch+f.os != "":
+		return usagef("--runtime rules out --arch and --os")
+	case len(f.runtimes) > 0:
+		s.properties.Put("RuntimeIdentifiers", strings.Join(f.runtimes, ";"))
+	case f.arch+f.os != "":
+		s.properties.Put("RuntimeIdentifier", cmp.Or(f.os, dotnetName(runtime.GOOS))+"-"+dotnetName(cmp.Or(f.arch, runtime.GOARCH)))
+	}
+	return nil
+}
+
+// dotnetName gives a system or an architecture as runtime identifiers spell it.
+func dotnetName(name string) string {
+	return cmp.Or(map[string]string{"windows": "win", "darwin": "osx", "amd64": "x64", "386": "x86"}[name], name)
+}
+
+func logRestore(s *session, result restore.Result, succeeded bool, took time.Duration) {
+	counts := map[restore.Status]int{}
+	for _, p := range result.Projects {
+		counts[p.Status]++
+		if event := s.log().Debug(); event.Enabled() {
+			event.Str("project", p.Path).Str("status", string(p.Status)).Str("reason", p.Reason).
+				Msgf("%s: %s (%s)", s.short(p.Path), p.Status, cmp.Or(p.Reason, "nothing changed"))
+		}
+	}
+	for _, folder := range result.PackagesFolders {
+		s.log().Info().Str("folder", folder.Path).Int("listed", folder.Listed).Int("installed", folder.Installed).
+			Msgf("Installed %d of %s into %s in %d ms", folder.Installed, counted(folder.Listed, "package"), s.short(folder.Path), took.Milliseconds())
+	}
+	if len(result.Projects) == 0 && (!succeeded || len(result.PackagesFolders) > 0) {
+		return
+	}
+	s.log().Info().Int("restored", counts[restore.Restored]).Int("upToDate", counts[restore.UpToDate]).Int("failed", counts[restore.Failed]).
+		Int("installed", result.Installed).Int64("milliseconds", took.Milliseconds()).Msgf("%s in %d ms", summarize(counts, result.Installed), took.Milliseconds())
+}
+
+func summarize(counts map[restore.Status]int, installed int) string {
+	var parts []string
+	for _, status := range []restore.Status{restore.Restored, restore.UpToDate, restore.Failed} {
+		if n := counts[status]; n > 0 {
+			parts = append(parts, counted(n, "project")+" "+strings.ReplaceAll(string(status), "-", " "))
+		}
+	}
+	if installed > 0 {
+		parts = append(parts, counted(installed, "package")+" installed")
+	}
+	return cmp.Or(strings.Join(parts, ", "), "Found nothing to restore")
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,0 +1,100 @@
+package properties
+
+import (
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/textfile"
+)
+
+const (
+	responseFile = "Directory.Build.rsp"
+	// maxNesting ends response files that include each other.
+	maxNesting = 16
+)
+
+// FromResponseFile returns the properties that the nearest Directory.Build.rsp at or above a folder sets.
+// Its other switches have no bearing on a restore's result.
+func FromResponseFile(r *inputs.Recorder, folder string) (Set, error) {
+	set := Set{}
+	for ; ; folder = filepath.Dir(folder) {
+		if path := filepath.Join(folder, responseFile); r.IsFile(path) {
+			return set, set.read(r, path, 0)
+		}
+		if filepath.Dir(folder) == folder {
+			return set, nil
+		}
+	}
+}
+
+func (p Set) read(r *inputs.Recorder, path string, depth int) error {
+	if depth > maxNesting {
+		return diag.Errorf(diag.In(path), "MSB1013", "the response file includes itself. Remove the @ line that does so.")
+	}
+	data, err := r.ReadFile(path)
+	if err != nil {
+		return diag.Errorf(diag.In(path), "MSB1022", "cannot read the response file: %w.", err)
+	}
+	text, err := textfile.Decode(path, data)
+	if err != nil {
+		return err
+	}
+	at := diag.In(path)
+	for line := range strings.Lines(text) {
+		if at.Line++; strings.HasPrefix(strings.TrimSpace(line), "#") {
+			continue
+		}
+		for _, word := range words(expand(r, line, filepath.Dir(path))) {
+			if err := p.readWord(r, word, at, depth); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (p Set) readWord(r *inputs.Recorder, word string, at diag.Position, depth int) error {
+	if other, ok := strings.CutPrefix(word, "@"); ok {
+		if other = strings.Trim(other, `"`); !filepath.IsAbs(other) {
+			other = filepath.Join(filepath.Dir(at.File), other)
+		}
+		return p.read(r, other, depth+1)
+	}
+	name, value, _ := strings.Cut(word, ":")
+	switch strings.ToLower(strings.TrimLeft(name, `-/"`)) {
+	case "p", "property", "rp", "restoreproperty":
+		if err := p.PutSwitch(value); err != nil {
+			return diag.Errorf(at, "MSB1006", "the property is not valid: %w.", err)
+		}
+	}
+	return nil
+}
+
+// expand replaces each %NAME% that is an environment variable, or the file's own folder.
+func expand(r *inputs.Recorder, line, folder string) string {
+	before, rest, _ := strings.Cut(line, "%")
+	name, after, closed := strings.Cut(rest, "%")
+	if !closed {
+		return line
+	}
+	value := folder + string(filepath.Separator)
+	if !strings.EqualFold(name, "MSBuildThisFileDirectory") {
+		value = r.Getenv(name)
+	}
+	if value == "" {
+		return before + "%" + name + expand(r, "%"+after, folder)
+	}
+	return before + value + expand(r, after, folder)
+}
+
+// words splits at white space outside quotes, and keeps the quotes.
+func words(line string) []string {
+	quoted := false
+	return strings.FieldsFunc(line, func(r rune) bool {
+		quoted = quoted != (r == '"')
+		return !quoted && unicode.IsSpace(r)
+	})
+}

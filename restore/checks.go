@@ -1,0 +1,131 @@
+package restore
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/catalog"
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/framework"
+	"github.com/nugettask/nugettask/internal/restorelog"
+	"github.com/nugettask/nugettask/internal/spec"
+)
+
+// checkSpec reports what is wrong with a project before anything is resolved.
+func checkSpec(p *spec.Project, closure []*spec.Project) (entries []restorelog.Entry) {
+	for _, other := range closure {
+		if other != p && strings.EqualFold(other.Name, p.Name) {
+			entries = append(entries, restorelog.Errorf("NU1000",
+				"the referenced project %s has the name %s too. Give one of them another PackageId or AssemblyName.", other.Path, p.Name))
+		}
+	}
+	for _, t := range p.Targets {
+		if t.Framework.Platform() != "" && t.Framework.PlatformVersion().IsZero() {
+			entries = append(entries, restorelog.Errorf("NU1012", "the framework %s has no platform version. Set TargetPlatformVersion.", t.Framework.ShortName()))
+		}
+	}
+	if p.RepeatsFramework() && p.AssetsVersion() < 4 {
+		entries = append(entries, restorelog.Errorf("NU1018", "two of the project's targets have one framework. That needs SDK 10.0.300 or later."))
+	}
+	if p.Central.Enabled {
+		return append(entries, checkCentralVersions(p)...)
+	}
+	if ids, at := referencesThat(p, func(_ *spec.Target, d spec.Dependency) bool { return d.Range == nil }); ids != "" && p.LevelAtLeast(10, 100) {
+		entries = append(entries, restorelog.Errorf("NU1015", "the reference to %s has no version. Add a Version.", ids).At(at))
+	}
+	return entries
+}
+
+// referencesThat names the references that fail a test, and gives the position of the first.
+func referencesThat(p *spec.Project, fails func(*spec.Target, spec.Dependency) bool) (names string, first diag.Position) {
+	var ids []string
+	for _, t := range p.Targets {
+		for _, d := range t.Dependencies {
+			if fails(t, d) && !slices.Contains(ids, d.ID) {
+				if ids = append(ids, d.ID); len(ids) == 1 {
+					first = d.Position
+				}
+			}
+		}
+	}
+	return strings.Join(ids, ", "), first
+}
+
+// checkCentralVersions reports the first rule of central package management that the project breaks.
+func checkCentralVersions(p *spec.Project) []restorelog.Entry {
+	for _, rule := range []struct {
+		code, message string
+		fails         func(*spec.Target, spec.Dependency) bool
+	}{
+		{"NU1013", "the reference to %s has a VersionOverride, which CentralPackageVersionOverrideEnabled forbids. Remove it.",
+			func(_ *spec.Target, d spec.Dependency) bool {
+				return p.Central.OverrideDisabled && !d.AutoReferenced && d.Override != nil
+			}},
+		{"NU1008", "the reference to %s has a Version, but versions are central. Move it to a PackageVersion, or use VersionOverride.",
+			func(_ *spec.Target, d spec.Dependency) bool {
+				return !d.CentrallyManaged && !d.AutoReferenced && d.Override == nil && d.Range != nil
+			}},
+		{"NU1009", "the SDK adds %s itself, so it cannot have a central version. Remove its PackageVersion.",
+			func(t *spec.Target, d spec.Dependency) bool {
+				return d.AutoReferenced && t.CentralVersions.Find(d.ID) != nil
+			}},
+		{"NU1010", "%s has no central version. Add a PackageVersion to Directory.Packages.props.",
+			func(_ *spec.Target, d spec.Dependency) bool { return d.Range == nil }},
+	} {
+		if ids, at := referencesThat(p, rule.fails); ids != "" {
+			return []restorelog.Entry{restorelog.Errorf(rule.code, rule.message, ids).At(at)}
+		}
+	}
+	for _, t := range p.Targets {
+		for _, row := range t.CentralVersions.Rows() {
+			if row.Range.IsFloating() && !p.Central.AllowFloating {
+				return []restorelog.Entry{restorelog.Errorf("NU1011",
+					"the central version of %s floats. Name one version, or set CentralPackageFloatingVersionsEnabled.", row.ID)}
+			}
+		}
+	}
+	return nil
+}
+
+func checkSources(p *spec.Project, c *catalog.Catalog) (entries []restorelog.Entry) {
+	var servers []string
+	for _, f := range c.Feeds {
+		if f.Source.Location.IsHTTP() {
+			servers = append(servers, f.Source.Name)
+		}
+		if insecure := f.Source.CheckSecure(); insecure != nil && p.LevelAtLeast(9, 100) {
+			entries = append(entries, restorelog.Errorf(insecure.Code, "%s", insecure.Message).At(insecure.Position))
+		} else if insecure != nil {
+			entries = append(entries, restorelog.Warningf("NU1803", "%s", insecure.Message).At(insecure.Position))
+		}
+	}
+	if p.Central.Enabled && c.Mapping == nil && len(servers) > 1 {
+		entries = append(entries, restorelog.Warningf("NU1507",
+			"versions are central, but any of %s may supply a package. Add <packageSourceMapping>, or use one source.", strings.Join(servers, ", ")))
+	}
+	return entries
+}
+
+// prunableReferences reports references that no target needs, because each one's framework has the package.
+// NuGet says so only to projects that target .NET 10 or later.
+func prunableReferences(p *spec.Project) (entries []restorelog.Entry) {
+	isRecent := func(t *spec.Target) bool {
+		return t.Framework.Identifier() == framework.NetCoreApp && t.Framework.Version().Major >= 10
+	}
+	if !p.LevelAtLeast(10, 100) || !slices.ContainsFunc(p.Targets, isRecent) {
+		return nil
+	}
+	for _, t := range p.Targets {
+		for _, d := range t.Dependencies {
+			needs := func(other *spec.Target) bool {
+				same := other.Dependency(d.ID)
+				return same != nil && !other.Prune.Prunes(same.ID, same.Range)
+			}
+			if t.Prune.Prunes(d.ID, d.Range) && !slices.ContainsFunc(p.Targets, needs) {
+				entries = append(entries, restorelog.Warningf("NU1510", "the framework already has %s. Remove the reference.", d.ID).
+					About(d.ID, p.TargetName(t)).At(d.Position))
+			}
+		}
+	}
+	return restorelog.Merge(entries)
+}

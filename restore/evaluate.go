@@ -1,0 +1,287 @@
+package restore
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"maps"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/assets"
+	"github.com/nugettask/nugettask/internal/atomicfile"
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/fallback"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/jsonfile"
+	"github.com/nugettask/nugettask/internal/packagesconfig"
+	"github.com/nugettask/nugettask/internal/parallel"
+	"github.com/nugettask/nugettask/internal/project"
+	"github.com/nugettask/nugettask/internal/restorelog"
+	"github.com/nugettask/nugettask/internal/spec"
+)
+
+// evaluator gets the specs of a run: from a graph file, from our own evaluation, or from MSBuild.
+type evaluator struct {
+	*run
+	in        *input
+	loader    *project.Loader // made when first needed
+	evaluated map[string]*evaluated
+}
+
+// evaluated is what is known of one project file.
+type evaluated struct {
+	path           string
+	spec           *spec.Project // nil if it has none
+	references     []string
+	alsoRestored   []string
+	packagesConfig string
+	diagnostics    []*diag.Diagnostic
+	reads          *inputs.Recorder
+
+	isMissing    bool
+	needsMSBuild error // why, until MSBuild has answered
+	err          error
+}
+
+func (r *run) newEvaluator(in *input) *evaluator {
+	e := &evaluator{run: r, in: in, evaluated: map[string]*evaluated{}}
+	if in.graph != nil {
+		for _, p := range in.graph.Projects {
+			e.adopt(p, e.entry(p.Path))
+		}
+	}
+	return e
+}
+
+func (e *evaluator) entry(path string) *evaluated {
+	if e.evaluated[path] == nil {
+		e.evaluated[path] = &evaluated{path: path, reads: e.disk.Recorder()}
+	}
+	return e.evaluated[path]
+}
+
+func (e *evaluator) sorted() []*evaluated {
+	return slices.SortedFunc(maps.Values(e.evaluated), func(a, b *evaluated) int { return strings.Compare(a.path, b.path) })
+}
+
+// adopt takes a spec that MSBuild made.
+func (e *evaluator) adopt(p *spec.Project, into *evaluated) {
+	p.Switches = spec.Switches{
+		Force: e.globals.IsTrue("RestoreForce"), ForceEvaluate: e.globals.IsTrue("RestoreForceEvaluate"),
+		NoHTTPCache:         e.globals.IsTrue("RestoreNoCache") || e.globals.IsTrue("RestoreNoHttpCache"),
+		IgnoreFailedSources: e.globals.IsTrue("RestoreIgnoreFailedSources"),
+		NoDependencies:      e.in.graph != nil || strings.EqualFold(e.globals.Get("RestoreRecursive"), "false"),
+	}
+	into.spec, into.needsMSBuild, into.err, into.references = p, nil, nil, nil
+	for _, reference := range p.References() {
+		into.references = append(into.references, reference.Path)
+	}
+	into.findPackagesConfig()
+}
+
+func (v *evaluated) findPackagesConfig() {
+	if v.packagesConfig = ""; v.spec == nil || v.spec.Style != spec.PackageReference {
+		v.packagesConfig = packagesconfig.OfProject(v.reads, v.path)
+	}
+}
+
+func (e *evaluator) evaluateWithReferences(paths []string) {
+	for len(paths) > 0 {
+		var wave []*evaluated
+		for _, path := range paths {
+			if e.evaluated[path] == nil {
+				wave = append(wave, e.entry(path))
+			}
+		}
+		if e.loader == nil && len(wave) > 0 {
+			e.loader = project.NewLoader(project.Options{Dir: e.Dir, GlobalProperties: e.globals, Config: e.config})
+		}
+		parallel.Each(wave, runtime.GOMAXPROCS(0), e.evaluate)
+		paths = nil
+		for _, v := range wave {
+			paths = append(paths, v.references...)
+		}
+	}
+}
+
+// evaluate runs even when MSBuild is to be asked, since its reads say when to ask again.
+func (e *evaluator) evaluate(v *evaluated) {
+	if _, err := v.reads.ReadFile(v.path); errors.Is(err, fs.ErrNotExist) || e.in.graph != nil {
+		v.isMissing = true
+		return
+	}
+	result, err := e.loader.Load(v.path, v.reads)
+	_, tripped := errors.AsType[*project.NeedsMSBuild](err)
+	if v.spec = result.Spec; tripped {
+		v.spec = nil
+	}
+	v.findPackagesConfig()
+	switch {
+	case e.Evaluator == MSBuild:
+		v.spec, v.needsMSBuild = nil, diag.Errorf(diag.In(v.path), "", "--evaluator=msbuild asks for MSBuild.")
+	case v.packagesConfig != "" && err != nil:
+		// Such a list needs nothing of its project, which often imports what only Visual Studio has.
+		v.spec = nil
+	case tripped:
+		v.needsMSBuild = err
+	default:
+		v.references, v.diagnostics, v.err = result.References, result.Diagnostics, err
+		if v.path == e.in.path {
+			v.diagnostics = slices.Concat(v.diagnostics, result.RestoreHooks)
+		}
+	}
+}
+
+// restoredWith returns the references that are restored along with a project.
+func (e *evaluator) restoredWith(path string) []string {
+	v := e.evaluated[path]
+	if v.spec != nil && v.spec.Switches.NoDependencies {
+		return nil
+	}
+	return slices.Concat(v.references, v.alsoRestored)
+}
+
+// fallBack asks MSBuild, once, about all the projects that need it. It reports whether there were any.
+func (e *evaluator) fallBack() (asked bool, err error) {
+	waiting := slices.DeleteFunc(e.sorted(), func(v *evaluated) bool { return v.needsMSBuild == nil })
+	if len(waiting) == 0 {
+		return false, nil
+	}
+	request := fallback.Request{Dir: e.Dir, Env: e.Env, Properties: e.globals}
+	reads := e.disk.Recorder()
+	if e.Evaluator != Native {
+		request.Dotnet = fallback.FindDotnet(reads)
+	}
+	if request.Dotnet == "" {
+		return false, e.refuse(waiting)
+	}
+	for _, v := range waiting {
+		why := diag.From(v.needsMSBuild, diag.In(v.path))[0]
+		v.diagnostics = []*diag.Diagnostic{diag.Infof(why.Position, "%s is evaluated by MSBuild. %s: %s", filepath.Base(v.path), why.Position, why.Message)}
+		v.needsMSBuild, request.Projects = nil, append(request.Projects, v.path)
+		v.reads.Include(reads)
+	}
+	graph, err := fallback.Graph(e.ctx, request)
+	if err != nil {
+		return false, err
+	}
+	e.adoptAll(graph, waiting)
+	return true, nil
+}
+
+// adoptAll takes MSBuild's word for every project of its graph, whatever we made of it.
+func (e *evaluator) adoptAll(graph spec.Graph, asked []*evaluated) {
+	var paths []string
+	for _, p := range graph.Projects {
+		paths = append(paths, p.Path)
+	}
+	e.evaluateWithReferences(paths)
+	for _, p := range graph.Projects {
+		e.adopt(p, e.evaluated[p.Path])
+	}
+	// A reference without ReferenceOutputAssembly is in no spec, and only the list to restore tells of it.
+	for _, v := range asked {
+		if v.spec != nil {
+			v.alsoRestored = graph.Restore
+		}
+	}
+}
+
+func (e *evaluator) refuse(waiting []*evaluated) error {
+	var all []error
+	for _, v := range waiting {
+		all = append(all, v.needsMSBuild)
+	}
+	if e.Evaluator == Native {
+		return errors.Join(append(all, errors.New("--evaluator=native rules MSBuild out. Leave it out to let dotnet evaluate such projects"))...)
+	}
+	return errors.Join(append(all, errors.New("dotnet is neither on PATH nor in DOTNET_ROOT. "+
+		"Install the .NET SDK, or restore a graph file that dotnet msbuild -t:GenerateRestoreGraphFile made"))...)
+}
+
+func (e *evaluator) notices() []*diag.Diagnostic {
+	if e.loader == nil {
+		return nil
+	}
+	return e.loader.Notices()
+}
+
+// failures joins the errors of evaluation. One in the spec itself is also left in the assets file, for the build to repeat.
+func (e *evaluator) failures() error {
+	var all []error
+	for _, v := range e.sorted() {
+		all = append(all, v.err)
+		if problems := diag.From(v.err, diag.Position{}); len(problems) > 0 && problems[0].Code == "NU1105" && v.spec != nil && v.spec.OutputPath != "" {
+			var w jsonfile.Writer
+			assets.EncodeUnreadable(&w, v.path, v.spec.OutputPath, []restorelog.Entry{restorelog.Errorf("NU1105", "%s", problems[0].Message)})
+			_, err := atomicfile.Update(filepath.Join(v.spec.OutputPath, assets.FileName), w.Bytes)
+			all = append(all, err)
+		}
+	}
+	return errors.Join(all...)
+}
+
+// findCycle returns an error for the first circle of project references.
+func (e *evaluator) findCycle() error {
+	cleared := map[string]bool{}
+	var visit func(path string, route []string) error
+	visit = func(path string, route []string) error {
+		if at := slices.Index(route, path); at >= 0 {
+			return diag.Errorf(diag.In(path), "MSB4006", "the projects reference each other in a circle: %s -> %s. Remove one of the references.",
+				strings.Join(route[at:], " -> "), path)
+		}
+		if v := e.evaluated[path]; v != nil && !cleared[path] {
+			for _, next := range v.references {
+				if err := visit(next, append(route, path)); err != nil {
+					return err
+				}
+			}
+		}
+		cleared[path] = true
+		return nil
+	}
+	for _, v := range e.sorted() {
+		if err := visit(v.path, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// dropUnusableReferences takes out of the specs what NuGet leaves out: projects that are absent or have no spec.
+func (e *evaluator) dropUnusableReferences() {
+	for _, v := range e.evaluated {
+		if v.spec == nil {
+			continue
+		}
+		for _, t := range v.spec.Targets {
+			t.Projects = slices.DeleteFunc(t.Projects, func(reference spec.ProjectReference) bool {
+				to := e.entry(reference.Path)
+				if to.spec == nil {
+					v.reads.Include(to.reads)
+				}
+				if to.spec == nil && to.isMissing {
+					v.diagnostics = append(v.diagnostics, diag.Warningf(cmp.Or(reference.Position, diag.In(v.path)), "",
+						"the referenced project %s does not exist, and is skipped. Correct its path, or remove the reference.", reference.Path))
+				}
+				return to.spec == nil
+			})
+		}
+	}
+}
+
+// closure returns a project and all that its spec references, directly or not.
+func (e *evaluator) closure(root *evaluated) []*evaluated {
+	found, seen := []*evaluated{root}, map[string]bool{root.path: true}
+	for i := 0; i < len(found) && root.spec != nil; i++ {
+		for _, reference := range found[i].spec.References() {
+			if !seen[reference.Path] {
+				seen[reference.Path], found = true, append(found, e.evaluated[reference.Path])
+			}
+		}
+	}
+	return found
+}

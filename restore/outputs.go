@@ -1,0 +1,178 @@
+package restore
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/assets"
+	"github.com/nugettask/nugettask/internal/atomicfile"
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/jsonfile"
+	"github.com/nugettask/nugettask/internal/lockfile"
+	"github.com/nugettask/nugettask/internal/restorelog"
+)
+
+// cacheName is the file by which NuGet knows that it has nothing to do.
+const (
+	cacheName    = "project.nuget.cache"
+	cacheVersion = 2
+)
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// withJSON hands use the bytes that encode writes. They are valid only during the call.
+func withJSON[T any](compact bool, encode func(*jsonfile.Writer), use func([]byte) T) T {
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	w := jsonfile.Writer{Bytes: (*buffer)[:0], Compact: compact}
+	encode(&w)
+	*buffer = w.Bytes
+	return use(w.Bytes)
+}
+
+func (j *job) specHash() string { return withJSON(true, j.closureGraph().Encode, j.spec.Hash) }
+
+// sibling is an output that is named after the project file.
+func (j *job) sibling(suffix string) string {
+	return j.output(filepath.Base(j.path) + ".nuget." + suffix)
+}
+
+// write puts every file in its place. The cache file is absent meanwhile, and comes last,
+// so a run that is killed is never taken for a finished one.
+func (j *job) write(chosen *assets.Project, hash string) error {
+	w := &fileWriter{reads: j.reads, marker: j.output(cacheName)}
+	success := !restorelog.Failed(j.log) && !j.lock.refused
+	props, targets := chosen.MSBuildFiles(success, j.reads.Getenv("UserProfile"))
+	w.putJSON(j.output(assets.FileName), func(out *jsonfile.Writer) { chosen.Encode(out, j.log) })
+	w.put(j.sibling("g.props"), props)
+	w.put(j.sibling("g.targets"), targets)
+	w.putJSON(j.sibling("dgspec.json"), j.closureGraph().Encode)
+	if l := &j.lock; l.enabled && l.inForce == nil && !l.refused && j.graphs[0].Root != nil {
+		w.put(l.path, lockfile.Build(chosen).Encode())
+	} else {
+		j.reads.Include(l.reads)
+	}
+	expected := j.expectedFiles(chosen)
+	w.putJSON(w.marker, func(out *jsonfile.Writer) {
+		out.Object()
+		out.Key("version").Int(cacheVersion)
+		out.Key("dgSpecHash").String(hash)
+		out.Key("success").Bool(success)
+		out.Key("projectFilePath").String(j.path)
+		out.Key("expectedPackageFiles").Strings(expected)
+		restorelog.EncodeForCache(out.Key("logs"), j.log, j.path)
+		out.EndObject()
+	})
+	j.dependOnPackages(expected)
+	return w.err
+}
+
+func (j *job) expectedFiles(chosen *assets.Project) (paths []string) {
+	for _, use := range chosen.Libraries() {
+		if use.Installed != nil {
+			paths = append(paths, use.Installed.HashPath())
+		}
+	}
+	for _, installed := range j.downloads {
+		paths = append(paths, installed.HashPath())
+	}
+	return paths
+}
+
+func (j *job) dependOnPackages(hashFiles []string) {
+	for _, path := range hashFiles {
+		_, _ = j.packageFiles.Do(j.reads, path, func(reads *inputs.Recorder) (struct{}, error) {
+			reads.Stamp(path)
+			return struct{}{}, nil
+		})
+	}
+}
+
+// fileWriter writes outputs until one fails, and records their stamps.
+type fileWriter struct {
+	reads   *inputs.Recorder
+	marker  string // removed before the first change
+	changed bool
+	err     error
+}
+
+func (w *fileWriter) put(path string, data []byte) {
+	if w.err == nil && !atomicfile.Holds(path, data) {
+		if !w.changed {
+			w.changed = true
+			_ = os.Remove(w.marker)
+		}
+		if err := atomicfile.Write(path, data); err != nil {
+			w.err = diag.Errorf(diag.In(path), "", "cannot write the file: %w.", err)
+		}
+	}
+	w.reads.Stamp(path)
+}
+
+func (w *fileWriter) putJSON(path string, encode func(*jsonfile.Writer)) {
+	withJSON(false, encode, func(data []byte) error {
+		w.put(path, data)
+		return w.err
+	})
+}
+
+// replayIfUpToDate makes NuGet's own no-op check, which holds whoever restored last. It is what keeps
+// floating versions where they are. Unlike NuGet, it distrusts an assets or lock file that was changed since.
+func (j *job) replayIfUpToDate(hash string) bool {
+	if j.Force || j.spec.Switches.Force || j.spec.Switches.ForceEvaluate {
+		return false
+	}
+	var cache struct {
+		Version                     int
+		DgSpecHash, ProjectFilePath string
+		Success                     bool
+		ExpectedPackageFiles        []string
+		Logs                        []restorelog.Entry
+	}
+	marker := j.output(cacheName)
+	data, err := os.ReadFile(marker)
+	if err != nil || !bytes.Contains(data, []byte(hash)) || jsonfile.Read(marker, data, &cache) != nil ||
+		cache.Version != cacheVersion || !cache.Success || cache.DgSpecHash != hash || cache.ProjectFilePath != j.path {
+		return false
+	}
+	outputs := []string{marker, j.output(assets.FileName), j.sibling("g.props"), j.sibling("g.targets"), j.sibling("dgspec.json"), j.lock.path}
+	if !j.areUntouched(outputs) || slices.ContainsFunc(cache.ExpectedPackageFiles, j.isAbsent) {
+		return false
+	}
+	for _, path := range outputs {
+		j.reads.Stamp(path)
+	}
+	j.dependOnPackages(cache.ExpectedPackageFiles)
+	j.log, j.status = cache.Logs, UpToDate
+	return true
+}
+
+// areUntouched reports whether the outputs exist, and none was changed after the first.
+func (j *job) areUntouched(outputs []string) bool {
+	var finished time.Time
+	for i, path := range outputs {
+		info, err := os.Stat(path)
+		switch {
+		case err != nil && path == j.lock.path && !j.wantsLockFile():
+		case err != nil:
+			return false
+		case i == 0:
+			finished = info.ModTime()
+		case info.ModTime().After(finished) && (i == 1 || path == j.lock.path):
+			return false
+		}
+	}
+	return true
+}
+
+func (r *run) isAbsent(path string) bool {
+	return !r.existing.Get(path, func() bool {
+		_, err := os.Stat(path)
+		return err == nil
+	})
+}

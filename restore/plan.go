@@ -1,0 +1,119 @@
+package restore
+
+import (
+	"errors"
+	"maps"
+	"runtime"
+	"slices"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/ordinal"
+	"github.com/nugettask/nugettask/internal/parallel"
+	"github.com/nugettask/nugettask/internal/spec"
+)
+
+// plan is the projects of a run.
+type plan struct {
+	all   []*member // in order of their paths
+	stale []*member // those that the record cannot vouch for
+}
+
+// member is a project that is to be restored.
+type member struct {
+	path        string
+	status      Status // empty if it has nothing to restore
+	reason      string
+	references  []string // that are restored with it
+	diagnostics []*diag.Diagnostic
+	unit        inputs.Unit // from the record, if it is fresh
+
+	// The rest is for a stale project.
+	spec           *spec.Project   // may be nil
+	closure        []*spec.Project // itself and all that its spec references, directly or not
+	packagesConfig string
+	reads          *inputs.Recorder
+	// isProvisional says that the next run would not say the same, though no input changes.
+	isProvisional bool
+}
+
+// plan walks from the roots along project references. It evaluates the stale projects and what they reference, and no others.
+func (r *run) plan(in *input, s *state) (*plan, error) {
+	e := r.newEvaluator(in)
+	for {
+		p := r.walk(in, s, e)
+		askedMSBuild, err := e.fallBack()
+		if err != nil {
+			return nil, err
+		}
+		// MSBuild's answers may reference more projects.
+		if !askedMSBuild {
+			return p, r.complete(p, in, e)
+		}
+	}
+}
+
+func (r *run) walk(in *input, s *state, e *evaluator) *plan {
+	p, members := &plan{}, map[string]*member{}
+	for wave := in.roots; len(wave) > 0; {
+		var next, stalePaths []string
+		for _, path := range wave {
+			if members[path] != nil {
+				continue
+			}
+			m := &member{path: path}
+			if members[path], m.reason = m, s.recall(m); m.reason != "" {
+				p.stale, stalePaths = append(p.stale, m), append(stalePaths, path)
+			}
+			next = append(next, m.references...)
+		}
+		e.evaluateWithReferences(stalePaths)
+		for _, path := range stalePaths {
+			members[path].references = e.restoredWith(path)
+			next = append(next, members[path].references...)
+		}
+		wave = next
+	}
+	p.all = slices.SortedFunc(maps.Values(members), func(a, b *member) int { return ordinal.ComparePaths(a.path, b.path) })
+	return p
+}
+
+// complete gives each stale project its spec and closure. If any cannot be evaluated, nothing is restored, as with MSBuild.
+func (r *run) complete(p *plan, in *input, e *evaluator) error {
+	if len(p.stale) == 0 {
+		return nil
+	}
+	if err := errors.Join(e.failures(), e.findCycle()); err != nil {
+		r.report(e.notices()...)
+		return err
+	}
+	e.dropUnusableReferences()
+	parallel.Each(p.stale, runtime.GOMAXPROCS(0), func(m *member) {
+		own := e.evaluated[m.path]
+		m.spec, m.packagesConfig, m.reads = own.spec, own.packagesConfig, in.shared.Fork()
+		m.diagnostics = slices.Concat(e.notices(), own.diagnostics)
+		m.reads.Include(in.shared)
+		for _, other := range e.closure(own) {
+			if m.reads.Include(other.reads); other.spec != nil {
+				m.closure = append(m.closure, other.spec)
+			}
+		}
+	})
+	for _, m := range p.stale {
+		if slices.Contains(in.roots, m.path) && m.spec == nil && m.packagesConfig == "" {
+			if err := skip(m, in, e.evaluated[m.path]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// skip explains why a project that was asked for by name is not restored.
+func skip(m *member, in *input, own *evaluated) error {
+	if own.isMissing {
+		return diag.Errorf(in.positionOf(m.path), "MSB3202", "the project %s does not exist. Remove it from the solution, or correct its path.", m.path)
+	}
+	m.diagnostics = append(m.diagnostics, diag.Warningf(diag.In(m.path), "NU1503", "the project is skipped, because it does not import NuGet's targets."))
+	return nil
+}

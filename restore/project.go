@@ -1,0 +1,111 @@
+package restore
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/assets"
+	"github.com/nugettask/nugettask/internal/catalog"
+	"github.com/nugettask/nugettask/internal/config"
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/lockfile"
+	"github.com/nugettask/nugettask/internal/resolve"
+	"github.com/nugettask/nugettask/internal/restorelog"
+	"github.com/nugettask/nugettask/internal/spec"
+	"github.com/nugettask/nugettask/internal/store"
+)
+
+// job is the restore of one PackageReference project.
+type job struct {
+	*run
+	*member
+	settings *config.Settings
+	source   *catalog.Catalog
+	log      []restorelog.Entry
+
+	lock      lock
+	graphs    []*resolve.Graph
+	downloads []*store.Package
+}
+
+func (r *run) restoreProject(m *member) {
+	j := &job{run: r, member: m}
+	m.status = Restored
+	err := j.restore()
+	for _, entry := range j.log {
+		m.diagnostics = append(m.diagnostics, entry.Diagnostic(m.path))
+	}
+	m.diagnostics = append(m.diagnostics, diag.From(err, diag.In(m.path))...)
+	if diag.Failure(m.diagnostics) != nil {
+		m.status = Failed
+	}
+}
+
+func (j *job) restore() (err error) {
+	if j.settings, err = j.config.LoadListed(j.reads, j.spec.ConfigFiles); err != nil {
+		return err
+	}
+	j.lock.path = lockfile.Path(j.spec, j.reads.IsFile)
+	hash := j.specHash()
+	if j.replayIfUpToDate(hash) {
+		return nil
+	}
+	j.source = j.catalog(j.spec, j.settings)
+	j.add(checkSpec(j.spec, j.closure)...)
+	j.add(checkSources(j.spec, j.source)...)
+	j.readLock()
+	if err := j.resolveAll(); err != nil {
+		return err
+	}
+	chosen, err := j.assets.Choose(j.spec, j.graphs, installedPackage)
+	if err != nil {
+		return err
+	}
+	j.review(chosen)
+	if j.ctx.Err() != nil {
+		return nil // What a cancelled search says must not be written down.
+	}
+	return j.write(chosen, hash)
+}
+
+func installedPackage(n *resolve.Node) *store.Package {
+	installed, _ := n.Search.(*catalog.Search).Installed()
+	return installed
+}
+
+// add logs entries, as the project's settings for warnings leave them.
+func (j *job) add(entries ...restorelog.Entry) {
+	j.log = append(j.log, restorelog.Apply(entries, j.spec.Warnings, j.silences)...)
+}
+
+// silences decides for a runtime's graph as for its framework's.
+func (j *job) silences(code, id, graph string) bool {
+	name, _, _ := strings.Cut(graph, "/")
+	asked := slices.DeleteFunc(slices.Clone(j.graphs), func(g *resolve.Graph) bool { return g.Runtime != "" || name != "" && g.Name() != name })
+	return len(asked) > 0 && !slices.ContainsFunc(asked, func(g *resolve.Graph) bool { return !g.Silences(code, id) })
+}
+
+// review logs all that is wrong or surprising in the resolved graphs.
+func (j *job) review(chosen *assets.Project) {
+	if j.graphs[0].Root == nil {
+		return
+	}
+	j.add(prunableReferences(j.spec)...)
+	j.add(resolve.Surprises(j.graphs, j.lock.enabled)...)
+	missing := j.explainMissing()
+	j.add(missing...)
+	j.audit()
+	j.add(chosen.FallbackWarnings()...)
+	j.add(resolve.Disputes(j.graphs)...)
+	if len(missing) == 0 {
+		j.add(chosen.Incompatibilities()...)
+	}
+	j.verifyLock(chosen)
+}
+
+func (j *job) output(name string) string { return filepath.Join(j.spec.OutputPath, name) }
+
+func (j *job) closureGraph() spec.Graph {
+	return spec.Graph{Restore: []string{j.path}, Projects: j.closure}
+}

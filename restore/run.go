@@ -1,0 +1,180 @@
+package restore
+
+import (
+	"context"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/nugettask/nugettask/internal/assets"
+	"github.com/nugettask/nugettask/internal/catalog"
+	"github.com/nugettask/nugettask/internal/config"
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/feed"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/memo"
+	"github.com/nugettask/nugettask/internal/parallel"
+	"github.com/nugettask/nugettask/internal/properties"
+	"github.com/nugettask/nugettask/internal/resolve"
+	"github.com/nugettask/nugettask/internal/rid"
+	"github.com/nugettask/nugettask/internal/spec"
+	"github.com/nugettask/nugettask/internal/store"
+)
+
+// run is one restore, with all that its projects share.
+type run struct {
+	Options
+	ctx     context.Context
+	cancel  context.CancelFunc
+	result  Result
+	said    map[string]bool
+	globals properties.Set
+
+	disk   *inputs.Disk
+	config *config.Loader
+	stores *store.Pool
+	feeds  memo.Map[bool, *feed.Pool] // by whether the HTTP cache is off
+
+	catalogs      memo.Map[catalogKey, *catalog.Catalog]
+	resolver      resolve.Session
+	assets        assets.Session
+	runtimeFiles  inputs.Shared[string, *rid.Graph]
+	runtimeGraphs memo.Map[string, *rid.Graph]
+	packageFiles  inputs.Shared[string, struct{}]
+	existing      memo.Map[string, bool]
+
+	background sync.WaitGroup
+	installed  atomic.Int64
+	mu         sync.Mutex
+	cleanups   []func()
+}
+
+func newRun(ctx context.Context, options Options) *run {
+	r := &run{Options: options, said: map[string]bool{}, disk: inputs.NewDisk(options.Env), config: config.NewLoader(options.Env)}
+	r.ctx, r.cancel = context.WithCancel(ctx)
+	r.stores = store.NewPool(store.Options{Env: r.Env, Log: r.Notify, Installed: func(*store.Package) { r.installed.Add(1) }})
+	for _, path := range []*string{&r.Input, &r.ConfigFile, &r.PackagesDir, &r.PackagesConfig.SolutionDir} {
+		if *path != "" {
+			*path = r.abs(*path)
+		}
+	}
+	return r
+}
+
+// abs resolves a path that a user typed, with either slash. Like NuGet, it keeps a final one.
+func (r *run) abs(path string) string {
+	path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/"))
+	full := filepath.Join(r.Dir, path)
+	if filepath.IsAbs(path) {
+		full = filepath.Clean(path)
+	}
+	if slash := string(filepath.Separator); strings.HasSuffix(path, slash) && !strings.HasSuffix(full, slash) {
+		return full + slash
+	}
+	return full
+}
+
+// close ends the searches that nobody waits for any more, then the feeds that they use.
+func (r *run) close() {
+	r.cancel()
+	r.background.Wait()
+	for _, cleanup := range r.cleanups {
+		cleanup()
+	}
+}
+
+// report adds diagnostics to the result, each only once.
+func (r *run) report(diagnostics ...*diag.Diagnostic) {
+	for _, d := range diagnostics {
+		if text := d.Error(); !r.said[text] {
+			r.said[text] = true
+			r.result.Diagnostics = append(r.result.Diagnostics, d)
+		}
+	}
+}
+
+func (r *run) execute() error {
+	path, err := r.findInput()
+	if err != nil {
+		return err
+	}
+	if isPackagesConfig(path) {
+		return r.restoreLonePackagesConfig(path)
+	}
+	state := r.loadState(path)
+	in, err := r.readInput(path, state)
+	if err != nil {
+		return err
+	}
+	plan, err := r.plan(in, state)
+	if err != nil {
+		return err
+	}
+	r.restoreAll(plan.stale)
+	r.conclude(plan)
+	if r.ctx.Err() != nil {
+		return nil
+	}
+	state.save(plan)
+	return r.restorePackagesConfigs(in, plan)
+}
+
+func (r *run) restoreAll(projects []*member) {
+	projects = slices.DeleteFunc(slices.Clone(projects), func(m *member) bool { return m.spec == nil || m.spec.Style != spec.PackageReference })
+	var done atomic.Int64
+	// More workers than cores, because projects mostly wait for downloads when packages are missing.
+	parallel.Each(projects, max(runtime.GOMAXPROCS(0), 16), func(m *member) {
+		if r.ctx.Err() == nil {
+			r.restoreProject(m)
+		}
+		if r.Progress != nil {
+			r.Progress(int(done.Add(1)), len(projects))
+		}
+	})
+}
+
+func (r *run) conclude(p *plan) {
+	for _, m := range p.all {
+		r.report(m.diagnostics...)
+		if m.status != "" {
+			r.result.Projects = append(r.result.Projects, Project{Path: m.path, Status: m.status, Reason: m.reason})
+		}
+	}
+}
+
+func (r *run) feedPool(noCache bool) *feed.Pool {
+	return r.feeds.Get(noCache, func() *feed.Pool {
+		pool := feed.NewPool(feed.Options{
+			Env: r.Env, NoCache: noCache, Offline: r.Offline, Interactive: r.Interactive,
+			Serial: r.globals.IsTrue("RestoreDisableParallel"), Log: r.Notify,
+		})
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.cleanups = append(r.cleanups, pool.Close)
+		return pool
+	})
+}
+
+type catalogKey struct {
+	settings         *config.Settings
+	folders, sources string
+	switches         spec.Switches
+}
+
+// catalog returns where a project's packages come from. Projects with equal settings get the same one.
+func (r *run) catalog(p *spec.Project, settings *config.Settings) *catalog.Catalog {
+	key := catalogKey{settings, p.PackagesPath + "\x00" + strings.Join(p.FallbackFolders, "\x00"), strings.Join(p.Sources, "\x00"), p.Switches}
+	return r.catalogs.Get(key, func() *catalog.Catalog {
+		c := &catalog.Catalog{
+			Store: r.stores.Open(p.PackagesPath, p.FallbackFolders, settings.Trust), Mapping: settings.Mapping,
+			IgnoreFailedSources: p.Switches.IgnoreFailedSources, Go: r.background.Go,
+		}
+		for _, location := range p.Sources {
+			c.Feeds = append(c.Feeds, r.feedPool(p.Switches.NoHTTPCache).Open(settings.Source(location)))
+		}
+		return c
+	})
+}

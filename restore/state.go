@@ -1,0 +1,118 @@
+package restore
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/environ"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/spec"
+)
+
+// stateFolder carries the version of what a note holds.
+const stateFolder = "restore-1"
+
+// state is the record of the last run with the same input and options. Each project is a unit of it.
+//
+// It is kept in our cache folder, because only evaluation tells where a project's outputs are,
+// and a no-op run must not evaluate.
+type state struct {
+	disk   *inputs.Disk
+	path   string // empty if there is nowhere to keep it
+	record *inputs.Record
+	// program holds the stamp of this executable: another build of it may give other results.
+	program *inputs.Recorder
+}
+
+// note is what is kept of a project in place of evaluating it again.
+type note struct {
+	restored    bool // false for a project that has nothing to restore
+	references  []string
+	diagnostics []*diag.Diagnostic
+}
+
+func (r *run) loadState(input string) *state {
+	s := &state{disk: r.disk, record: &inputs.Record{}, program: r.disk.Recorder()}
+	folder := environ.Env(r.Env).CacheDir()
+	program, err := os.Executable()
+	if folder == "" || err != nil {
+		return s
+	}
+	s.program.Stamp(program)
+	// Options may hold secrets, so only their hash is kept, as the file's name.
+	key := sha256.Sum256(fmt.Appendf(nil, "%q", []any{
+		program, r.Dir, input, r.Properties, r.Sources, r.FallbackSources, r.ConfigFile, r.PackagesDir, r.Evaluator,
+	}))
+	s.path = filepath.Join(folder, stateFolder, hex.EncodeToString(key[:16]))
+	if !r.Force {
+		s.record = r.disk.Load(s.path)
+	}
+	return s
+}
+
+// recall fills a project in from the record, or says why it cannot.
+func (s *state) recall(m *member) (whyNot string) {
+	unit, whyNot := s.record.Fresh(m.path)
+	if whyNot != "" {
+		return whyNot
+	}
+	n, ok := decodeNote(unit.Note)
+	if !ok {
+		return "its record is damaged"
+	}
+	m.unit, m.references, m.diagnostics = unit, n.references, n.diagnostics
+	if n.restored {
+		m.status = UpToDate
+	}
+	return ""
+}
+
+// save records the projects that need no work next time. Failing to is no failure of the restore: it costs only time.
+func (s *state) save(p *plan) {
+	changed := s.record.Renewed
+	var units []inputs.Unit
+	for _, m := range p.all {
+		if m.unit.Reads == nil && m.isSettled() {
+			m.unit, changed = inputs.Unit{Name: m.path, Reads: m.reads, Note: note{m.status != "", m.references, m.diagnostics}.encode()}, true
+		}
+		if m.unit.Reads != nil {
+			units = append(units, m.unit)
+		}
+	}
+	if changed && s.path != "" {
+		_ = s.disk.Save(s.path, units)
+	}
+}
+
+// isSettled reports whether a project's outcome follows from its recorded inputs alone.
+func (m *member) isSettled() bool {
+	if m.spec == nil || m.spec.Style != spec.PackageReference {
+		return m.packagesConfig == ""
+	}
+	return m.status != Failed && !m.spec.Switches.Force && !m.spec.Switches.ForceEvaluate && !m.isProvisional
+}
+
+// A note is a flag, JSON for the diagnostics if there are any, and the references, with a zero byte between each two.
+func (n note) encode() []byte {
+	var diagnostics []byte
+	if len(n.diagnostics) > 0 {
+		diagnostics, _ = json.Marshal(n.diagnostics) // They hold only strings and numbers.
+	}
+	return []byte(strings.Join(append([]string{strconv.FormatBool(n.restored), string(diagnostics)}, n.references...), "\x00"))
+}
+
+func decodeNote(data []byte) (n note, ok bool) {
+	fields := strings.Split(string(data), "\x00")
+	if len(fields) < 2 {
+		return n, false
+	}
+	n.restored, n.references = fields[0] == "true", fields[2:]
+	return n, fields[1] == "" || json.Unmarshal([]byte(fields[1]), &n.diagnostics) == nil
+}
