@@ -77,10 +77,10 @@ func (r *run) outputPath(m *nuspec.Manifest, format SymbolFormat) string {
 	if !r.options.NoVersionInName {
 		name += "." + m.Version.String()
 	}
-	switch {
-	case format == Snupkg:
+	switch format {
+	case Snupkg:
 		name += ".snupkg"
-	case format == NoSymbols:
+	case NoSymbols:
 		name += ".nupkg"
 	default:
 		name += ".symbols.nupkg"
