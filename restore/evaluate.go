@@ -39,6 +39,7 @@ type evaluated struct {
 	alsoRestored   []string
 	packagesConfig string
 	diagnostics    []*diag.Diagnostic
+	engineWarnings *spec.Warnings
 	reads          *inputs.Recorder
 
 	isMissing    bool
@@ -131,6 +132,7 @@ func (e *evaluator) evaluate(v *evaluated) {
 		v.references, v.diagnostics, v.err = result.References, result.Diagnostics, err
 		if v.path == e.in.path {
 			v.diagnostics = slices.Concat(v.diagnostics, result.RestoreHooks)
+			v.engineWarnings = &result.EngineWarnings
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nugettask/nugettask/internal/catalog"
 	"github.com/nugettask/nugettask/internal/diag"
@@ -14,6 +15,7 @@ import (
 	"github.com/nugettask/nugettask/internal/resolve"
 	"github.com/nugettask/nugettask/internal/restorelog"
 	"github.com/nugettask/nugettask/internal/rid"
+	"github.com/nugettask/nugettask/internal/sdk"
 	"github.com/nugettask/nugettask/internal/spec"
 	"github.com/nugettask/nugettask/internal/version"
 )
@@ -105,8 +107,14 @@ func (j *job) runtimeGraph(portable *resolve.Graph) (*rid.Graph, error) {
 			return nil, diag.Errorf(diag.In(path), "NU1007", "the graph of runtimes cannot be read: %w", err)
 		}
 	}
+	if portable.Target.RuntimeGraphPath == "" && j.spec.UsesNETSdk {
+		// No SDK is installed.
+		graphs, paths = slices.Insert(graphs, 0, builtinRuntimes()), append(paths, "built in")
+	}
 	return j.runtimeGraphs.Get(strings.Join(paths, "\x00"), func() *rid.Graph { return rid.Merge(graphs...) }), nil
 }
+
+var builtinRuntimes = sync.OnceValue(func() *rid.Graph { return rid.New(sdk.BuiltinRuntimes()) })
 
 type download struct {
 	spec.Download

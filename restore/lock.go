@@ -41,7 +41,7 @@ func (j *job) readLock() {
 		j.addFailure(err, "")
 	case j.spec.Lock.Use != "" && !j.wantsLockFile():
 		l.refused = true
-		j.diagnostics = append(j.diagnostics, diag.Errorf(diag.In(j.path), "NU1005",
+		j.Diagnostics = append(j.Diagnostics, diag.Errorf(diag.In(j.path), "NU1005",
 			"RestorePackagesWithLockFile is %s, but %s exists. Delete the file, or remove the property.", j.spec.Lock.Use, l.path))
 	case !j.spec.Switches.ForceEvaluate:
 		j.judgeLock(data)
@@ -66,7 +66,7 @@ func (j *job) judgeLock(data []byte) {
 		j.add(restorelog.Errorf("NU1004", "the lock file does not fit %s: %s. Restore without locked mode, or with --force-evaluate, and commit the file.",
 			j.spec.Name, strings.Join(changes, "; ")).At(at))
 	case err != nil && strings.Trim(string(data), "\uFEFF \t\r\n") != "":
-		j.diagnostics = append(j.diagnostics, diag.Warningf(at, "", "%s. The lock file is written anew, so check its versions.", changes[0]))
+		j.Diagnostics = append(j.Diagnostics, diag.Warningf(at, "", "%s. The lock file is written anew, so check its versions.", changes[0]))
 		j.isProvisional = true
 	}
 }

@@ -21,12 +21,12 @@ type plan struct {
 
 // member is a project that is to be restored.
 type member struct {
-	path        string
-	status      Status // empty if it has nothing to restore
-	reason      string
-	references  []string // that are restored with it
-	diagnostics []*diag.Diagnostic
-	unit        inputs.Unit // from the record, if it is fresh
+	path       string
+	status     Status // empty if it has nothing to restore
+	reason     string
+	references []string // that are restored with it
+	remarks
+	unit inputs.Unit // from the record, if it is fresh
 
 	// The rest is for a stale project.
 	spec           *spec.Project   // may be nil
@@ -35,6 +35,13 @@ type member struct {
 	reads          *inputs.Recorder
 	// isProvisional says that the next run would not say the same, though no input changes.
 	isProvisional bool
+}
+
+// remarks are what a run says of a project, whether it restores it or not.
+type remarks struct {
+	Diagnostics []*diag.Diagnostic
+	// EngineWarnings is set for the project that is the input, and applies to the diagnostics of all.
+	EngineWarnings *spec.Warnings
 }
 
 // plan walks from the roots along project references. It evaluates the stale projects and what they reference, and no others.
@@ -91,7 +98,7 @@ func (r *run) complete(p *plan, in *input, e *evaluator) error {
 	parallel.Each(p.stale, runtime.GOMAXPROCS(0), func(m *member) {
 		own := e.evaluated[m.path]
 		m.spec, m.packagesConfig, m.reads = own.spec, own.packagesConfig, in.shared.Fork()
-		m.diagnostics = slices.Concat(e.notices(), own.diagnostics)
+		m.remarks = remarks{slices.Concat(e.notices(), own.diagnostics), own.engineWarnings}
 		m.reads.Include(in.shared)
 		for _, other := range e.closure(own) {
 			if m.reads.Include(other.reads); other.spec != nil {
@@ -114,6 +121,6 @@ func skip(m *member, in *input, own *evaluated) error {
 	if own.isMissing {
 		return diag.Errorf(in.positionOf(m.path), "MSB3202", "the project %s does not exist. Remove it from the solution, or correct its path.", m.path)
 	}
-	m.diagnostics = append(m.diagnostics, diag.Warningf(diag.In(m.path), "NU1503", "the project is skipped, because it does not import NuGet's targets."))
+	m.Diagnostics = append(m.Diagnostics, diag.Warningf(diag.In(m.path), "NU1503", "the project is skipped, because it does not import NuGet's targets."))
 	return nil
 }

@@ -34,10 +34,10 @@ func (r *run) restoreProject(m *member) {
 	m.status = Restored
 	err := j.restore()
 	for _, entry := range j.log {
-		m.diagnostics = append(m.diagnostics, entry.Diagnostic(m.path))
+		m.Diagnostics = append(m.Diagnostics, entry.Diagnostic(m.path))
 	}
-	m.diagnostics = append(m.diagnostics, diag.From(err, diag.In(m.path))...)
-	if diag.Failure(m.diagnostics) != nil {
+	m.Diagnostics = append(m.Diagnostics, diag.From(err, diag.In(m.path))...)
+	if diag.Failure(m.Diagnostics) != nil {
 		m.status = Failed
 	}
 }

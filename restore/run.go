@@ -137,10 +137,27 @@ func (r *run) restoreAll(projects []*member) {
 }
 
 func (r *run) conclude(p *plan) {
+	var engine spec.Warnings
 	for _, m := range p.all {
-		r.report(m.diagnostics...)
+		if m.EngineWarnings != nil {
+			engine = *m.EngineWarnings
+		}
+	}
+	for _, m := range p.all {
+		outcome := Project{Path: m.path, Status: m.status, Reason: m.reason}
+		for _, d := range m.Diagnostics {
+			shown := *d
+			switch {
+			case d.Severity != diag.Warning || d.Code == "":
+			case slices.Contains(engine.NoWarn, d.Code):
+				continue
+			case engine.MakesError(d.Code):
+				shown.Severity, outcome.Status = diag.Error, Failed
+			}
+			r.report(&shown)
+		}
 		if m.status != "" {
-			r.result.Projects = append(r.result.Projects, Project{Path: m.path, Status: m.status, Reason: m.reason})
+			r.result.Projects = append(r.result.Projects, outcome)
 		}
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/environ"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/spec"
@@ -33,9 +32,9 @@ type state struct {
 
 // note is what is kept of a project in place of evaluating it again.
 type note struct {
-	restored    bool // false for a project that has nothing to restore
-	references  []string
-	diagnostics []*diag.Diagnostic
+	restored   bool // false for a project that has nothing to restore
+	references []string
+	remarks
 }
 
 func (r *run) loadState(input string) *state {
@@ -67,7 +66,7 @@ func (s *state) recall(m *member) (whyNot string) {
 	if !ok {
 		return "its record is damaged"
 	}
-	m.unit, m.references, m.diagnostics = unit, n.references, n.diagnostics
+	m.unit, m.references, m.remarks = unit, n.references, n.remarks
 	if n.restored {
 		m.status = UpToDate
 	}
@@ -80,7 +79,7 @@ func (s *state) save(p *plan) {
 	var units []inputs.Unit
 	for _, m := range p.all {
 		if m.unit.Reads == nil && m.isSettled() {
-			m.unit, changed = inputs.Unit{Name: m.path, Reads: m.reads, Note: note{m.status != "", m.references, m.diagnostics}.encode()}, true
+			m.unit, changed = inputs.Unit{Name: m.path, Reads: m.reads, Note: note{m.status != "", m.references, m.remarks}.encode()}, true
 		}
 		if m.unit.Reads != nil {
 			units = append(units, m.unit)
@@ -99,13 +98,13 @@ func (m *member) isSettled() bool {
 	return m.status != Failed && !m.spec.Switches.Force && !m.spec.Switches.ForceEvaluate && !m.isProvisional
 }
 
-// A note is a flag, JSON for the diagnostics if there are any, and the references, with a zero byte between each two.
+// A note is a flag, JSON for the remarks if there are any, and the references, with a zero byte between each two.
 func (n note) encode() []byte {
-	var diagnostics []byte
-	if len(n.diagnostics) > 0 {
-		diagnostics, _ = json.Marshal(n.diagnostics) // They hold only strings and numbers.
+	var remarks []byte
+	if len(n.Diagnostics) > 0 || n.EngineWarnings != nil {
+		remarks, _ = json.Marshal(n.remarks) // They hold only strings and numbers.
 	}
-	return []byte(strings.Join(append([]string{strconv.FormatBool(n.restored), string(diagnostics)}, n.references...), "\x00"))
+	return []byte(strings.Join(append([]string{strconv.FormatBool(n.restored), string(remarks)}, n.references...), "\x00"))
 }
 
 func decodeNote(data []byte) (n note, ok bool) {
@@ -114,5 +113,5 @@ func decodeNote(data []byte) (n note, ok bool) {
 		return n, false
 	}
 	n.restored, n.references = fields[0] == "true", fields[2:]
-	return n, fields[1] == "" || json.Unmarshal([]byte(fields[1]), &n.diagnostics) == nil
+	return n, fields[1] == "" || json.Unmarshal([]byte(fields[1]), &n.remarks) == nil
 }

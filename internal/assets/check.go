@@ -66,8 +66,7 @@ func (t *Target) check(use Use) (entries []restorelog.Entry) {
 		return nil
 	}
 	isTool := use.Manifest.HasType("DotnetTool")
-	if isTool && len(use.tools) == 0 && use.info.hasFolder("tools/") ||
-		(isTool || !use.isUseful()) && (use.info.hasFolder("lib/") || use.info.hasFolder("ref/")) {
+	if !use.isUseful() && (use.info.hasFolder("lib/") || use.info.hasFolder("ref/")) {
 		fail("NU1202", "the package has nothing for %s; it supports %s. Use another version, or another framework.", ours, shortNames(use.info.frameworks()))
 	}
 	if use.Manifest.HasType("DotnetPlatform") {
@@ -114,9 +113,9 @@ func (c *contents) hasFolder(prefix string) bool {
 	return slices.ContainsFunc(c.files, func(file string) bool { return ordinal.HasPrefixFold(file, prefix) })
 }
 
-// frameworks lists those for which the package has assemblies or tools.
+// frameworks lists those for which the package has assemblies.
 func (c *contents) frameworks() (all []framework.Framework) {
-	for _, g := range slices.Concat(c.groups[refAssemblies], c.groups[runAssemblies], c.groups[toolFiles]) {
+	for _, g := range slices.Concat(c.groups[refAssemblies], c.groups[runAssemblies]) {
 		if len(g.files) > 0 && g.framework.IsSpecific() && !slices.Contains(all, g.framework) {
 			all = append(all, g.framework)
 		}

@@ -30,7 +30,6 @@ const (
 	transitiveBuildFiles
 	multiTargetingFiles
 	contentFiles
-	toolFiles
 	roleCount
 )
 
@@ -84,10 +83,6 @@ func (c *contents) add(file string) {
 	case "contentfiles":
 		if name, inner, _ := strings.Cut(tail, "/"); inner != "" && isLanguage(second) {
 			c.group(contentFiles, framework.ParseFolder(name), strings.ToLower(second)).add(file)
-		}
-	case "tools":
-		if runtime, inner, _ := strings.Cut(tail, "/"); inner != "" {
-			c.group(toolFiles, framework.ParseFolder(second), runtime).add(file)
 		}
 	}
 }

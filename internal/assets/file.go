@@ -119,7 +119,12 @@ func (info *packageInfo) encode(w *jsonfile.Writer) {
 	w.Key("type").String("package")
 	w.Key("path").String(info.Path)
 	w.TrueIf("hasTools", info.hasTools)
-	w.StringsIfAny("files", info.files)
+	w.Key("files").Array()
+	for _, file := range info.files {
+		// Outside Windows a backslash is part of a name, which is then no asset, but NuGet lists it as a slash.
+		w.String(strings.ReplaceAll(file, `\`, "/"))
+	}
+	w.EndArray()
 	w.EndObject()
 }
 
@@ -229,7 +234,6 @@ func (s *selection) encode(w *jsonfile.Writer) {
 	encodeItems(w, "build", s.build)
 	encodeItems(w, "buildMultiTargeting", s.multiTargeting)
 	encodeItems(w, "runtimeTargets", s.runtimeTargets)
-	encodeItems(w, "tools", s.tools)
 	encodeItems(w, "embed", s.embed)
 	w.EndObject()
 }

@@ -25,7 +25,6 @@ type selection struct {
 
 	compile, runtime, resource, native, embed []item
 	build, multiTargeting, runtimeTargets     []item
-	tools                                     []item
 	content                                   []contentItem
 
 	usedFallback bool
@@ -100,7 +99,7 @@ func selectFromPackage(key selectionKey, info *packageInfo, target *spec.Target)
 
 // isUseful reports whether the package has anything for the framework. Native files alone do not count.
 func (s *selection) isUseful() bool {
-	return len(s.runtime)+len(s.compile)+len(s.resource)+len(s.content)+len(s.build)+len(s.multiTargeting)+len(s.tools)+
+	return len(s.runtime)+len(s.compile)+len(s.resource)+len(s.content)+len(s.build)+len(s.multiTargeting)+
 		len(s.frameworkAssemblies)+len(s.frameworkReferences) > 0
 }
 
@@ -108,7 +107,6 @@ func (from selector) choose() (s *selection, err error) {
 	manifest := from.library.Manifest
 	s = newSelection(from.library)
 	if s.info = from.packageInfo; manifest.HasType("DotnetTool") {
-		s.tools = from.items(toolFiles)
 		return s, nil
 	}
 	if !from.own[0].IsPackageBased() {

@@ -59,6 +59,8 @@ type Result struct {
 	Diagnostics []*diag.Diagnostic
 	// RestoreHooks warn of the user's targets that dotnet restore runs around Restore when it is started on this project.
 	RestoreHooks []*diag.Diagnostic
+	// EngineWarnings is what MSBuild then does with the warnings of every project, after NuGet has applied their own settings.
+	EngineWarnings spec.Warnings
 }
 
 // NeedsMSBuild is the error of the guard: the project's spec depends on something that only MSBuild can work out.
@@ -122,6 +124,7 @@ func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
 	b.outer = b.evaluate(path, l.globals)
 	if b.outer.Err() == nil && b.outer.Restorable() {
 		b.build()
+		b.result.EngineWarnings = engineWarnings(b.outer)
 	}
 	return b.finish()
 }

@@ -92,8 +92,7 @@ func Apply(entries []Entry, settings spec.Warnings, silenced Silencer) []Entry {
 		if e.Level == Warning && (slices.Contains(settings.NoWarn, e.Code) || !e.survives(silenced)) {
 			continue
 		}
-		isError := settings.AllAsErrors && !slices.Contains(settings.NotAsErrors, e.Code) || slices.Contains(settings.AsErrors, e.Code)
-		if e.Level == Warning && isError {
+		if e.Level == Warning && settings.MakesError(e.Code) {
 			e.Level, e.Message = Error, "Warning as error: "+e.Message
 		}
 		kept = append(kept, e)

@@ -62,6 +62,15 @@ func Read(path string, data []byte) (*Graph, error) {
 	return g, nil
 }
 
+// New returns the graph in which each runtime falls back to its imports.
+func New(imports map[string][]string) *Graph {
+	g := &Graph{runtimes: make(map[string]runtime, len(imports))}
+	for name, list := range imports {
+		g.runtimes[name] = runtime{imports: list}
+	}
+	return g
+}
+
 // entry is a list of imports, or the packages that are added to one package.
 type entry struct {
 	imports  []string

@@ -185,6 +185,9 @@ func (p *Project) commonDefaults() {
 	p.Default("ProjectName", "$(MSBuildProjectName)")
 	p.Default("TargetName", "$(AssemblyName)")
 	p.Default("ProjectDir", "$(MSBuildProjectDirectory)"+slash)
+	p.Default("MSBuildWarningsAsMessages", "$(NoWarn)")
+	p.Default("MSBuildWarningsAsErrors", "$(WarningsAsErrors)")
+	p.Default("MSBuildWarningsNotAsErrors", "$(WarningsNotAsErrors)")
 	p.Activate(facts().commonTargets)
 }
 

@@ -102,3 +102,8 @@ func (p *Project) RepeatsFramework() bool {
 	}
 	return false
 }
+
+// MakesError reports whether a warning with this code fails the restore.
+func (w Warnings) MakesError(code string) bool {
+	return w.AllAsErrors && !slices.Contains(w.NotAsErrors, code) || slices.Contains(w.AsErrors, code)
+}

@@ -107,7 +107,7 @@ func (p *Package) readManifest() (*nuspec.Package, error) {
 	return nuspec.Read(p.file(name), data)
 }
 
-// Files lists the package's files as the assets file does: with slashes, in ordinal order, without the archive.
+// Files lists the package's files with slashes between folders, in ordinal order, without the archive.
 func (p *Package) Files() ([]string, error) {
 	p.filesOnce.Do(func() {
 		if p.files == nil {
@@ -137,7 +137,7 @@ func (p *Package) walk(prefix string, links int) error {
 			isDir, followed = err == nil && target.IsDir(), links+1
 		}
 		if !isDir && isListed(name) {
-			p.files = append(p.files, strings.ReplaceAll(name, `\`, "/"))
+			p.files = append(p.files, name)
 		} else if isDir && followed <= maxLinks {
 			if err := p.walk(name+"/", followed); err != nil {
 				return err
