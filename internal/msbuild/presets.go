@@ -74,7 +74,7 @@ func (p *Presets) apply(n name, value Value, pending Groups, at diag.Position) V
 		case rule.kind == '=':
 			value.Text = rule.value
 		default:
-			return Value{Unknown: &Unknown{At: at, Construct: "the property " + n.text + ", which the SDK sets", preset: true}}
+			return Value{Unknown: &Unknown{At: at, Construct: "the SDK's value of the property " + n.text, preset: true}}
 		}
 	}
 	return value

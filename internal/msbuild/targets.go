@@ -94,7 +94,7 @@ func (h *hookSearch) search() {
 			}
 			if h.runs(t.name) {
 				if !t.early {
-					e.Fail(&Unknown{At: t.element.Position, Construct: "the target " + t.name + ", which replaces one of the SDK"})
+					e.Fail(&Unknown{At: t.element.Position, Construct: "a replacement for the SDK's target " + t.name})
 				}
 				continue
 			}

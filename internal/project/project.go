@@ -18,7 +18,9 @@ import (
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/memo"
 	"github.com/nugettask/nugettask/internal/msbuild"
+	"github.com/nugettask/nugettask/internal/propfunc"
 	"github.com/nugettask/nugettask/internal/sdk"
+	"github.com/nugettask/nugettask/internal/solution"
 	"github.com/nugettask/nugettask/internal/spec"
 	"github.com/nugettask/nugettask/internal/version"
 )
@@ -27,16 +29,19 @@ import (
 type Options struct {
 	// Dir is the working folder. The search for global.json starts there, and paths in global properties are relative to it.
 	Dir string
-	// GlobalProperties are as after -p: on a command line, so %3B stands for a semicolon.
+	// GlobalProperties are as after -p: on a command line, so %3B stands for a semicolon. When they describe a solution
+	// (SolutionPath, SolutionFileName and SolutionExt), Configuration and Platform are the solution's, and are mapped to each project's.
 	GlobalProperties map[string]string
 	Config           *config.Loader
 }
 
 // Loader loads the projects of one run. It is safe for concurrent use.
 type Loader struct {
-	options Options
-	globals []msbuild.Property
+	options  Options
+	globals  []msbuild.Property
+	solution string // the one that is being restored, if any
 
+	mapping inputs.Shared[string, *solution.Mapping]
 	sdk     inputs.Shared[struct{}, *sdk.SDK]
 	ranges  memo.Map[string, *version.Range]
 	central memo.Map[string, *spec.VersionTable]
@@ -90,6 +95,9 @@ func NewLoader(options Options) *Loader {
 		l.globals = append(l.globals, msbuild.Property{Name: name, Value: options.GlobalProperties[name]})
 	}
 	l.globals = slices.Clip(l.globals)
+	if l.global("SolutionFileName") != "" && l.global("SolutionExt") != "" {
+		l.solution = l.global("SolutionPath")
+	}
 	return l
 }
 
@@ -120,8 +128,12 @@ func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
 	if err != nil {
 		return &Result{}, err
 	}
-	b := &builder{loader: l, sdk: found, rec: rec, result: &Result{}}
-	b.outer = b.evaluate(path, l.globals)
+	globals, err := l.globalsFor(path, rec)
+	if err != nil {
+		return &Result{}, err
+	}
+	b := &builder{loader: l, sdk: found, rec: rec, globals: globals, result: &Result{}}
+	b.outer = b.evaluate(path, globals)
 	if b.outer.Err() == nil && b.outer.Restorable() {
 		b.build()
 		b.result.EngineWarnings = engineWarnings(b.outer)
@@ -129,12 +141,37 @@ func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
 	return b.finish()
 }
 
+// globalsFor adds the configuration and platform that the solution, if there is one, has for the project.
+func (l *Loader) globalsFor(path string, rec *inputs.Recorder) ([]msbuild.Property, error) {
+	if l.solution == "" {
+		return l.globals, nil
+	}
+	mapping, err := l.mapping.Do(rec, l.solution, func(rec *inputs.Recorder) (*solution.Mapping, error) {
+		return solution.ReadMapping(rec, l.solution, solution.Configuration{Name: l.global("Configuration"), Platform: l.global("Platform")})
+	})
+	if err != nil {
+		return nil, err
+	}
+	own := mapping.Of(path)
+	return append(l.globals, msbuild.Property{Name: "Configuration", Value: own.Name}, msbuild.Property{Name: "Platform", Value: own.Platform}), nil
+}
+
+func (l *Loader) global(name string) (value string) {
+	for _, property := range l.globals {
+		if strings.EqualFold(property.Name, name) {
+			value = propfunc.Unescape(property.Value)
+		}
+	}
+	return value
+}
+
 // builder makes the spec of one project.
 type builder struct {
-	loader *Loader
-	sdk    *sdk.SDK
-	rec    *inputs.Recorder
-	result *Result
+	loader  *Loader
+	sdk     *sdk.SDK
+	rec     *inputs.Recorder
+	result  *Result
+	globals []msbuild.Property
 
 	evaluations []*sdk.Project
 	outer       *sdk.Project
@@ -161,7 +198,7 @@ func (b *builder) evaluateFrameworks() {
 	}
 	for i, alias := range aliases {
 		if !slices.ContainsFunc(aliases[:i], func(other string) bool { return strings.EqualFold(other, alias) }) {
-			globals := append(slices.Clip(b.loader.globals), msbuild.Property{Name: "TargetFramework", Value: alias})
+			globals := append(slices.Clip(b.globals), msbuild.Property{Name: "TargetFramework", Value: alias})
 			b.inner = append(b.inner, b.evaluate(b.outer.Path(), globals))
 		}
 	}

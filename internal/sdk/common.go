@@ -202,7 +202,7 @@ func (p *Project) nugetTargets() {
 	p.hasNuGetTargets = true
 	p.DefineToolsetTargets()
 	if !p.empty("NuGetRestoreTargets") {
-		p.refuse(p.Where("NuGetRestoreTargets"), "the property NuGetRestoreTargets, which replaces NuGet's targets")
+		p.refuse(p.Where("NuGetRestoreTargets"), "the targets that NuGetRestoreTargets names")
 	}
 	central := p.on("ManagePackageVersionsCentrally")
 	if central && p.on("CentralPackageVersionsFileImported") {

@@ -147,6 +147,16 @@ func fsharpPackages(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Ite
 	return append(items, e.Defined("PackageReference", core))
 }
 
+// baselinePackage is the earlier release that package validation compares with.
+func baselinePackage(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
+	if !e.Is("EnablePackageValidation", "true") || e.Is("DisablePackageBaselineValidation", "true") ||
+		e.Get("PackageValidationBaselineVersion") == "" || e.Get("PackageValidationBaselinePath") != "" || !e.Is("IsPackable", "true") {
+		return items
+	}
+	id := cmp.Or(e.Get("PackageValidationBaselineName"), e.Get("PackageId"))
+	return append(items, msbuild.NewItem(id, "Version", "["+e.Get("PackageValidationBaselineVersion")+"]"))
+}
+
 const defaultExcludes = "$(DefaultItemExcludes);$(BaseOutputPath)/**;$(BaseIntermediateOutputPath)/**;**/*.user;**/*.*proj;**/*.sln;**/*.slnx;" +
 	"**/*.vssscc;**/.DS_Store;$(DefaultExcludesInProjectFolder);$(DefaultItemExcludesInProjectFolder);**/.*/**"
 

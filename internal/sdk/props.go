@@ -155,7 +155,7 @@ func (p *Project) fsharpProps() {
 	}
 	core := msbuild.Value{Text: p.sdk.fsharp}
 	if core.Text == "" {
-		core.Unknown = &msbuild.Unknown{At: diag.In(p.Path()), Construct: "the version of FSharp.Core, which this SDK does not list"}
+		core.Unknown = &msbuild.Unknown{At: diag.In(p.Path()), Construct: "this SDK's version of FSharp.Core"}
 	}
 	if !p.on("FSCorePackageVersionSet") {
 		p.SetValue("FSCorePackageVersion", core)

@@ -59,17 +59,33 @@ func (p *Project) sdkTargets() {
 	if !outer {
 		p.afterCommon()
 	}
-	p.Default("PackageId", "$(AssemblyName)")
-	p.Default("PackageVersion", "$(Version)")
-	if p.Peek("IsTestProject").Unknown == nil && p.on("IsTestProject") {
-		p.Default("IsPackable", "false")
-	}
-	p.Default("IsPackable", "true")
-	p.Default("RestoreOutputPath", "$(MSBuildProjectExtensionsPath)")
+	p.Plan("PackageDownload", baselinePackage)
+	p.packDefaults(outer)
 	p.Activate(facts().end)
 	if p.family&(razor|worker) != 0 {
 		p.Activate(facts().webEnd)
 	}
+}
+
+func (p *Project) packDefaults(outer bool) {
+	p.Default("PackageId", "$(AssemblyName)")
+	p.Default("PackageVersion", "$(Version)")
+	switch isTest := p.Peek("IsTestProject"); {
+	case isTest.Unknown != nil:
+		p.Default("IsPackable", "$(IsTestProject)")
+	case p.on("IsTestProject"):
+		p.Default("IsPackable", "false")
+	}
+	p.Default("IsPackable", "true")
+	if !outer && p.on("PackAsTool") {
+		p.Set("IncludeBuildOutput", "false")
+		p.Set("EnablePackageValidation", "false")
+	}
+	p.Default("IncludeBuildOutput", "true")
+	if !outer && !p.empty("TargetFrameworks") {
+		p.Set("IsInnerBuild", "true")
+	}
+	p.Default("RestoreOutputPath", "$(MSBuildProjectExtensionsPath)")
 }
 
 func (p *Project) assemblyInfo() {

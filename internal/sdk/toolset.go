@@ -69,7 +69,7 @@ func (t *toolset) Start(e *msbuild.Evaluation) {
 	p := (*Project)(t)
 	p.Evaluation = e
 	if major := p.sdk.Version.Major(); major < oldestMajor || major > newestMajor {
-		p.refuse(diag.In(p.Path()), "the .NET SDK "+p.sdk.Version.Original()+", which is not one of SDK 8, 9 and 10")
+		p.refuse(diag.In(p.Path()), "the .NET SDK "+p.sdk.Version.Original()+" (only SDK 8, 9 and 10 are modelled)")
 	}
 	if ordinal.HasSuffixFold(p.Path(), ".vcxproj") {
 		p.refuse(diag.In(p.Path()), "the files of C++ projects")
@@ -90,6 +90,8 @@ func (t *toolset) ImportSDK(_ *msbuild.Evaluation, sdk msbuild.SDKReference, fil
 	p := (*Project)(t)
 	f, modelled := familyOf(sdk.Name)
 	switch {
+	case strings.EqualFold(sdk.Name, "Microsoft.Docker.Sdk"):
+		p.hasNuGetTargets = true // It comes with the SDK, so that a solution with a Compose project restores. It has no packages.
 	case !modelled:
 		p.refuse(sdk.At, "the SDK "+sdk.Name)
 	case strings.EqualFold(file, "Sdk.props"):
