@@ -129,7 +129,7 @@ func (a *Archive) ReadFile(e Entry) ([]byte, error) {
 		return nil, fmt.Errorf("its entry %q is larger than the limit of %d MiB", e.Name, xmlfile.MaxSize>>20)
 	}
 	out := bytes.NewBuffer(make([]byte, 0, e.file.UncompressedSize64))
-	err := a.inflate(out, e)
+	err := e.writeTo(out)
 	return out.Bytes(), err
 }
 

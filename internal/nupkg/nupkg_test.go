@@ -208,3 +208,10 @@ func FuzzArchive(f *testing.F) {
 		}
 	})
 }
+
+func TestLargeEntriesAreStreamed(t *testing.T) {
+	content := strings.Repeat("0123456789", 500_000)
+	if got, err := unpack(t, feedtest.Zip(manifest, feedtest.Entry{Name: "a", Content: content}), ""); got != "a="+content || err != nil {
+		t.Errorf("got %d bytes, %v", len(got), err)
+	}
+}

@@ -108,7 +108,7 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request) {
 type object = map[string]any
 
 func (s *Server) route(r *http.Request) any {
-	parts := append(strings.Split(r.URL.Path, "/")[1:], "", "", "", "")
+	parts := strings.Split(r.URL.Path+"////", "/")[1:]
 	switch path := r.URL.Path; {
 	case path == "/v3/index.json" || path == "/v3":
 		return s.index()

@@ -119,7 +119,7 @@ func (c *Client) try(ctx context.Context, target *url.URL, limit int64, consume 
 		if atHome = atHome && sameOrigin(target, c.home); atHome {
 			token = c.signIn.current()
 		}
-		response, body, err := c.send(ctx, target, token, limit)
+		response, body, err := c.send(ctx, target, token, limit) //nolint:bodyclose // handTo and discard close it.
 		if err != nil {
 			return err
 		}
@@ -175,7 +175,7 @@ func (c *Client) send(ctx context.Context, target *url.URL, token *string, limit
 	if token != nil {
 		request.Header.Set("Authorization", *token)
 	}
-	response, err := c.transport.RoundTrip(request.WithContext(ctx)) //nolint:bodyclose // The body type closes it.
+	response, err := c.transport.RoundTrip(request.WithContext(ctx))
 	if err != nil {
 		defer b.close()
 		return nil, nil, b.explain(err)
