@@ -59,7 +59,7 @@ func (r *run) restoreLists(lists []packagesconfig.Project, solutionDir string) e
 	if solutionDir == "" {
 		solutionDir = r.PackagesConfig.SolutionDir
 	}
-	noCache := r.globals.IsTrue("RestoreNoCache")
+	noCache := r.globals.IsTrue("RestoreNoCache") || r.globals.IsTrue("RestoreNoHttpCache")
 	result, err := packagesconfig.Restore(r.ctx, packagesconfig.Options{
 		Dir: r.Dir, Env: r.Env, Projects: lists,
 		SolutionDir: solutionDir, PackagesDir: r.PackagesDir, ConfigFile: r.ConfigFile,
@@ -70,7 +70,7 @@ func (r *run) restoreLists(lists []packagesconfig.Project, solutionDir string) e
 		},
 		NoCache: noCache, DirectDownload: r.PackagesConfig.DirectDownload, RequireConsent: r.PackagesConfig.RequireConsent,
 		Serial: r.globals.IsTrue("RestoreDisableParallel"),
-		Reads:  r.disk.Recorder(), Config: r.config, Stores: r.stores, Feeds: r.feedPool(noCache || r.globals.IsTrue("RestoreNoHttpCache")),
+		Reads:  r.disk.Recorder(), Config: r.config, Stores: r.stores, Feeds: r.feedPool(noCache),
 		Log: r.Notify, Progress: r.Progress,
 	})
 	if r.report(result.Diagnostics...); result.Folder != "" {

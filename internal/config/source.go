@@ -74,6 +74,17 @@ func (l Location) Folder() string {
 	return filepath.Clean(path)
 }
 
+// Origin spells a location as an installed package names its source: a clean path, or a URL without secrets.
+func (l Location) Origin() string {
+	if l.IsHTTP() {
+		return l.String()
+	}
+	if strings.HasSuffix(filepath.ToSlash(l.raw), "/") {
+		return fullPath(l.Folder() + "/")
+	}
+	return l.Folder()
+}
+
 func (l Location) sameAs(other Location) bool {
 	if l.IsHTTP() || other.IsHTTP() {
 		return strings.EqualFold(l.raw, other.raw)

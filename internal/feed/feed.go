@@ -210,7 +210,7 @@ func (f *Feed) Archive(ctx context.Context, id string, v version.Version) (nupkg
 	if err != nil {
 		return file, f.failure(ctx, id+" "+v.String(), err)
 	}
-	file.Source = f.String()
+	file.Source = f.Source.Location.Origin()
 	return file, nil
 }
 

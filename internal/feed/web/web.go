@@ -102,7 +102,8 @@ func (c *Client) Get(ctx context.Context, address string, limit int64, consume f
 			return ctx.Err()
 		}
 	})
-	if err != nil && ctx.Err() == nil {
+	// The caller names the source, so only another address needs naming.
+	if err != nil && ctx.Err() == nil && (target.Host != c.home.Host || target.Path != c.home.Path) {
 		return fmt.Errorf("%s: %w", config.NewLocation(target.String()), err)
 	}
 	return err
