@@ -106,7 +106,7 @@ func (r *remote) fetchAdvisories(ctx context.Context) (*Advisories, error) {
 		ID      string `json:"@id"`
 		Updated string `json:"@updated"`
 	}
-	if _, err := r.document(ctx, s.vulnerabilities, false, func(data []byte) error { return decodeJSON(data, &index) }); err != nil {
+	if _, err := r.document(ctx, s.vulnerabilities, "", false, func(data []byte) error { return decodeJSON(data, &index) }); err != nil {
 		return nil, err
 	}
 	base, err := url.Parse(s.vulnerabilities)
@@ -119,7 +119,7 @@ func (r *remote) fetchAdvisories(ctx context.Context) (*Advisories, error) {
 		pages.Go(func() error {
 			// The fragment is not sent. It keeps a cached page from outliving the index that named it.
 			address := resolve(base, page.ID) + "#" + url.PathEscape(page.Updated)
-			_, err := r.document(ctx, address, false, func(data []byte) (err error) {
+			_, err := r.document(ctx, address, "", false, func(data []byte) (err error) {
 				found.pages[i], err = parseAuditPage(data)
 				return err
 			})

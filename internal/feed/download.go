@@ -45,7 +45,7 @@ func (r *remote) download(ctx context.Context, id string, v version.Version) (do
 			return download{}, err
 		}
 		var got download
-		err = r.get(ctx, address, maxArchiveSize, func(body io.Reader) (err error) {
+		err = r.get(ctx, web.Request{Address: address, Limit: maxArchiveSize}, func(body io.Reader) (err error) {
 			got, err = r.save(cacheKey, body, id, v)
 			if _, onDisk := errors.AsType[*fs.PathError](err); onDisk {
 				return web.Final(err)

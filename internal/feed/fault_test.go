@@ -169,3 +169,27 @@ func TestTLS(t *testing.T) {
 	s.AllowInsecure = true
 	w.wantVersions(w.open(s, feed.Options{}), "A", "[1.0.0]")
 }
+
+func TestV2ServerThatPrefersJSON(t *testing.T) {
+	w := newWorld(t, "A 1.0.0")
+	server := w.serve(feedtest.Quirks{})
+	address := w.handle(func(w http.ResponseWriter, r *http.Request) {
+		if strings.Contains(r.Header.Get("Accept"), "atom") {
+			server.ServeHTTP(w, r)
+		} else {
+			fmt.Fprint(w, `{"odata.metadata": "", "value": []}`)
+		}
+	})
+	w.wantVersions(w.open(source(address+"/v2"), feed.Options{}), "A", "[1.0.0]")
+}
+
+func TestTheListDecidesWhenADownloadFails(t *testing.T) {
+	for _, status := range []string{"403", "500", "html"} {
+		t.Run(status, func(t *testing.T) {
+			w := newWorld(t, "A 2.0.0")
+			server := w.serve(feedtest.Quirks{})
+			server.Fail("a.1.0.0.nupkg", status, 9)
+			w.wantHas(w.open(source(server.URL+"/v3"), feed.Options{}), "A", "1.0.0", false)
+		})
+	}
+}

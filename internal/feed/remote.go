@@ -70,27 +70,27 @@ func newRemote(pool *Pool, source *config.Source) *remote {
 func (r *remote) cacheKey(what string) string { return r.source.Location.Raw() + "\n" + what }
 
 // get is the only way to the network.
-func (r *remote) get(ctx context.Context, address string, limit int64, consume func(io.Reader) error) error {
+func (r *remote) get(ctx context.Context, wanted web.Request, consume func(io.Reader) error) error {
 	if r.pool.options.Offline {
-		return web.Errorf(ErrOffline, "the run is offline, and %s is not in the HTTP cache", config.NewLocation(address))
+		return web.Errorf(ErrOffline, "the run is offline, and %s is not in the HTTP cache", config.NewLocation(wanted.Address))
 	}
 	client, err := r.client()
 	if err != nil {
 		return err
 	}
-	return client.Get(ctx, address, limit, consume)
+	return client.Get(ctx, wanted, consume)
 }
 
 // document hands a reply to parse, from the cache unless it must be current. Only what parses is cached.
 // parse may be called again after it has failed.
-func (r *remote) document(ctx context.Context, address string, current bool, parse func([]byte) error) (cached bool, err error) {
+func (r *remote) document(ctx context.Context, address, accept string, current bool, parse func([]byte) error) (cached bool, err error) {
 	cache, key := r.pool.cache(), r.cacheKey(address)
 	if path, ok := cache.Find(key, r.pool.options.Offline); ok && !current {
 		if data, err := os.ReadFile(path); err == nil && parse(data) == nil {
 			return true, nil
 		}
 	}
-	err = r.get(ctx, address, maxDocumentSize, func(body io.Reader) error {
+	err = r.get(ctx, web.Request{Address: address, Accept: accept, Limit: maxDocumentSize}, func(body io.Reader) error {
 		data, err := io.ReadAll(body)
 		if err != nil {
 			return err
@@ -149,7 +149,7 @@ func (r *remote) fetchListing(ctx context.Context, id string, current bool) (*li
 	}
 	found := &listing{addresses: map[string]string{}}
 	read := func(address string, parse func([]byte) error) error {
-		cached, err := r.document(ctx, address, current, parse)
+		cached, err := r.document(ctx, address, s.accept(), current, parse)
 		found.cached = found.cached || cached
 		return err
 	}
@@ -180,10 +180,10 @@ func (r *remote) versions(ctx context.Context, id string, current bool) ([]versi
 
 func (r *remote) has(ctx context.Context, id string, v version.Version) (bool, error) {
 	// With one server to ask, going straight for the package saves a round trip at each level of the graph.
-	// With more, it would download the package from each.
+	// With more, it would download the package from each. Servers say no in many ways, so then the list decides.
 	if r.known(id) == nil && r.pool.remotes.Load() == 1 || r.pool.options.Offline {
 		_, err := r.download(ctx, id, v)
-		if _, whole := errors.AsType[sourceError](err); err == nil || whole || errors.Is(err, ErrUnreachable) {
+		if _, whole := errors.AsType[sourceError](err); err == nil || whole {
 			return err == nil, err
 		}
 	}

@@ -22,6 +22,14 @@ type service struct {
 	unconfirmed                              bool     // whether V2 is only a guess
 }
 
+// accept is the header for lists of versions. Some V2 servers answer in JSON unless they are asked for Atom.
+func (s *service) accept() string {
+	if s.odata == nil {
+		return ""
+	}
+	return "application/atom+xml, application/xml"
+}
+
 func (r *remote) service(ctx context.Context) (*service, error) {
 	return r.services.DoContext(ctx, struct{}{}, func() (*service, error) {
 		found, err := r.discover(ctx)
@@ -46,8 +54,9 @@ func (r *remote) discover(ctx context.Context) (*service, error) {
 	home.User = nil
 	mustBeV3 := ordinal.HasSuffixFold(home.Path, ".json")
 	var found *service
-	_, err = r.document(ctx, home.String(), false, func(data []byte) (err error) {
-		if mustBeV3 || bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
+	_, err = r.document(ctx, home.String(), "", false, func(data []byte) (err error) {
+		// A V2 server may describe itself in JSON too.
+		if mustBeV3 || bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) && bytes.Contains(data, []byte(`"resources"`)) {
 			found, err = parseServiceIndex(home, data)
 			return err
 		}
@@ -57,7 +66,7 @@ func (r *remote) discover(ctx context.Context) (*service, error) {
 		}
 		return nil
 	})
-	// Some V2 servers have a web page at their address, or nothing, and still answer queries.
+	// Some V2 servers have a web page or JSON at their address, or nothing, and still answer queries.
 	if !mustBeV3 && r.source.ProtocolVersion < 3 && (errors.Is(err, errNoService) || errors.Is(err, ErrAbsent)) {
 		return &service{odata: home, unconfirmed: true}, nil
 	}

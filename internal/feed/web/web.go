@@ -7,7 +7,6 @@ package web
 import (
 	"context"
 	"crypto/tls"
-	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -63,10 +62,12 @@ func New(source *config.Source, options Options) (*Client, error) {
 	}
 	c := &Client{source: source, home: home, options: options, slots: make(chan struct{}, requests)}
 	c.transport = &http.Transport{
-		Proxy:               c.proxy,
-		DialContext:         (&net.Dialer{KeepAlive: 30 * time.Second}).DialContext,
-		TLSClientConfig:     security,
-		ForceAttemptHTTP2:   true,
+		Proxy:             c.proxy,
+		DialContext:       (&net.Dialer{Timeout: options.Policy.Timeout / 4}).DialContext,
+		TLSClientConfig:   security,
+		ForceAttemptHTTP2: true,
+		// Without pings, each try would wait on the same dead connection.
+		HTTP2:               &http.HTTP2Config{SendPingTimeout: 20 * time.Second},
 		MaxIdleConnsPerHost: requests,
 		IdleConnTimeout:     90 * time.Second,
 		ReadBufferSize:      32 << 10,
@@ -86,10 +87,17 @@ func (c *Client) proxy(request *http.Request) (*url.URL, error) {
 // Close drops the connections that are kept alive.
 func (c *Client) Close() { c.transport.CloseIdleConnections() }
 
-// Get hands the body of a successful reply, cut off past limit bytes, to consume. consume is called afresh for each try:
-// an error from it counts as a bad reply, unless it is marked Final.
-func (c *Client) Get(ctx context.Context, address string, limit int64, consume func(io.Reader) error) error {
-	target, err := url.Parse(strings.TrimSpace(address))
+// Request says what to get.
+type Request struct {
+	Address string
+	Accept  string // may be empty
+	Limit   int64  // on the size of the reply
+}
+
+// Get hands the body of a successful reply to consume, which is called afresh for each try.
+// An error from it counts as a bad reply that another try may mend, unless it is marked Final.
+func (c *Client) Get(ctx context.Context, wanted Request, consume func(io.Reader) error) error {
+	target, err := url.Parse(strings.TrimSpace(wanted.Address))
 	if err != nil {
 		return Errorf(ErrInvalid, "it names an address that is not a valid URL")
 	}
@@ -97,7 +105,7 @@ func (c *Client) Get(ctx context.Context, address string, limit int64, consume f
 		select {
 		case c.slots <- struct{}{}:
 			defer func() { <-c.slots }()
-			return c.try(ctx, target, limit, consume)
+			return c.try(ctx, target, wanted, consume)
 		case <-ctx.Done():
 			return ctx.Err()
 		}
@@ -110,7 +118,7 @@ func (c *Client) Get(ctx context.Context, address string, limit int64, consume f
 }
 
 // try follows redirects and challenges to one answer.
-func (c *Client) try(ctx context.Context, target *url.URL, limit int64, consume func(io.Reader) error) error {
+func (c *Client) try(ctx context.Context, target *url.URL, wanted Request, consume func(io.Reader) error) error {
 	atHome := true
 	for redirects := 0; redirects <= maxRedirects; {
 		if err := c.checkScheme(target); err != nil {
@@ -120,7 +128,7 @@ func (c *Client) try(ctx context.Context, target *url.URL, limit int64, consume 
 		if atHome = atHome && sameOrigin(target, c.home); atHome {
 			token = c.signIn.current()
 		}
-		response, body, err := c.send(ctx, target, token, limit) //nolint:bodyclose // handTo and discard close it.
+		response, body, err := c.send(ctx, target, token, wanted) //nolint:bodyclose // handTo and discard close it.
 		if err != nil {
 			return err
 		}
@@ -159,10 +167,10 @@ func (c *Client) checkScheme(target *url.URL) error {
 	return nil
 }
 
-func (c *Client) send(ctx context.Context, target *url.URL, token *string, limit int64) (*http.Response, *body, error) {
+func (c *Client) send(ctx context.Context, target *url.URL, token *string, wanted Request) (*http.Response, *body, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	timeout := c.options.Policy.Timeout
-	b := &body{ctx: ctx, cancel: cancel, timeout: timeout, limit: limit}
+	b := &body{ctx: ctx, cancel: cancel, timeout: timeout, limit: wanted.Limit}
 	b.watchdog = time.AfterFunc(timeout, func() {
 		cancel(transient(Errorf(ErrUnreachable, "nothing came for %s; %s sets how long to wait", timeout, timeoutVariable)))
 	})
@@ -173,6 +181,9 @@ func (c *Client) send(ctx context.Context, target *url.URL, token *string, limit
 		"User-Agent":             {"NuGet Command Line/" + ClientVersion + " (nugettask)"},
 		"X-Nuget-Client-Version": {ClientVersion},
 	}}
+	if wanted.Accept != "" {
+		request.Header.Set("Accept", wanted.Accept)
+	}
 	if token != nil {
 		request.Header.Set("Authorization", *token)
 	}
@@ -201,64 +212,4 @@ func sameOrigin(a, b *url.URL) bool {
 		return u.Port()
 	}
 	return a.Scheme == b.Scheme && strings.EqualFold(a.Hostname(), b.Hostname()) && port(a) == port(b)
-}
-
-// body is a reply that is given up when it stalls or grows past its limit.
-type body struct {
-	content  io.ReadCloser
-	declared int64
-	ctx      context.Context
-	cancel   context.CancelCauseFunc
-	watchdog *time.Timer
-	timeout  time.Duration
-
-	limit, read int64
-	failure     error
-}
-
-func (b *body) Read(p []byte) (int, error) {
-	b.watchdog.Reset(b.timeout)
-	n, err := b.content.Read(p)
-	if b.read += int64(n); max(b.read, b.declared) > b.limit {
-		b.failure = Errorf(ErrInvalid, "the reply is larger than the limit of %d MiB", b.limit>>20)
-		return 0, b.failure
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		b.failure = b.explain(err)
-	}
-	return n, err
-}
-
-func (b *body) handTo(consume func(io.Reader) error) error {
-	defer b.close()
-	err := consume(b)
-	switch _, worded := errors.AsType[*failure](err); {
-	case b.failure != nil:
-		return b.failure
-	case err == nil || worded:
-		return err
-	}
-	return transient(Errorf(ErrInvalid, "%w", err))
-}
-
-// discard reads a little of a body that is not wanted, so that its connection can be used again.
-func (b *body) discard() {
-	b.watchdog.Reset(min(b.timeout, time.Second))
-	_, _ = io.CopyN(io.Discard, b.content, 64<<10)
-	b.close()
-}
-
-func (b *body) close() {
-	b.watchdog.Stop()
-	if b.content != nil {
-		_ = b.content.Close()
-	}
-	b.cancel(nil)
-}
-
-func (b *body) explain(err error) error {
-	if b.ctx.Err() != nil {
-		return context.Cause(b.ctx)
-	}
-	return networkError(err)
 }

@@ -1,0 +1,68 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+)
+
+// body is a reply that is given up when it stalls or grows past its limit.
+type body struct {
+	content  io.ReadCloser
+	declared int64
+	ctx      context.Context
+	cancel   context.CancelCauseFunc
+	watchdog *time.Timer
+	timeout  time.Duration
+
+	limit, read int64
+	failure     error
+}
+
+func (b *body) Read(p []byte) (int, error) {
+	b.watchdog.Reset(b.timeout)
+	n, err := b.content.Read(p)
+	if b.read += int64(n); max(b.read, b.declared) > b.limit {
+		b.failure = Errorf(ErrInvalid, "the reply is larger than the limit of %d MiB", b.limit>>20)
+		return 0, b.failure
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		b.failure = b.explain(err)
+	}
+	return n, err
+}
+
+func (b *body) handTo(consume func(io.Reader) error) error {
+	defer b.close()
+	err := consume(b)
+	switch _, worded := errors.AsType[*failure](err); {
+	case b.failure != nil:
+		return b.failure
+	case err == nil || worded:
+		return err
+	}
+	return transient(Errorf(ErrInvalid, "%w", err))
+}
+
+// discard reads a little of a body that is not wanted, so that its connection can be used again.
+func (b *body) discard() {
+	b.watchdog.Reset(min(b.timeout, time.Second))
+	_, _ = io.CopyN(io.Discard, b.content, 64<<10)
+	b.close()
+}
+
+func (b *body) close() {
+	b.watchdog.Stop()
+	if b.content != nil {
+		_ = b.content.Close()
+	}
+	b.cancel(nil)
+}
+
+func (b *body) explain(err error) error {
+	if b.ctx.Err() != nil {
+		return context.Cause(b.ctx)
+	}
+	return networkError(err)
+}
