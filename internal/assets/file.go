@@ -170,9 +170,9 @@ func encodePinned(w *jsonfile.Writer, targets []*Target) {
 			w.Key("centralTransitiveDependencyGroups").Object()
 			opened = true
 		}
-		name := t.Name()
-		if t.Project.AssetsVersion() < 4 {
-			name = t.Target.Framework.DotNetName()
+		name := t.Target.Framework.String()
+		if t.Project.RepeatsFramework() {
+			name = t.Name()
 		}
 		w.Key(name).Object()
 		for _, d := range spec.SortedByID(pinned) {

@@ -109,6 +109,7 @@ func (c *Catalog) choose(ctx context.Context, s *Search, versions *version.Range
 	if !versions.IsFloating() {
 		best.version, _ = versions.Best(c.Store.Versions(s.ID))
 	}
+	asksTwice := !versions.IsFloating() && best.version.IsZero()
 	isFinal := func() bool {
 		return !versions.IsFloating() && !best.version.IsZero() && best.version.Equal(versions.Min)
 	}
@@ -131,6 +132,10 @@ func (c *Catalog) choose(ctx context.Context, s *Search, versions *version.Range
 		if isFinal() {
 			break
 		}
+	}
+	if asksTwice && !best.version.IsZero() {
+		// NuGet then asks the sources again for the version that it found, and logs each failure again.
+		s.Ignored = append(s.Ignored, s.Ignored...)
 	}
 	return best
 }

@@ -4,7 +4,8 @@
 // Unpacking holds each entry to its declared size and checksum, makes only plain files, and never writes over one,
 // so of two entries with one name the first counts, as in NuGet.
 //
-// It differs from NuGet in that a backslash in a name separates folders on every system, and checksums are checked.
+// As in NuGet, a backslash separates folders only on Windows. Unlike NuGet, a name that would leave the folder there
+// is refused everywhere, and checksums are checked.
 package nupkg
 
 import (

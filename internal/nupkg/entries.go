@@ -83,14 +83,14 @@ func claim(isDir map[string]bool, e Entry) (bool, error) {
 }
 
 func newEntry(file *zip.File) (Entry, error) {
-	name := strings.ReplaceAll(unescape(strings.ToValidUTF8(file.Name, "\uFFFD")), `\`, "/")
+	name := filepath.ToSlash(unescape(strings.ToValidUTF8(file.Name, "\uFFFD")))
 	e := Entry{IsDir: name == "" || strings.HasSuffix(name, "/"), file: file}
 	// Some packers start each name with a slash, and NuGet drops one.
 	e.Name = path.Clean(strings.TrimPrefix(name, "/"))
 	switch {
 	case len(e.Name) > maxNameSize:
 		return e, fmt.Errorf("the name of its entry %.60q is longer than the limit of %d bytes", e.Name, maxNameSize)
-	case e.Name == "." && !e.IsDir || !staysInside(e.Name):
+	case e.Name == "." && !e.IsDir || !staysInside(e.Name) || !staysInside(path.Clean(strings.TrimPrefix(strings.ReplaceAll(name, `\`, "/"), "/"))):
 		return e, fmt.Errorf("its entry %q would be written outside the package's folder", file.Name)
 	case file.Flags&1 != 0:
 		return e, fmt.Errorf("its entry %q is encrypted", file.Name)

@@ -75,7 +75,7 @@ func TestNames(t *testing.T) {
 		"lib/a%2Bb/%C3%A9%20.dll": "lib/a+b/é .dll=0",
 		"100%,%zz,%C3,a+b":        "%C3=2 %zz=1 100%=0 a+b=3",
 		"%252e%252e/a":            "%2e%2e/a=0",
-		`lib\net45\a.dll`:         "lib/net45/a.dll=0",
+		`lib\net45\a.dll`:         filepath.ToSlash(`lib\net45\a.dll=0`),
 		"/lib/a,./b,lib/../c,d/":  "b=1 c=2 lib/a=0",
 		"a,a,./a,%61":             "a=0",
 		"sub/B.nuspec":            "sub/B.nuspec=0",
