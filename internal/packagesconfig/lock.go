@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io/fs"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"github.com/nugettask/nugettask/internal/framework"
 	"github.com/nugettask/nugettask/internal/jsonfile"
 	"github.com/nugettask/nugettask/internal/nupkg"
+	"github.com/nugettask/nugettask/internal/store"
 	"github.com/nugettask/nugettask/internal/version"
 )
 
@@ -87,14 +89,28 @@ func (r *run) lockRows(list []reference) ([]locked, error) {
 	return rows, nil
 }
 
+// contentHash keeps its answer beside the archive, as NuGet does, and trusts that until the archive is replaced.
 func contentHash(path string) (string, error) {
+	marker := filepath.Join(filepath.Dir(path), store.MarkerName)
+	if hash, _ := store.ReadMarker(marker); hash != "" && isNewer(marker, path) {
+		return hash, nil
+	}
 	archive, err := nupkg.Open(path)
 	if err != nil {
 		return "", err
 	}
 	defer archive.Close()
 	_, content, err := archive.Hashes()
+	if err == nil {
+		_ = store.WriteMarker(marker, content, "") // It only saves time.
+	}
 	return content, err
+}
+
+func isNewer(path, than string) bool {
+	a, errA := os.Stat(path)
+	b, errB := os.Stat(than)
+	return errA == nil && errB == nil && a.ModTime().After(b.ModTime())
 }
 
 // comparePins returns the hashes of a lock file by the key of each package, or else what has changed since it was written.

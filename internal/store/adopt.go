@@ -40,7 +40,7 @@ func (p *Pool) adopt(at place, v version.Version) *Package {
 
 // hashAsAdopted sets the content hash, if the folder holds a whole install and not what a fault left.
 func (p *Package) hashAsAdopted() error {
-	if _, err := os.Lstat(p.file(markerName)); err == nil {
+	if _, err := os.Lstat(p.file(MarkerName)); err == nil {
 		return fs.ErrExist
 	}
 	archive, _, err := nupkg.OpenPackage(p.ArchivePath(), p.at.id, p.version)

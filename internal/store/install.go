@@ -1,9 +1,7 @@
 package store
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -68,7 +66,7 @@ func (p *Package) entriesOf(archive *nupkg.Archive, docMode string) ([]nupkg.Ent
 	entries[0].Name = p.manifestName()
 	for _, e := range archive.Entries {
 		root, isFile := e.Root()
-		ours := root == markerName || root == p.hashName() || root == p.archiveName() || root == p.manifestName()
+		ours := root == MarkerName || root == p.hashName() || root == p.archiveName() || root == p.manifestName()
 		base := path.Base(e.Name)
 		switch {
 		case ours && !isFile:
@@ -105,7 +103,7 @@ func (p *Package) unpack(ctx context.Context, archive *nupkg.Archive, entries []
 	}
 	// Elsewhere the file system may fold names together, and only a listing tells.
 	if runtime.GOOS == "linux" {
-		p.files = append(make([]string, 0, len(entries)+2), markerName, p.hashName())
+		p.files = append(make([]string, 0, len(entries)+2), MarkerName, p.hashName())
 		for _, e := range entries {
 			if !e.IsDir {
 				p.files = append(p.files, e.Name)
@@ -138,16 +136,5 @@ func removeHashFirst(folder string) error {
 }
 
 func (p *Package) writeMarker() error {
-	content := marker{Version: 2, ContentHash: p.ContentHash}
-	if p.Source != "" {
-		content.Source = &p.Source
-	}
-	var out bytes.Buffer
-	encoder := json.NewEncoder(&out)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(content); err != nil {
-		return err
-	}
-	return atomicfile.Write(p.file(markerName), bytes.TrimSpace(out.Bytes()))
+	return WriteMarker(p.file(MarkerName), p.ContentHash, p.Source)
 }

@@ -1,8 +1,6 @@
 package store
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"io/fs"
 	"os"
@@ -16,8 +14,6 @@ import (
 	"github.com/nugettask/nugettask/internal/ordinal"
 	"github.com/nugettask/nugettask/internal/version"
 )
-
-const markerName = ".nupkg.metadata"
 
 // Package is an installed package. What its methods return is shared, and must not be changed.
 type Package struct {
@@ -36,13 +32,6 @@ type Package struct {
 	filesErr, manifestErr   error
 }
 
-// marker is the content of .nupkg.metadata.
-type marker struct {
-	Version     int     `json:"version"`
-	ContentHash string  `json:"contentHash"`
-	Source      *string `json:"source"`
-}
-
 func newPackage(at place, v version.Version) *Package {
 	return &Package{Root: at.root, Folder: at.folder(), Path: at.id + "/" + at.version, at: at, version: v}
 }
@@ -50,13 +39,8 @@ func newPackage(at place, v version.Version) *Package {
 // readPackage returns nil unless the package has a sound marker.
 func readPackage(at place, v version.Version) *Package {
 	p := newPackage(at, v)
-	data, err := readFile(p.file(markerName))
-	var content marker
-	if err != nil || json.Unmarshal(bytes.TrimPrefix(data, []byte("\uFEFF")), &content) != nil || content.ContentHash == "" {
+	if p.ContentHash, p.Source = ReadMarker(p.file(MarkerName)); p.ContentHash == "" {
 		return nil
-	}
-	if p.ContentHash = content.ContentHash; content.Source != nil {
-		p.Source = *content.Source
 	}
 	return p
 }

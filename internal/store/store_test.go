@@ -85,7 +85,7 @@ func TestInstallThenFind(t *testing.T) {
 	}
 	for path, want := range map[string]string{
 		installed.HashPath(): hash, installed.ArchivePath(): string(data),
-		installed.file(markerName): "{\n  \"version\": 2,\n  \"contentHash\": \"" + hash + "\",\n  \"source\": \"https://feed.test/?a&b\"\n}",
+		installed.file(MarkerName): "{\n  \"version\": 2,\n  \"contentHash\": \"" + hash + "\",\n  \"source\": \"https://feed.test/?a&b\"\n}",
 	} {
 		if got, _ := os.ReadFile(path); string(got) != want {
 			t.Errorf("%s holds %q", path, got)
@@ -115,10 +115,10 @@ func TestRunsAtOnceUnpackOnce(t *testing.T) {
 
 func TestRemainsOfAFaultAreRepaired(t *testing.T) {
 	for name, c := range map[string]struct{ remove, write string }{
-		"killed while unpacking":   {markerName + " my.a.1.0.0-beta.nupkg.sha512", "a"},
-		"killed before the marker": {markerName, ".123.tmp"},
-		"half deleted":             {markerName + " a", ""},
-		"damaged marker":           {"", markerName},
+		"killed while unpacking":   {MarkerName + " my.a.1.0.0-beta.nupkg.sha512", "a"},
+		"killed before the marker": {MarkerName, ".123.tmp"},
+		"half deleted":             {MarkerName + " a", ""},
+		"damaged marker":           {"", MarkerName},
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := newMachine(t, "a")
@@ -144,7 +144,7 @@ func TestRemainsOfAFaultAreRepaired(t *testing.T) {
 func TestInstallOfAnOldClientIsAdopted(t *testing.T) {
 	m := newMachine(t, "a")
 	old := m.install()
-	m.check(os.Remove(old.file(markerName)))
+	m.check(os.Remove(old.file(MarkerName)))
 	if p := m.run().Find("My.A", beta); p == nil || p.ContentHash != old.ContentHash || m.unpacked.Load() != 1 {
 		t.Fatalf("got %+v", p)
 	}
