@@ -41,14 +41,20 @@ func (r *run) write(ctx context.Context, p *plan) error {
 	if err != nil {
 		return writeError(p, err)
 	}
-	r.result.Packages = append(r.result.Packages, p.describe(size))
+	r.disk.Made(p.output)
+	r.Packages = append(r.Packages, p.describe(size))
 	if !r.options.Install {
 		return nil
 	}
-	if err := atomicfile.Write(installedManifest, p.manifest.Encode(nuspec.SchemaOriginal)); err != nil {
+	if err := r.writeBeside(installedManifest, p.manifest.Encode(nuspec.SchemaOriginal)); err != nil {
 		return err
 	}
-	return atomicfile.Write(p.output+".sha512", hash)
+	return r.writeBeside(p.output+".sha512", hash)
+}
+
+func (r *run) writeBeside(path string, data []byte) error {
+	defer r.disk.Made(path)
+	return atomicfile.Write(path, data)
 }
 
 func writeError(p *plan, err error) error {

@@ -34,7 +34,7 @@ func (r *run) check(p *plan) {
 		files[i] = analysis.File{Path: f.path, Position: &f.rule.Position}
 	}
 	found := analysis.Analyze(p.manifest, files)
-	if len(r.result.Packages) > 0 {
+	if len(r.Packages) > 0 {
 		// Our own rules are about what consumers get, which a symbol package is not.
 		found = slices.DeleteFunc(found, func(d *diag.Diagnostic) bool { return d.Code == "" })
 	}

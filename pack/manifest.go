@@ -3,7 +3,6 @@ package pack
 import (
 	"errors"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,30 +16,26 @@ import (
 	"github.com/nugettask/nugettask/tokens"
 )
 
-// planFromManifest plans one package with every file that the manifest's rules choose.
-func (r *run) planFromManifest() (*plan, error) {
-	var err error
-	if r.manifestPath, err = r.findManifest(); err != nil {
-		return nil, err
-	}
+// planManifest plans the packages of a manifest, with every file that its rules choose.
+func (r *run) planManifest(path string) error {
+	r.manifestPath = path
 	m, err := r.readManifest()
 	if m == nil || err != nil {
-		return nil, err
+		return err
 	}
 	if err := r.options.override(m); err != nil {
-		return nil, err
+		return err
 	}
-	info, err := os.Stat(r.manifestPath)
+	info, err := r.disk.Stat(path)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	base := filepath.Dir(r.manifestPath)
+	base := filepath.Dir(path)
 	if r.options.BasePath != "" {
 		base = r.options.abs(r.options.BasePath)
 	}
-	whole := &plan{manifest: m, modified: info.ModTime()}
-	whole.files = r.selectFiles(m, base)
-	return whole, nil
+	r.plans = r.split(&plan{manifest: m, modified: info.Modified, files: r.selectFiles(m, base)})
+	return nil
 }
 
 func isProject(name string) bool {
@@ -50,11 +45,11 @@ func isProject(name string) bool {
 
 func isManifest(name string) bool { return ordinal.HasSuffixFold(name, ".nuspec") }
 
-func (r *run) findManifest() (string, error) {
-	input := r.options.abs(r.options.Input)
-	if r.disk.IsDir(input) {
+func (s *session) findInput() (string, error) {
+	input := s.abs(s.Input)
+	if s.reads.IsDir(input) {
 		var err error
-		if input, err = r.findInFolder(input); err != nil {
+		if input, err = s.findInFolder(input); err != nil {
 			return "", err
 		}
 	}
@@ -68,8 +63,8 @@ func (r *run) findManifest() (string, error) {
 }
 
 // findInFolder prefers a project to a manifest, as NuGet does: the manifest's tokens are the project's to fill.
-func (r *run) findInFolder(folder string) (string, error) {
-	entries, err := r.disk.ReadDir(folder)
+func (s *session) findInFolder(folder string) (string, error) {
+	entries, err := s.reads.ReadDir(folder)
 	if err != nil {
 		return "", err
 	}
@@ -116,7 +111,7 @@ func (r *run) readManifest() (*nuspec.Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.result.Tokens = replaced.Uses
+	r.tokens = replaced.Uses
 	m, found := nuspec.Parse(r.manifestPath, replaced.Text, override)
 	r.report(found...)
 	if m != nil && strings.ContainsFunc(m.ID, func(c rune) bool { return c > unicode.MaxASCII }) {

@@ -9,14 +9,15 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/fastfile"
+	"github.com/nugettask/nugettask/internal/inputs"
 )
 
-// measure fills in sizes, dates and modes, on all cores. Of many failures it returns the first.
-func measure(files []file) error {
+// measure fills in and records sizes, dates and modes, on all cores. Of many failures it returns the first.
+func measure(reads *inputs.Recorder, files []file) error {
 	const worthAGoroutine = 256
 	parts := min(runtime.GOMAXPROCS(0), len(files)/worthAGoroutine+1)
 	errs := make([]error, parts)
-	measurePart := func(i int) { errs[i] = measureInTurn(files[len(files)*i/parts : len(files)*(i+1)/parts]) }
+	measurePart := func(i int) { errs[i] = measureInTurn(reads, files[len(files)*i/parts:len(files)*(i+1)/parts]) }
 	var group sync.WaitGroup
 	for i := 1; i < parts; i++ {
 		group.Go(func() { measurePart(i) })
@@ -26,7 +27,7 @@ func measure(files []file) error {
 	return cmp.Or(errs...)
 }
 
-func measureInTurn(files []file) (err error) {
+func measureInTurn(reads *inputs.Recorder, files []file) (err error) {
 	var cursor fastfile.Cursor
 	defer cursor.Close()
 	for i := range files {
@@ -34,12 +35,16 @@ func measureInTurn(files []file) (err error) {
 		if f.placeholder {
 			continue
 		}
-		switch f.Info, err = cursor.Stat(f.source); {
+		if f.Info, err = cursor.Stat(f.source); err == nil && f.Regular {
+			reads.Measured(f.source, f.Info)
+			continue
+		}
+		switch reads.Stamp(f.source); {
 		case errors.Is(err, fs.ErrNotExist):
 			return diag.Errorf(f.rule.Position, "NU5019", "%s is a broken link, or has just been removed", f.source)
 		case err != nil:
 			return diag.Errorf(f.rule.Position, "", "%w", err)
-		case !f.Regular:
+		default:
 			return diag.Errorf(f.rule.Position, "", "%s is not an ordinary file; exclude it", f.source)
 		}
 	}

@@ -70,6 +70,7 @@ func (r *run) fixedDate() (time.Time, error) {
 	case "", "false":
 		return time.Time{}, nil
 	case "true":
+		r.provisional = true
 		return time.Now(), nil
 	}
 	if seconds, err := strconv.ParseInt(text, 10, 64); err == nil {

@@ -12,8 +12,6 @@ import (
 	"context"
 
 	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/environ"
-	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/tokens"
 )
 
@@ -31,7 +29,7 @@ const (
 type Options struct {
 	// Dir is the working folder. It must be absolute, and the other paths start from it.
 	Dir string
-	// Env is the environment, as NAME=value pairs. Only SOURCE_DATE_EPOCH is read.
+	// Env is the environment, as NAME=value pairs. Without a home or cache folder in it, no pack is skipped.
 	Env []string
 	// Input is a manifest, or a folder with exactly one. It defaults to Dir.
 	Input string
@@ -70,6 +68,11 @@ type Options struct {
 	NoVersionInName bool
 	// Install also writes the manifest and the package's SHA-512 to OutputDir. Symbols is then ignored, as in NuGet.
 	Install bool
+
+	// Force packs though nothing has changed since the last time.
+	Force bool
+	// DryRun plans and checks the packages, and writes nothing.
+	DryRun bool
 	// Progress, unless nil, is told how many bytes of a package's files are done.
 	Progress func(packagePath string, done, total int64)
 }
@@ -92,7 +95,9 @@ type Diagnostic = diag.Diagnostic
 type Package struct {
 	Path        string
 	ID, Version string
-	Size        int64
+	Size        int64 // 0 in a dry run
+	// UpToDate says that the file was left as it was, because nothing has changed. Entries is then nil.
+	UpToDate bool
 	// Entries are the packed files in order of their paths, without the manifest and the zip's own parts.
 	Entries []Entry
 }
@@ -106,50 +111,11 @@ type Entry struct {
 
 // Run packs. Its error joins the errors among the result's diagnostics, or is that of ctx.
 func Run(ctx context.Context, options Options) (Result, error) {
-	r := &run{options: options, disk: inputs.NewDisk(environ.Env(options.Env)).Recorder()}
-	r.warnings = readWarningPolicy(options.property)
-	err := r.pack(ctx)
-	if err != nil && ctx.Err() != nil {
-		return r.result, ctx.Err()
+	s := &session{Options: options, ctx: ctx}
+	err := s.execute()
+	if ctx.Err() != nil {
+		return s.result, ctx.Err()
 	}
-	r.report(diag.From(err, diag.Position{})...)
-	r.explainTokens()
-	return r.result, diag.Failure(r.result.Diagnostics)
+	s.report(diag.From(err, diag.Position{})...)
+	return s.result, diag.Failure(s.result.Diagnostics)
 }
-
-// run is the state of one call of Run.
-type run struct {
-	options  Options
-	disk     *inputs.Recorder
-	warnings warningPolicy
-	result   Result
-
-	manifestPath string
-}
-
-// pack returns an error, or else leaves its errors among the diagnostics.
-func (r *run) pack(ctx context.Context) error {
-	if err := r.options.validate(); err != nil {
-		return err
-	}
-	date, err := r.fixedDate()
-	if err != nil {
-		return err
-	}
-	whole, err := r.planFromManifest()
-	if err != nil || r.failed() {
-		return err
-	}
-	whole.date = date
-	for _, p := range r.split(whole) {
-		if r.check(p); r.failed() {
-			return nil
-		}
-		if err := r.write(ctx, p); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (r *run) failed() bool { return diag.Failure(r.result.Diagnostics) != nil }

@@ -47,11 +47,11 @@ func (r *run) report(found ...*diag.Diagnostic) {
 			continue
 		}
 		if d.Position.File == r.manifestPath {
-			d.Position.Line = lineBeforeTokens(r.result.Tokens, d.Position.Line)
+			d.Position.Line = lineBeforeTokens(r.tokens, d.Position.Line)
 		}
 		same := func(other *diag.Diagnostic) bool { return other.Position == d.Position && other.Message == d.Message }
-		if !slices.ContainsFunc(r.result.Diagnostics, same) {
-			r.result.Diagnostics = append(r.result.Diagnostics, d)
+		if !slices.ContainsFunc(r.Diagnostics, same) {
+			r.Diagnostics = append(r.Diagnostics, d)
 		}
 	}
 }
@@ -71,7 +71,7 @@ func lineBeforeTokens(uses []tokens.Use, line int) int {
 func (r *run) explainTokens() {
 	var unexplained []*diag.Diagnostic
 	named := map[string]bool{}
-	for _, use := range r.result.Tokens {
+	for _, use := range r.tokens {
 		if use.Origin != tokens.Unset {
 			continue
 		}
@@ -86,17 +86,17 @@ func (r *run) explainTokens() {
 		named[strings.ToLower(use.Name)] = true
 	}
 	// An error on another line may follow from the token too, as a missing <icon> does.
-	if first := slices.IndexFunc(r.result.Diagnostics, isError); first >= 0 {
+	if first := slices.IndexFunc(r.Diagnostics, isError); first >= 0 {
 		for _, d := range unexplained {
-			r.result.Diagnostics[first].Message += " (also, " + d.Message + ")"
+			r.Diagnostics[first].Message += " (also, " + d.Message + ")"
 		}
 		return
 	}
-	r.result.Diagnostics = append(unexplained, r.result.Diagnostics...)
+	r.Diagnostics = append(unexplained, r.Diagnostics...)
 }
 
 func (r *run) addToErrorsAt(at diag.Position, advice string) (added bool) {
-	for _, d := range r.result.Diagnostics {
+	for _, d := range r.Diagnostics {
 		if isError(d) && d.Position.File == at.File && d.Position.Line == at.Line {
 			if added = true; !strings.Contains(d.Message, advice) {
 				d.Message += " (" + advice + ")"

@@ -37,7 +37,7 @@ func (r *run) selectFiles(m *nuspec.Manifest, base string) []file {
 		return cmp.Or(strings.Compare(a.path, b.path), strings.Compare(a.source, b.source))
 	})
 	files = slices.CompactFunc(files, func(a, b file) bool { return a.path == b.path && a.source == b.source })
-	r.report(diag.From(measure(files), m.Position)...)
+	r.report(diag.From(measure(r.disk, files), m.Position)...)
 	return files
 }
 

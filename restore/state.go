@@ -1,16 +1,10 @@
 package restore
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
-	"fmt"
-	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 
-	"github.com/nugettask/nugettask/internal/environ"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/spec"
 )
@@ -23,8 +17,7 @@ const stateFolder = "restore-1"
 // It is kept in our cache folder, because only evaluation tells where a project's outputs are,
 // and a no-op run must not evaluate.
 type state struct {
-	disk   *inputs.Disk
-	path   string // empty if there is nowhere to keep it
+	store  *inputs.Store
 	record *inputs.Record
 	// program holds the stamp of this executable: another build of it may give other results.
 	program *inputs.Recorder
@@ -38,20 +31,10 @@ type note struct {
 }
 
 func (r *run) loadState(input string) *state {
-	s := &state{disk: r.disk, record: &inputs.Record{}, program: r.disk.Recorder()}
-	folder := environ.Env(r.Env).CacheDir()
-	program, err := os.Executable()
-	if folder == "" || err != nil {
-		return s
-	}
-	s.program.Stamp(program)
-	// Options may hold secrets, so only their hash is kept, as the file's name.
-	key := sha256.Sum256(fmt.Appendf(nil, "%q", []any{
-		program, r.Dir, input, r.Properties, r.Sources, r.FallbackSources, r.ConfigFile, r.PackagesDir, r.Evaluator,
-	}))
-	s.path = filepath.Join(folder, stateFolder, hex.EncodeToString(key[:16]))
+	store := r.disk.Store(stateFolder, r.Dir, input, r.Properties, r.Sources, r.FallbackSources, r.ConfigFile, r.PackagesDir, r.Evaluator)
+	s := &state{store: store, record: &inputs.Record{}, program: store.Program}
 	if !r.Force {
-		s.record = r.disk.Load(s.path)
+		s.record = store.Load()
 	}
 	return s
 }
@@ -85,8 +68,8 @@ func (s *state) save(p *plan) {
 			units = append(units, m.unit)
 		}
 	}
-	if changed && s.path != "" {
-		_ = s.disk.Save(s.path, units)
+	if changed {
+		s.store.Save(units)
 	}
 }
 

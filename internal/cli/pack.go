@@ -61,6 +61,8 @@ func (f *packFlags) table() []flag {
 		{name: "output-file-names-without-version", nuget: []string{"OutputFileNamesWithoutVersion"}, into: &o.NoVersionInName, help: "write ID.nupkg"},
 		{name: "install-package-to-output-path", nuget: []string{"InstallPackageToOutputPath"}, into: &o.Install,
 			help: "also write the manifest and the package's SHA-512"},
+		{name: "force", short: "f", into: &o.Force, help: "pack though nothing has changed"},
+		{name: "dry-run", into: &o.DryRun, help: "list the entries and tokens, and write nothing"},
 
 		// These ask for what always holds.
 		{name: "deterministic", nuget: []string{"Deterministic"}, into: new(bool)},
@@ -88,6 +90,10 @@ func (f *packFlags) run(ctx context.Context, s *session, args []string) error {
 	}
 	result, err := pack.Run(ctx, f.options)
 	s.report(result.Diagnostics...)
+	if f.options.DryRun {
+		logDryRun(s, result)
+		return err
+	}
 	for _, p := range result.Packages {
 		logPackage(s, p, time.Since(start))
 	}
@@ -152,6 +158,10 @@ func (f *packFlags) projectOnlyFlag() string {
 
 func logPackage(s *session, p pack.Package, took time.Duration) {
 	log := s.log()
+	if p.UpToDate {
+		log.Info().Str("package", p.Path).Str("id", p.ID).Str("version", p.Version).Bool("upToDate", true).Msgf("%s is up to date", s.short(p.Path))
+		return
+	}
 	for _, entry := range p.Entries {
 		if event := log.Debug(); event.Enabled() {
 			event.Str("entry", entry.Path).Str("source", entry.Source).Msgf("  %s <- %s", entry.Path, s.short(entry.Source))
@@ -159,6 +169,22 @@ func logPackage(s *session, p pack.Package, took time.Duration) {
 	}
 	log.Info().Str("package", p.Path).Str("id", p.ID).Str("version", p.Version).Int("files", len(p.Entries)).Int64("bytes", p.Size).
 		Msgf("Packed %s (%s, %s) in %d ms", s.short(p.Path), counted(len(p.Entries), "file"), byteSize(p.Size), took.Milliseconds())
+}
+
+func logDryRun(s *session, result pack.Result) {
+	log := s.log()
+	for _, use := range result.Tokens {
+		log.Info().Str("token", use.Name).Str("value", use.Value).Str("origin", string(use.Origin)).Int("line", use.Line).
+			Msgf("$%s$ = '%s' (%s)", use.Name, use.Value, use.Origin)
+	}
+	for _, p := range result.Packages {
+		log.Info().Str("package", p.Path).Str("id", p.ID).Str("version", p.Version).Int("files", len(p.Entries)).
+			Msgf("Would pack %s (%s)", s.short(p.Path), counted(len(p.Entries), "file"))
+		for _, entry := range p.Entries {
+			log.Info().Str("package", p.Path).Str("entry", entry.Path).Str("source", entry.Source).Str("rule", entry.Rule).
+				Msgf("  %s <- %s (%s)", entry.Path, s.short(entry.Source), entry.Rule)
+		}
+	}
 }
 
 func byteSize(n int64) string {

@@ -49,7 +49,10 @@ func (c *Cursor) Stat(path string) (Info, error) {
 	if err != nil {
 		return Info{}, &fs.PathError{Op: "stat", Path: path, Err: err}
 	}
-	return Info{stat.Size, time.Unix(stat.Mtim.Unix()), stat.Mode&unix.S_IFMT == unix.S_IFREG, stat.Mode&unix.S_IXUSR != 0}, nil
+	return Info{
+		Size: stat.Size, Modified: time.Unix(stat.Mtim.Unix()), Changed: stat.Ctim.Nano(), Inode: stat.Ino,
+		Regular: stat.Mode&unix.S_IFMT == unix.S_IFREG, Executable: stat.Mode&unix.S_IXUSR != 0,
+	}, nil
 }
 
 // ReadAt fills buffer from offset until it has atLeast bytes or the file ends.

@@ -13,4 +13,7 @@ type Info struct {
 	Modified   time.Time
 	Regular    bool
 	Executable bool // by its owner
+	// Changed and Inode are the inode's change time, in nanoseconds, and its number. They are zero outside Unix.
+	Changed int64
+	Inode   uint64
 }

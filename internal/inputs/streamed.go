@@ -1,0 +1,75 @@
+package inputs
+
+import (
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/fastfile"
+)
+
+const (
+	// fineSettleTime is a few ticks of the clock of a file system that keeps fractions of a second.
+	fineSettleTime = 40 * time.Millisecond
+	// maxFreshSize bounds the files that are hashed because their stamp is too fresh to trust.
+	maxFreshSize = 8 << 20
+)
+
+// Measured records a file that the caller has just looked at, and will read itself.
+// A change of its date counts, even if the content stays.
+func (r *Recorder) Measured(path string, info fastfile.Info) {
+	o := &observation{question: question{lookStamp, path}}
+	o.kind, o.stamp = kindFile, stamp{info.Size, info.Modified.UnixNano(), info.Changed, info.Inode}
+	wait := fineSettleTime
+	if info.Modified.Nanosecond() == 0 && info.Changed%int64(time.Second) == 0 {
+		wait = settleTime
+	}
+	switch {
+	case max(o.stamp.modified, o.stamp.changed) < r.disk.started.Add(-wait).UnixNano():
+	case info.Size <= maxFreshSize:
+		content := observe(question{lookContent, path}, r.disk.started)
+		content.data = nil
+		r.add(content)
+	default:
+		o.stamp = stamp{} // It never holds, so the work is done once more.
+	}
+	r.add(o)
+}
+
+// Stat describes a file, and records it as Measured does.
+func (r *Recorder) Stat(path string) (fastfile.Info, error) {
+	var cursor fastfile.Cursor
+	defer cursor.Close()
+	info, err := cursor.Stat(path)
+	if err == nil && info.Regular {
+		r.Measured(path, info)
+	} else {
+		r.Stamp(path)
+	}
+	return info, err
+}
+
+// Made records an output that has just been written. If r has listed its folder, the new name there is no change.
+func (r *Recorder) Made(path string) {
+	r.Stamp(path)
+	listing, name := question{lookListing, filepath.Dir(path)}, filepath.Base(path)
+	others := func(o *observation) []fs.DirEntry {
+		return slices.DeleteFunc(slices.Clone(o.entries), func(e fs.DirEntry) bool { return e.Name() == name })
+	}
+	same := func(a, b fs.DirEntry) bool { return a.Name() == b.Name() && a.Type() == b.Type() }
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	var now *observation
+	for i, o := range r.own {
+		if o.question != listing || o.err != nil {
+			continue
+		}
+		if now == nil {
+			now = observe(listing, r.disk.started)
+		}
+		if slices.EqualFunc(others(o), others(now), same) {
+			r.own[i] = now
+		}
+	}
+}
