@@ -45,6 +45,9 @@ func (p Set) PutSwitch(text string) error {
 }
 
 func cutPropertyName(text string) (name, rest string, ok bool) {
+	if quoted, isQuoted := strings.CutPrefix(text, `"`); isQuoted {
+		text = strings.Replace(quoted, "=", `="`, 1)
+	}
 	name, rest, ok = strings.Cut(text, "=")
 	name = strings.TrimSpace(name)
 	return name, rest, ok && name != "" && !strings.ContainsAny(name, ";,\" /:?&")
