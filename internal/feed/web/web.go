@@ -21,6 +21,7 @@ import (
 const (
 	defaultRequests = 32
 	maxRedirects    = 20
+	dialTimeout     = 30 * time.Second
 )
 
 // Options are shared by the clients of a run.
@@ -63,7 +64,7 @@ func New(source *config.Source, options Options) (*Client, error) {
 	c := &Client{source: source, home: home, options: options, slots: make(chan struct{}, requests)}
 	c.transport = &http.Transport{
 		Proxy:             c.proxy,
-		DialContext:       (&net.Dialer{Timeout: options.Policy.Timeout / 4}).DialContext,
+		DialContext:       (&net.Dialer{Timeout: dialTimeout}).DialContext,
 		TLSClientConfig:   security,
 		ForceAttemptHTTP2: true,
 		// Without pings, each try would wait on the same dead connection.
