@@ -41,7 +41,7 @@ type run struct {
 }
 
 func (s *session) execute() error {
-	s.disk = inputs.NewDisk(s.Env)
+	s.disk = inputs.NewDisk(s.Env).TracedBy(s.ctx)
 	s.reads = s.disk.Recorder()
 	if err := s.validate(); err != nil {
 		return err

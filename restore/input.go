@@ -2,7 +2,6 @@ package restore
 
 import (
 	"cmp"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -40,14 +39,14 @@ func isProjectFile(path string) bool { return ordinal.HasSuffixFold(filepath.Ext
 // findInput returns the file to restore. In a folder it chooses as MSBuild does.
 func (r *run) findInput() (string, error) {
 	path := filepath.Clean(cmp.Or(r.Input, r.Dir))
-	info, err := os.Stat(path)
-	if err != nil {
+	reads := r.disk.Recorder() // Of no project: it is for a watcher or a server.
+	if !reads.Exists(path) {
 		return "", diag.Errorf(diag.Position{}, "MSB1009", "%s does not exist. Name a project, a solution or a packages.config file.", path)
 	}
-	if !info.IsDir() {
+	if !reads.IsDir(path) {
 		return path, nil
 	}
-	entries, err := os.ReadDir(path)
+	entries, err := reads.ReadDir(path)
 	if err != nil {
 		return "", err
 	}

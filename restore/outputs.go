@@ -85,6 +85,9 @@ func (j *job) expectedFiles(chosen *assets.Project) (paths []string) {
 }
 
 func (j *job) dependOnPackages(hashFiles []string) {
+	if j.follower != nil {
+		j.follower.End(j.path, hashFiles)
+	}
 	for _, path := range hashFiles {
 		_, _ = j.packageFiles.Do(j.reads, path, func(reads *inputs.Recorder) (struct{}, error) {
 			reads.Stamp(path)
@@ -107,6 +110,7 @@ func (w *fileWriter) put(path string, data []byte) {
 			w.changed = true
 			_ = os.Remove(w.marker)
 		}
+		w.reads.Replaced(path)
 		if err := atomicfile.Write(path, data); err != nil {
 			w.err = diag.Errorf(diag.In(path), "", "cannot write the file: %w.", err)
 		}
@@ -141,7 +145,7 @@ func (j *job) replayIfUpToDate(hash string) bool {
 		return false
 	}
 	outputs := []string{marker, j.output(assets.FileName), j.sibling("g.props"), j.sibling("g.targets"), j.sibling("dgspec.json"), j.lock.path}
-	if !j.areUntouched(outputs) || slices.ContainsFunc(cache.ExpectedPackageFiles, j.isAbsent) {
+	if !j.areUntouched(outputs) || slices.ContainsFunc(cache.ExpectedPackageFiles, j.isAbsent) || j.replacedSince(marker, cache.ExpectedPackageFiles) {
 		return false
 	}
 	for _, path := range outputs {

@@ -48,7 +48,7 @@ func (j *job) restore() (err error) {
 	}
 	j.lock.path = lockfile.Path(j.spec, j.reads.IsFile)
 	hash := j.specHash()
-	if j.replayIfUpToDate(hash) {
+	if !j.beginFollowed() && j.replayIfUpToDate(hash) {
 		return nil
 	}
 	j.source = j.catalog(j.spec, j.settings)

@@ -8,12 +8,14 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/nugettask/nugettask/internal/assets"
 	"github.com/nugettask/nugettask/internal/catalog"
 	"github.com/nugettask/nugettask/internal/config"
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/feed"
+	"github.com/nugettask/nugettask/internal/follow"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/memo"
 	"github.com/nugettask/nugettask/internal/parallel"
@@ -46,6 +48,9 @@ type run struct {
 	packageFiles  inputs.Shared[string, struct{}]
 	existing      memo.Map[string, bool]
 
+	follower     follow.Follower // nil unless a watcher has started the run
+	installTimes memo.Map[string, time.Time]
+
 	background sync.WaitGroup
 	installed  atomic.Int64
 	mu         sync.Mutex
@@ -53,7 +58,8 @@ type run struct {
 }
 
 func newRun(ctx context.Context, options Options) *run {
-	r := &run{Options: options, said: map[string]bool{}, disk: inputs.NewDisk(options.Env), config: config.NewLoader(options.Env)}
+	r := &run{Options: options, said: map[string]bool{}, disk: inputs.NewDisk(options.Env).TracedBy(ctx), config: config.NewLoader(options.Env)}
+	r.follower = follow.From(ctx)
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	r.stores = store.NewPool(store.Options{Env: r.Env, Log: r.Notify, Installed: func(*store.Package) { r.installed.Add(1) }})
 	for _, path := range []*string{&r.Input, &r.ConfigFile, &r.PackagesDir, &r.PackagesConfig.SolutionDir} {

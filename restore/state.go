@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/follow"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/spec"
 )
@@ -20,7 +21,8 @@ type state struct {
 	store  *inputs.Store
 	record *inputs.Record
 	// program holds the stamp of this executable: another build of it may give other results.
-	program *inputs.Recorder
+	program  *inputs.Recorder
+	follower follow.Follower
 }
 
 // note is what is kept of a project in place of evaluating it again.
@@ -31,8 +33,8 @@ type note struct {
 }
 
 func (r *run) loadState(input string) *state {
-	store := r.disk.Store(stateFolder, r.Dir, input, r.Properties, r.Sources, r.FallbackSources, r.ConfigFile, r.PackagesDir, r.Evaluator)
-	s := &state{store: store, record: &inputs.Record{}, program: store.Program}
+	store := r.disk.Store(stateFolder, r.Dir, input, r.Properties, r.Sources, r.FallbackSources, r.ConfigFile, r.PackagesDir, r.Evaluator, r.follower != nil)
+	s := &state{store: store, record: &inputs.Record{}, program: store.Program, follower: r.follower}
 	if !r.Force {
 		s.record = store.Load()
 	}
@@ -48,6 +50,11 @@ func (s *state) recall(m *member) (whyNot string) {
 	n, ok := decodeNote(unit.Note)
 	if !ok {
 		return "its record is damaged"
+	}
+	if s.follower != nil && n.restored {
+		if doubt := s.follower.Doubts(m.path); doubt != "" {
+			return doubt
+		}
 	}
 	m.unit, m.references, m.remarks = unit, n.references, n.remarks
 	if n.restored {

@@ -58,6 +58,8 @@ func (d *Disk) Load(path string) *Record {
 	for _, reads := range stored.recorders {
 		if change := r.changeIn(reads); change != "" {
 			r.changes[reads] = change
+		} else {
+			d.trace.add(reads.own...)
 		}
 	}
 	return r

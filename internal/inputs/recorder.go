@@ -23,6 +23,7 @@ type Disk struct {
 	started   time.Time
 	seen      memo.Map[question, *observation]
 	variables memo.Map[string, struct{}]
+	trace     *Trace // may be nil
 
 	mu       sync.Mutex
 	askedFor []string // the keys of variables
@@ -62,6 +63,7 @@ func (r *Recorder) observe(how look, path string) *observation {
 }
 
 func (r *Recorder) add(found *observation) {
+	r.disk.trace.add(found)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.own = append(r.own, found)

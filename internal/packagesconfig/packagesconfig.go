@@ -20,6 +20,7 @@ import (
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/environ"
 	"github.com/nugettask/nugettask/internal/feed"
+	"github.com/nugettask/nugettask/internal/follow"
 	"github.com/nugettask/nugettask/internal/framework"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/memo"
@@ -114,6 +115,9 @@ func (r *run) restore(ctx context.Context) error {
 	wanted, err := r.readProjects()
 	if err = errors.Join(err, r.configure()); err != nil {
 		return err
+	}
+	if follower := follow.From(ctx); follower != nil {
+		follower.Begin(r.folder.root, "", config.Folders(r.sources))
 	}
 	r.result.Folder, r.result.Listed = r.folder.root, len(wanted)
 	missing := slices.DeleteFunc(slices.Clone(wanted), func(p reference) bool { return r.folder.has(p) })

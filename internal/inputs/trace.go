@@ -1,0 +1,183 @@
+package inputs
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/environ"
+	"github.com/nugettask/nugettask/internal/parallel"
+)
+
+// Trace keeps in memory all that a run read or recalled, whether or not it succeeded, so that a process
+// which outlives the run can ask again and again what has changed. It holds no file's content.
+// The zero Trace is empty, and it is safe for concurrent use.
+type Trace struct {
+	mu      sync.Mutex
+	disks   []*Disk // until the first question
+	found   map[string][]finding
+	folders []*tracedFolder
+	// variables has the digest of each one that the run asked for.
+	variables map[string]uint64
+}
+
+// tracedFolder has what was found at the paths directly in a folder. Most of those were looked for in vain,
+// and while the folder's settled stamp stays, one look at it vouches for them all.
+type tracedFolder struct {
+	path            string
+	absent, present []finding
+	voucher         answer
+}
+
+type traceKey struct{}
+
+// WithTrace returns a context whose runs of pack and restore fill t.
+func WithTrace(ctx context.Context, t *Trace) context.Context {
+	return context.WithValue(ctx, traceKey{}, t)
+}
+
+// TracedBy makes a new disk report to the trace in ctx, if there is one. It returns d.
+func (d *Disk) TracedBy(ctx context.Context) *Disk {
+	if d.trace, _ = ctx.Value(traceKey{}).(*Trace); d.trace != nil {
+		d.trace.mu.Lock()
+		defer d.trace.mu.Unlock()
+		d.trace.disks = append(d.trace.disks, d)
+	}
+	return d
+}
+
+// Replaced says that the run has just written path, so that what it found there before no longer counts.
+func (r *Recorder) Replaced(path string) {
+	if t := r.disk.trace; t != nil {
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		delete(t.found, path)
+	}
+}
+
+func (t *Trace) add(observations ...*observation) {
+	if t == nil {
+		return
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.found == nil {
+		t.found = map[string][]finding{}
+	}
+	for _, o := range observations {
+		if f := (finding{o.question, o.answer}); !slices.Contains(t.found[o.path], f) {
+			t.found[o.path] = append(t.found[o.path], f)
+		}
+	}
+}
+
+// seal sorts the findings into folders, and lets go of the run.
+func (t *Trace) seal() {
+	if t.variables != nil {
+		return
+	}
+	t.variables = map[string]uint64{}
+	for _, d := range t.disks {
+		for _, name := range d.askedFor {
+			t.variables[name] = d.variableDigest(name)
+		}
+	}
+	folders := map[string]*tracedFolder{}
+	for path, findings := range t.found {
+		above := filepath.Dir(path)
+		if folders[above] == nil {
+			folders[above] = &tracedFolder{path: above}
+		}
+		for _, f := range findings {
+			if folder := folders[above]; f.kind == kindAbsent {
+				folder.absent = append(folder.absent, f)
+			} else {
+				folder.present = append(folder.present, f)
+			}
+		}
+	}
+	t.disks, t.found, t.folders = nil, nil, slices.Collect(maps.Values(folders))
+}
+
+// Paths calls visit for each path, perhaps twice, and says whether it was listed as a folder. The run must be over.
+func (t *Trace) Paths(visit func(path string, listed bool)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.seal()
+	for _, folder := range t.folders {
+		for _, findings := range [...][]finding{folder.absent, folder.present} {
+			for i := range findings {
+				visit(findings[i].path, findings[i].how == lookListing)
+			}
+		}
+	}
+}
+
+// Fits reports whether env has the same values for the variables that the run asked for. The run must be over.
+func (t *Trace) Fits(env environ.Env) bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.seal()
+	other := NewDisk(env)
+	for name, digest := range t.variables {
+		if other.variableDigest(name) != digest {
+			return false
+		}
+	}
+	return true
+}
+
+// Changes looks at the disk, and returns in order the paths that are not as the run found them. The run must be over.
+func (t *Trace) Changes() []string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.seal()
+	var mu sync.Mutex
+	var changed []string
+	now := time.Now()
+	parallel.Each(slices.Collect(slices.Chunk(t.folders, 32)), runtime.GOMAXPROCS(0), func(batch []*tracedFolder) {
+		var found []string
+		for _, folder := range batch {
+			found = folder.appendChanges(found, now)
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		changed = append(changed, found...)
+	})
+	slices.Sort(changed)
+	return slices.Compact(changed)
+}
+
+func (f *tracedFolder) appendChanges(changed []string, now time.Time) []string {
+	check := func(found *finding) {
+		if holds, _ := found.holds(found.question, now); !holds {
+			changed = append(changed, found.path)
+		}
+	}
+	for i := range f.present {
+		check(&f.present[i])
+	}
+	if len(f.absent) == 0 {
+		return changed
+	}
+	current := observe(question{lookStamp, f.path}, now).answer
+	if current.kind != kindDir || current.settled && current == f.voucher {
+		return changed
+	}
+	f.voucher = current
+	for i := range f.absent {
+		// A link that leads nowhere is absent too, but comes to life without a change to its folder.
+		if _, err := os.Lstat(f.absent[i].path); !errors.Is(err, fs.ErrNotExist) {
+			f.voucher = answer{}
+			check(&f.absent[i])
+		}
+	}
+	return changed
+}
