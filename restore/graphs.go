@@ -69,7 +69,7 @@ func (j *job) resolveOne(request resolve.Request, portable *resolve.Graph) (g *r
 			}
 			versions = version.Exactly(v)
 		}
-		return j.source.Find(j.ctx, id, versions)
+		return j.source.Find(j.ctx, id, j.held(id, versions))
 	}
 	return j.resolver.Resolve(request)
 }

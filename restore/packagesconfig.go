@@ -59,6 +59,7 @@ func (r *run) restoreLists(lists []packagesconfig.Project, solutionDir string) e
 	if solutionDir == "" {
 		solutionDir = r.PackagesConfig.SolutionDir
 	}
+	r.holdCaches()
 	noCache := r.globals.IsTrue("RestoreNoCache") || r.globals.IsTrue("RestoreNoHttpCache")
 	result, err := packagesconfig.Restore(r.ctx, packagesconfig.Options{
 		Dir: r.Dir, Env: r.Env, Projects: lists,

@@ -51,6 +51,7 @@ func (j *job) restore() (err error) {
 	if !j.beginFollowed() && j.replayIfUpToDate(hash) {
 		return nil
 	}
+	j.holdCaches()
 	j.source = j.catalog(j.spec, j.settings)
 	j.add(checkSpec(j.spec, j.closure)...)
 	j.add(checkSources(j.spec, j.source)...)
@@ -63,7 +64,7 @@ func (j *job) restore() (err error) {
 		return err
 	}
 	j.review(chosen)
-	if j.ctx.Err() != nil {
+	if j.ctx.Err() != nil || !j.show() {
 		return nil // What a cancelled search says must not be written down.
 	}
 	return j.write(chosen, hash)

@@ -17,6 +17,7 @@ import (
 	"github.com/nugettask/nugettask/internal/feed"
 	"github.com/nugettask/nugettask/internal/follow"
 	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/inspect"
 	"github.com/nugettask/nugettask/internal/memo"
 	"github.com/nugettask/nugettask/internal/parallel"
 	"github.com/nugettask/nugettask/internal/properties"
@@ -51,6 +52,8 @@ type run struct {
 	follower     follow.Follower // nil unless a watcher has started the run
 	installTimes memo.Map[string, time.Time]
 
+	inspection *inspection // nil in a plain run
+	holding    sync.Once
 	background sync.WaitGroup
 	installed  atomic.Int64
 	mu         sync.Mutex
@@ -106,6 +109,9 @@ func (r *run) execute() error {
 	path, err := r.findInput()
 	if err != nil {
 		return err
+	}
+	if request := inspect.From(r.ctx); request != nil {
+		return r.inspect(request, path)
 	}
 	if isPackagesConfig(path) {
 		return r.restoreLonePackagesConfig(path)

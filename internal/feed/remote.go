@@ -46,6 +46,7 @@ type listingKey struct {
 // listing is what a server has of one id.
 type listing struct {
 	versions  []version.Version
+	unlisted  []version.Version // among them
 	addresses map[string]string // of archives, by the version's key; not needed with a base address
 	cached    bool
 }

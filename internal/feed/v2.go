@@ -52,6 +52,7 @@ func addPage(into *listing, id, address string, page *xmlfile.Element) (next str
 		name := strings.TrimSpace(cmp.Or(properties.Child("Id").Text(), entry.Child("title").Text(), id))
 		if strings.EqualFold(name, id) {
 			into.add(properties.Child("Version").Text(), resolve(base, entry.Child("content").Attr("src")))
+			into.noteListing(properties.Child("Version").Text(), false, properties.Child("Published").Text())
 		}
 	}
 	for link := range page.Named("link") {

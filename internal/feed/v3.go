@@ -53,8 +53,10 @@ type registration struct {
 	Items        []registration `json:"items"`
 	Content      string         `json:"packageContent"`
 	CatalogEntry struct {
-		Version string `json:"version"`
-		Content string `json:"packageContent"`
+		Version   string `json:"version"`
+		Content   string `json:"packageContent"`
+		Listed    any    `json:"listed"`
+		Published any    `json:"published"`
 	} `json:"catalogEntry"`
 }
 
@@ -87,6 +89,8 @@ func (s *service) listFromRegistrations(id string, into *listing, read reader) e
 				leaf.Content = leaf.CatalogEntry.Content
 			}
 			into.add(leaf.CatalogEntry.Version, resolve(base, leaf.Content))
+			published, _ := leaf.CatalogEntry.Published.(string)
+			into.noteListing(leaf.CatalogEntry.Version, leaf.CatalogEntry.Listed == false, published)
 		}
 	}
 	return nil

@@ -42,17 +42,22 @@ func New(env environ.Env, log func(*diag.Diagnostic)) *Locker {
 
 // Lock waits for the lock on an absolute path, for as long as ctx allows.
 func (l *Locker) Lock(ctx context.Context, path string) (unlock func(), err error) {
+	return l.wait(ctx, name(path), "Waiting for another process to finish with "+path, tryLock)
+}
+
+// wait calls try with a lock's file until it returns a way to unlock.
+func (l *Locker) wait(ctx context.Context, name, notice string, try func(file string) (func(), error)) (unlock func(), err error) {
 	folder, err := l.folder()
 	if err != nil {
 		return nil, fmt.Errorf("the folder for locks cannot be made; set NUGET_SCRATCH to one of your own: %w", err)
 	}
-	file := filepath.Join(folder, name(path))
+	file := filepath.Join(folder, name)
 	for waited := time.Duration(0); ; waited += pollInterval {
-		if unlock, err := tryLock(file); unlock != nil || err != nil {
+		if unlock, err := try(file); unlock != nil || err != nil {
 			return unlock, err
 		}
 		if waited == longWait && l.log != nil {
-			l.log(diag.Infof(diag.Position{}, "Waiting for another process to finish with %s (it holds %s).", path, file))
+			l.log(diag.Infof(diag.Position{}, "%s (it holds %s).", notice, file))
 		}
 		select {
 		case <-ctx.Done():

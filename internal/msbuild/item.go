@@ -22,6 +22,7 @@ type Item struct {
 type metadatum struct {
 	name  name
 	value Value
+	at    *diag.Position // nil unless a user's file set it
 }
 
 // NewItem makes an item for a toolset. pairs are names and unescaped values of metadata.
@@ -53,9 +54,9 @@ func (it *Item) index(n name) int {
 
 func (it *Item) set(n name, value Value) {
 	if i := it.index(n); i >= 0 {
-		it.metadata[i].value = value
+		it.metadata[i].value, it.metadata[i].at = value, nil
 	} else {
-		it.metadata = append(it.metadata, metadatum{n, value})
+		it.metadata = append(it.metadata, metadatum{name: n, value: value})
 	}
 }
 

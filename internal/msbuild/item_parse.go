@@ -100,11 +100,11 @@ func constantItem(el *itemElement) *Item {
 		return nil
 	}
 	it := &Item{Include: Slashes(include), At: el.at, metadata: make([]metadatum, 0, len(el.metadata))}
-	for _, m := range el.metadata {
+	for i, m := range el.metadata {
 		if m.condition != nil || strings.ContainsAny(m.value.text, `$@%\`) {
 			return nil
 		}
-		it.set(m.name, Value{Text: m.value.text})
+		it.setFrom(&el.metadata[i], Value{Text: m.value.text})
 	}
 	return it
 }

@@ -223,7 +223,7 @@ func (e *Evaluation) setMetadata(it *Item, settings []setting, outer *scope) {
 			if e.doubt != nil && value != e.metadata(it, m.name) {
 				value.Unknown = either(value.Unknown, e.doubt)
 			}
-			it.set(m.name, value)
+			it.setFrom(m, value)
 		})
 	}
 }
