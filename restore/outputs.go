@@ -46,6 +46,8 @@ func (j *job) sibling(suffix string) string {
 // so a run that is killed is never taken for a finished one.
 func (j *job) write(chosen *assets.Project, hash string) error {
 	w := &fileWriter{reads: j.reads, marker: j.output(cacheName)}
+	w.newFolder = os.Mkdir(j.spec.OutputPath, 0o777) == nil
+	w.changed = w.newFolder
 	success := !restorelog.Failed(j.log) && !j.lock.refused
 	props, targets := chosen.MSBuildFiles(success, j.reads.Getenv("UserProfile"))
 	w.putJSON(j.output(assets.FileName), func(out *jsonfile.Writer) { chosen.Encode(out, j.log) })
@@ -101,11 +103,14 @@ type fileWriter struct {
 	reads   *inputs.Recorder
 	marker  string // removed before the first change
 	changed bool
-	err     error
+	// newFolder says that the marker's folder was just made, so there is nothing to compare with.
+	newFolder bool
+	err       error
 }
 
 func (w *fileWriter) put(path string, data []byte) {
-	if w.err == nil && !atomicfile.Holds(path, data) {
+	isNew := w.newFolder && filepath.Dir(path) == filepath.Dir(w.marker)
+	if w.err == nil && (isNew || !atomicfile.Holds(path, data)) {
 		if !w.changed {
 			w.changed = true
 			_ = os.Remove(w.marker)

@@ -27,6 +27,9 @@ import (
 	"github.com/nugettask/nugettask/internal/store"
 )
 
+// waitingProjects is how many projects may wait for packages, beyond those that keep the cores busy.
+const waitingProjects = 30
+
 // run is one restore, with all that its projects share.
 type run struct {
 	Options
@@ -54,6 +57,10 @@ type run struct {
 
 	inspection *inspection // nil in a plain run
 	holding    sync.Once
+
+	// turns limits the projects at work to one for each core, until some must wait for packages.
+	turns      chan struct{}
+	widen      sync.Once
 	background sync.WaitGroup
 	installed  atomic.Int64
 	mu         sync.Mutex
@@ -63,6 +70,7 @@ type run struct {
 func newRun(ctx context.Context, options Options) *run {
 	r := &run{Options: options, said: map[string]bool{}, disk: inputs.NewDisk(options.Env).TracedBy(ctx), config: config.NewLoader(options.Env)}
 	r.follower = follow.From(ctx)
+	r.turns = make(chan struct{}, runtime.GOMAXPROCS(0)+waitingProjects)
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	r.stores = store.NewPool(store.Options{Env: r.Env, Log: r.Notify, Installed: func(*store.Package) { r.installed.Add(1) }})
 	for _, path := range []*string{&r.Input, &r.ConfigFile, &r.PackagesDir, &r.PackagesConfig.SolutionDir} {
@@ -137,15 +145,28 @@ func (r *run) execute() error {
 func (r *run) restoreAll(projects []*member) {
 	projects = slices.DeleteFunc(slices.Clone(projects), func(m *member) bool { return m.spec == nil || m.spec.Style != spec.PackageReference })
 	var done atomic.Int64
-	// More workers than cores, because projects mostly wait for downloads when packages are missing.
-	parallel.Each(projects, max(runtime.GOMAXPROCS(0), 16), func(m *member) {
-		if r.ctx.Err() == nil {
+	for range runtime.GOMAXPROCS(0) {
+		r.turns <- struct{}{}
+	}
+	parallel.Each(projects, cap(r.turns), func(m *member) {
+		if <-r.turns; r.ctx.Err() == nil {
 			r.restoreProject(m)
 		}
+		r.turns <- struct{}{}
 		if r.Progress != nil {
 			r.Progress(int(done.Add(1)), len(projects))
 		}
 	})
+}
+
+// inBackground starts a search. Since its project will wait for it, more projects get their turn.
+func (r *run) inBackground(search func()) {
+	r.widen.Do(func() {
+		for range waitingProjects {
+			r.turns <- struct{}{}
+		}
+	})
+	r.background.Go(search)
 }
 
 func (r *run) conclude(p *plan) {
@@ -199,7 +220,7 @@ func (r *run) catalog(p *spec.Project, settings *config.Settings) *catalog.Catal
 	return r.catalogs.Get(key, func() *catalog.Catalog {
 		c := &catalog.Catalog{
 			Store: r.stores.Open(p.PackagesPath, p.FallbackFolders, settings.Trust), Mapping: settings.Mapping,
-			IgnoreFailedSources: p.Switches.IgnoreFailedSources, Go: r.background.Go,
+			IgnoreFailedSources: p.Switches.IgnoreFailedSources, Go: r.inBackground,
 		}
 		for _, location := range p.Sources {
 			c.Feeds = append(c.Feeds, r.feedPool(p.Switches.NoHTTPCache).Open(settings.Source(location)))

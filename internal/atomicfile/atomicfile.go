@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"syscall"
 	"time"
 )
 
@@ -26,7 +27,8 @@ type File struct {
 func Create(path string, perm fs.FileMode) (*File, error) {
 	dir := filepath.Dir(path)
 	temporary := filepath.Join(dir, "."+strconv.FormatUint(rand.Uint64(), 36)+".tmp")
-	const flags = os.O_RDWR | os.O_CREATE | os.O_EXCL
+	// O_NONBLOCK means nothing for a file, and spares package os four system calls.
+	const flags = os.O_RDWR | os.O_CREATE | os.O_EXCL | syscall.O_NONBLOCK
 	file, err := os.OpenFile(temporary, flags, perm)
 	if errors.Is(err, fs.ErrNotExist) {
 		if err := os.MkdirAll(dir, 0o777); err != nil {
@@ -60,6 +62,10 @@ func (f *File) Discard() {
 
 // Rename is os.Rename, with patience for the scanners and indexers that hold files open on Windows.
 func Rename(from, to string) error {
+	// os.Rename first looks whether the target is a folder.
+	if runtime.GOOS != "windows" && syscall.Rename(from, to) == nil {
+		return nil
+	}
 	err := os.Rename(from, to)
 	for wait := time.Millisecond; err != nil && runtime.GOOS == "windows" && wait < time.Second; wait *= 2 {
 		time.Sleep(wait)

@@ -8,7 +8,6 @@ package catalog
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/config"
 	"github.com/nugettask/nugettask/internal/feed"
@@ -63,7 +62,7 @@ func (s *Search) Installed() (*store.Package, error) {
 
 // Find starts the search for the best version of a package, or joins it.
 func (c *Catalog) Find(ctx context.Context, id string, versions *version.Range) *Search {
-	return c.searches.Get(searchKey{strings.ToLower(id), versions.String()}, func() *Search {
+	return c.searches.Get(searchKey{id, versions.String()}, func() *Search {
 		s := &Search{ID: id}
 		if versions.MinInclusive && !versions.IsFloating() {
 			if s.installed = c.Store.Find(id, versions.Min); s.installed != nil {

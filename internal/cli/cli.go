@@ -62,6 +62,10 @@ func Main() int {
 		fmt.Fprintln(os.Stderr, diag.Errorf(diag.Position{}, "", "cannot find the working folder: %w", err))
 		return exitFailed
 	}
+	if os.Getenv("GOGC") == "" {
+		// A run is short, and most of what it allocates stays in use, so collecting early is wasted.
+		debug.SetGCPercent(300)
+	}
 	return Run(untilInterrupted(), os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)
 }
 

@@ -9,8 +9,12 @@ import (
 	"time"
 )
 
-// settleTime is the coarsest clock of a file system, FAT's. Two saves within it can leave one stamp.
-const settleTime = 2 * time.Second
+// Two saves within one tick of a file system's clock can leave one stamp. A clock that counts
+// whole seconds may be FAT's. One that gives fractions ticks at least every 16 ms, which is Windows's.
+const (
+	coarseTick = 2 * time.Second
+	fineTick   = 50 * time.Millisecond
+)
 
 // maxFileSize bounds what is read whole: project files, configuration and the like.
 const maxFileSize = 256 << 20
@@ -46,6 +50,15 @@ type stamp struct {
 	inode                   uint64
 }
 
+// isSettled reports whether a save from now on must give another stamp.
+func (s stamp) isSettled(now time.Time) bool {
+	last, tick := max(s.modified, s.changed), fineTick
+	if last%int64(time.Second) == 0 {
+		tick = coarseTick
+	}
+	return last < now.Add(-tick).UnixNano()
+}
+
 // answer is what must stay the same for the work to be up to date.
 type answer struct {
 	kind    kind
@@ -71,7 +84,7 @@ func observe(asked question, now time.Time) *observation {
 	if o.err != nil {
 		return o
 	}
-	o.settled = max(o.stamp.modified, o.stamp.changed) < now.Add(-settleTime).UnixNano()
+	o.settled = o.stamp.isSettled(now)
 	switch asked.how {
 	case lookContent:
 		o.data, o.err = readFile(asked.path, o.stamp.size)

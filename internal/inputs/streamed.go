@@ -4,29 +4,20 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/nugettask/nugettask/internal/fastfile"
 )
 
-const (
-	// fineSettleTime is a few ticks of the clock of a file system that keeps fractions of a second.
-	fineSettleTime = 40 * time.Millisecond
-	// maxFreshSize bounds the files that are hashed because their stamp is too fresh to trust.
-	maxFreshSize = 8 << 20
-)
+// maxFreshSize bounds the files that are hashed because their stamp is too fresh to trust.
+const maxFreshSize = 8 << 20
 
 // Measured records a file that the caller has just looked at, and will read itself.
 // A change of its date counts, even if the content stays.
 func (r *Recorder) Measured(path string, info fastfile.Info) {
 	o := &observation{question: question{lookStamp, path}}
 	o.kind, o.stamp = kindFile, stamp{info.Size, info.Modified.UnixNano(), info.Changed, info.Inode}
-	wait := fineSettleTime
-	if info.Modified.Nanosecond() == 0 && info.Changed%int64(time.Second) == 0 {
-		wait = settleTime
-	}
 	switch {
-	case max(o.stamp.modified, o.stamp.changed) < r.disk.started.Add(-wait).UnixNano():
+	case o.stamp.isSettled(r.disk.started):
 	case info.Size <= maxFreshSize:
 		content := observe(question{lookContent, path}, r.disk.started)
 		content.data = nil

@@ -14,11 +14,12 @@ type route struct {
 	length int
 }
 
-func (r *route) then(d *demand) *route {
-	if r == nil {
-		return &route{last: d, length: 1}
+func (c *chooser) extend(r *route, d *demand) *route {
+	longer := c.routes.new()
+	if *longer = (route{last: d, before: r, length: 1}); r != nil {
+		longer.length += r.length
 	}
-	return &route{last: d, before: r, length: r.length + 1}
+	return longer
 }
 
 func (r *route) passes(d *demand) bool {
@@ -68,14 +69,15 @@ type candidate struct {
 type choice struct {
 	candidate
 	library *Library
-	// hiddenSets holds what was hidden on each route on which it was expanded, the latest first.
-	hiddenSets []hidden
+	// hiddenBefore holds what was hidden on the other routes on which it was expanded.
+	hiddenBefore []hidden
 	// outranked holds the parents of cousins that asked for less. Nothing below them can ask for more.
 	outranked []*demand
 	parents   []*demand // of a pinned package
+	visited   bool      // by the flattener
 }
 
-func (c *choice) hidesNothing() bool { return len(c.hiddenSets) == 1 && len(c.hiddenSets[0]) == 0 }
+func (c *choice) hidesNothing() bool { return len(c.hidden) == 0 }
 
 func (c *choice) addParent(parent *demand) {
 	if c.pinned && !c.direct && !slices.Contains(c.parents, parent) {
@@ -92,11 +94,8 @@ type eviction struct {
 
 type chooser struct {
 	*walk
-	root    *Edge
-	direct  map[*name]bool
-	evicted map[*demand]eviction
-	chosen  map[*name]*choice
-	queue   []candidate
+	root *Edge
+	*scratch
 }
 
 type verdict uint8
@@ -109,7 +108,8 @@ const (
 
 func (w *walk) chooseAndFlatten() error {
 	root := w.graph.Root
-	c := &chooser{walk: w, direct: map[*name]bool{}, evicted: map[*demand]eviction{}}
+	c := &chooser{walk: w, scratch: scratches.Get().(*scratch)}
+	defer c.release()
 	c.root = w.session.edge(Edge{ID: root.ID, Range: version.AtLeast(root.Version), binds: toProject})
 	for _, e := range root.Edges {
 		c.direct[e.name] = e.binds != toProject
@@ -127,11 +127,12 @@ func (w *walk) chooseAndFlatten() error {
 }
 
 func (c *chooser) pass() (finished bool, err error) {
-	c.chosen, c.queue = make(map[*name]*choice, max(len(c.chosen), 64)), c.queue[:0]
+	clear(c.chosen)
+	c.queue, c.head = c.queue[:0], 0
 	c.expand(c.choose(candidate{Edge: c.root}, c.graph.Root.Library))
-	for len(c.queue) > 0 {
-		next := c.queue[0]
-		c.queue = c.queue[1:]
+	for c.head < len(c.queue) {
+		next := c.queue[c.head]
+		c.head++
 		library, err := c.follow(next.Edge, next.search)
 		if err != nil {
 			return false, err
@@ -147,7 +148,8 @@ func (c *chooser) pass() (finished bool, err error) {
 }
 
 func (c *chooser) choose(next candidate, library *Library) *choice {
-	chosen := &choice{candidate: next, library: library, hiddenSets: []hidden{next.hidden}}
+	chosen := c.choices.new()
+	*chosen = choice{candidate: next, library: library}
 	chosen.addParent(next.parent)
 	c.chosen[next.name] = chosen
 	return chosen
@@ -202,12 +204,13 @@ func (c *chooser) evict(held *choice, next candidate, library *Library) verdict 
 	for _, other := range c.chosen {
 		hadEffect = hadEffect || other.route.passes(held.demand)
 	}
-	c.evicted[held.demand] = eviction{next.route.then(next.demand), next.name, held.binds}
+	c.evicted[held.demand] = eviction{c.extend(next.route, next.demand), next.name, held.binds}
 	if hadEffect {
 		return startOver
 	}
 	c.choose(next, library)
-	c.queue = slices.DeleteFunc(c.queue, func(waiting candidate) bool { return waiting.route.passes(held.demand) })
+	kept := slices.DeleteFunc(c.queue[c.head:], func(waiting candidate) bool { return waiting.route.passes(held.demand) })
+	c.queue = c.queue[:c.head+len(kept)]
 	return expand
 }
 
@@ -215,13 +218,13 @@ func (c *chooser) evict(held *choice, next candidate, library *Library) verdict 
 func (c *chooser) revisit(held *choice, next candidate, library *Library) verdict {
 	held.addParent(next.parent)
 	if held.hidesNothing() && held.route.inLineWith(next.route) ||
-		len(next.hidden) > 0 && slices.ContainsFunc(held.hiddenSets, next.hidden.includes) {
+		len(next.hidden) > 0 && (next.hidden.includes(held.hidden) || slices.ContainsFunc(held.hiddenBefore, next.hidden.includes)) {
 		return skip
 	}
 	again := c.choose(next, library)
 	again.direct, again.pinned, again.parents = held.direct, held.pinned, held.parents
 	if len(next.hidden) > 0 {
-		again.hiddenSets = append(again.hiddenSets, held.hiddenSets...)
+		again.hiddenBefore = append(held.hiddenBefore, held.hidden) //nolint:gocritic // held is replaced.
 	}
 	return expand
 }
@@ -234,7 +237,7 @@ func (c *chooser) expand(from *choice) {
 			hides = append(slices.Clip(hides), e.name)
 		}
 	}
-	onward := from.route.then(from.demand)
+	onward := c.extend(from.route, from.demand)
 	for _, e := range from.library.Edges {
 		direct := isRoot && e.binds != toProject
 		if e.name == c.root.name || !from.pinned && slices.Contains(hides, e.name) || !direct && c.direct[e.name] {
@@ -247,7 +250,7 @@ func (c *chooser) expand(from *choice) {
 		next := candidate{Edge: c.onThisRuntime(e), route: onward, parent: from.demand, hidden: hides, direct: direct}
 		if pinned := c.pin(e); pinned != nil {
 			if next.pinned = true; !direct {
-				next.Edge, next.route = pinned, (*route)(nil).then(c.root.demand)
+				next.Edge, next.route = pinned, c.extend(nil, c.root.demand)
 			}
 		}
 		next.search = c.start(next.Edge)

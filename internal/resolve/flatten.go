@@ -10,8 +10,7 @@ import (
 // and each edge that it meets is checked against the choice for its name.
 type flattener struct {
 	*chooser
-	nodes   map[*demand]*Node
-	visited map[*name]bool
+	spare []Node
 	// A dispute counts only if a node is made for the demand that stands behind it.
 	conflicts, downgrades []suspicion
 }
@@ -29,7 +28,8 @@ func about(winner *choice) func(suspicion) bool {
 
 func (c *chooser) flatten() {
 	g := c.graph
-	f := flattener{chooser: c, nodes: make(map[*demand]*Node, len(c.chosen)), visited: make(map[*name]bool, len(c.chosen))}
+	f := flattener{chooser: c, spare: make([]Node, len(c.chosen))}
+	g.Nodes, g.byName = make([]*Node, 0, len(c.chosen)), make(map[*name]*Node, len(c.chosen))
 	f.nodes[c.root.demand] = g.Root
 	f.visitEdges(g.Root)
 	for i := 0; i < len(g.Nodes); i++ {
@@ -65,11 +65,11 @@ func (f *flattener) visitEdges(n *Node) {
 	for _, e := range n.Edges {
 		to := f.chosen[e.name]
 		switch {
-		case e.name == n.name || e.name == f.root.name, f.visited[e.name] && from.route.passes(e.demand):
+		case e.name == n.name || e.name == f.root.name, to != nil && to.visited && from.route.passes(e.demand):
 			f.graph.Cycles = append(f.graph.Cycles, Dispute{From: n, Edge: e})
 		case to == nil:
-		case !f.visited[e.name]:
-			f.visited[e.name] = true
+		case !to.visited:
+			to.visited = true
 			f.arrive(n, e, to)
 		case !to.Range.Covers(e.Range):
 			f.checkDowngrade(n, e, to)
@@ -81,7 +81,8 @@ func (f *flattener) visitEdges(n *Node) {
 
 // arrive makes the node for a name, unless the first edge to it cannot have the chosen version.
 func (f *flattener) arrive(from *Node, e *Edge, to *choice) {
-	n := &Node{Library: to.library, Parent: from, Edge: to.Edge, Search: to.search, Pinned: to.pinned && !to.direct}
+	n := &f.spare[len(f.graph.Nodes)]
+	*n = Node{Library: to.library, Parent: from, Edge: to.Edge, Search: to.search, Pinned: to.pinned && !to.direct}
 	if n.Pinned {
 		n.Parent = f.graph.Root
 	}
@@ -99,7 +100,7 @@ func (f *flattener) arrive(from *Node, e *Edge, to *choice) {
 
 func (f *flattener) checkDowngrade(n *Node, e *Edge, to *choice) {
 	from := f.chosen[n.name]
-	if e.Private == spec.AllAssets || slices.Contains(from.hiddenSets[0], e.name) ||
+	if e.Private == spec.AllAssets || slices.Contains(from.hidden, e.name) ||
 		!to.library.Version.IsZero() && e.Range.Satisfies(to.library.Version) ||
 		slices.ContainsFunc(f.downgrades, about(to)) || slices.ContainsFunc(to.outranked, from.route.passes) {
 		return

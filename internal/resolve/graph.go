@@ -76,21 +76,21 @@ func (g *Graph) spreadAssets() {
 	for _, e := range g.Root.Edges {
 		queue = append(queue, flow{g.Follow(e), e.Include})
 	}
-	reached := make(map[*Node]bool, len(g.Nodes))
 	for i := 0; i < len(queue); i++ {
 		n, assets := queue[i].to, queue[i].assets
-		if n == nil || reached[n] && assets&^n.Assets == 0 {
+		if n == nil || n.reached && assets&^n.Assets == 0 {
 			continue
 		}
-		reached[n], n.Assets = true, n.Assets|assets
+		n.reached, n.Assets = true, n.Assets|assets
 		for _, e := range n.Edges {
-			if e.Private != spec.AllAssets {
-				queue = append(queue, flow{g.Follow(e), assets & e.Include &^ e.Private})
+			next := flow{g.Follow(e), assets & e.Include &^ e.Private}
+			if e.Private != spec.AllAssets && next.to != nil && (!next.to.reached || next.assets&^next.to.Assets != 0) {
+				queue = append(queue, next)
 			}
 		}
 	}
 	for _, n := range g.Nodes {
-		if !reached[n] {
+		if !n.reached {
 			n.Assets = spec.AllAssets &^ spec.ContentFiles
 		}
 	}

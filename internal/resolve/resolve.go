@@ -112,6 +112,7 @@ type Node struct {
 	// Pinned says that a central version decided, though the root does not reference the package.
 	Pinned bool
 
+	reached   bool    // by spreadAssets
 	pinnedFor []*Node // the nodes that depend on a pinned one
 }
 

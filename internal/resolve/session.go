@@ -17,6 +17,7 @@ import (
 type Session struct {
 	names    memo.Map[string, *name]
 	demands  memo.Map[demandKey, *demand]
+	reranged memo.Map[rerangeKey, *Edge]
 	profiles memo.Map[profileKey, *profile]
 }
 
@@ -32,6 +33,11 @@ type demandKey struct {
 	toProject bool
 }
 
+type rerangeKey struct {
+	edge     *Edge
+	versions *version.Range
+}
+
 func (s *Session) name(id string) *name {
 	key := strings.ToLower(id)
 	return s.names.Get(key, func() *name { return &name{key} })
@@ -45,9 +51,11 @@ func (s *Session) edge(e Edge) *Edge {
 }
 
 func (s *Session) withRange(e *Edge, versions *version.Range) *Edge {
-	changed := *e
-	changed.Range = versions
-	return s.edge(changed)
+	return s.reranged.Get(rerangeKey{e, versions}, func() *Edge {
+		changed := *e
+		changed.Range = versions
+		return s.edge(changed)
+	})
 }
 
 // profile is all of a root's target that shapes a library's edges.

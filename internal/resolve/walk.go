@@ -21,7 +21,7 @@ type walk struct {
 func (s *Session) newWalk(request Request) *walk {
 	w := &walk{
 		profile: s.profile(request), graph: &Graph{Request: request, byName: map[*name]*Node{}, names: s},
-		byPath: map[string]*spec.Project{}, projects: map[*name]*spec.Project{}, searches: map[*demand]Search{},
+		byPath: map[string]*spec.Project{}, projects: map[*name]*spec.Project{}, searches: make(map[*demand]Search, 128),
 	}
 	for _, project := range request.Closure {
 		w.byPath[project.Path] = project

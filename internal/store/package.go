@@ -23,8 +23,9 @@ type Package struct {
 	ContentHash string // the "sha512" of the assets file, and the "contentHash" of a lock file
 	Source      string // where it was installed from; may be empty
 
-	at      place
-	version version.Version
+	at       place
+	version  version.Version
+	hashPath string
 
 	filesOnce, manifestOnce sync.Once
 	files                   []string
@@ -33,7 +34,9 @@ type Package struct {
 }
 
 func newPackage(at place, v version.Version) *Package {
-	return &Package{Root: at.root, Folder: at.folder(), Path: at.id + "/" + at.version, at: at, version: v}
+	p := &Package{Root: at.root, Folder: at.folder(), Path: at.id + "/" + at.version, at: at, version: v}
+	p.hashPath = p.file(p.hashName())
+	return p
 }
 
 // readPackage returns nil unless the package has a sound marker.
@@ -55,7 +58,7 @@ func (p *Package) manifestName() string { return p.at.id + ".nuspec" }
 func (p *Package) ArchivePath() string { return p.file(p.archiveName()) }
 
 // HashPath returns the path of the .sha512 file: an "expectedPackageFiles" entry of project.nuget.cache.
-func (p *Package) HashPath() string { return p.file(p.hashName()) }
+func (p *Package) HashPath() string { return p.hashPath }
 
 // ReadFile returns a file of the package by its name in Files, such as runtime.json. It is not remembered.
 func (p *Package) ReadFile(name string) ([]byte, error) {
