@@ -27,6 +27,7 @@ type itemList struct {
 	unknown    *Unknown // why it is not known which items there are
 	definition *Item    // the default metadata, or nil
 
+	borrowed    bool // items may be a toolset's table, which other projects read
 	step, group int
 	earlier     map[int]*itemList
 }
@@ -117,13 +118,13 @@ func (e *Evaluation) applyToolset(list *itemList, placed *placedGroup) {
 			if len(list.items) > 0 {
 				table = slices.Concat(list.items, table)
 			}
-			list.items = slices.Clip(table)
+			list.items, list.borrowed = slices.Clip(table), true
 		}
 	}
 	if placed.change != nil && placed.itemType.is(list.itemType) {
 		outer := e.changing
 		list.step, e.changing = placed.step, placed
-		list.items = placed.change(e, list.items)
+		list.items, list.borrowed = placed.change(e, list.items), true
 		list.step, e.changing = placed.step+1, outer
 	}
 }
@@ -255,19 +256,18 @@ func (e *Evaluation) update(list *itemList, el *itemElement, s *scope) {
 	}
 	fragments, unknown := e.fragments(el.list, s)
 	selected := e.selectorOf(fragments)
-	items, copied := list.items, false
-	for i, it := range items {
+	for i, it := range list.items {
 		if unknown == nil && !selected.matches(it.Include) {
 			continue
 		}
-		if !copied {
-			items, copied = slices.Clone(items), true
+		if list.borrowed {
+			list.items, list.borrowed = slices.Clone(list.items), false
 		}
-		items[i] = it.clone(len(el.metadata))
+		updated := it.clone(len(el.metadata))
 		s.matched = selected.sources(it.Include)
-		e.assuming(unknown, func() { e.setMetadata(items[i], el.metadata, s) })
+		e.assuming(unknown, func() { e.setMetadata(updated, el.metadata, s) })
+		list.items[i] = updated
 	}
-	list.items = items
 }
 
 // definition gathers the default metadata of a type. It is nil if there is none.

@@ -141,10 +141,10 @@ func (s *selector) matches(include string) bool {
 	switch {
 	case s == nil:
 		return false
-	case s.only != "" && strings.IndexByte(include, filepath.Separator) < 0:
-		return strings.EqualFold(s.only, include)
+	case s.only != "" && len(include) <= len(s.only):
+		return len(include) == len(s.only) && strings.EqualFold(s.only, include)
 	case s.only != "":
-		return s.key(s.only) == s.key(include)
+		return strings.IndexByte(include, filepath.Separator) >= 0 && s.key(s.only) == s.key(include)
 	}
 	key := s.key(include)
 	return s.names[key] != nil || matchesAny(s.patterns, key)

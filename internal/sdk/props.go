@@ -136,9 +136,7 @@ func (p *Project) bundledVersions() {
 	}
 	p.Default("NetCoreTargetingPackRoot", "$(NetCoreRoot)packs")
 	for _, property := range p.sdk.bundled {
-		if property.Name != "SdkAnalysisLevel" || p.Peek(property.Name) == (msbuild.Value{}) {
-			p.SetValue(property.Name, msbuild.Value{Text: property.Value})
-		}
+		p.SetValue(property.Name, msbuild.Value{Text: property.Value}) // even SdkAnalysisLevel, if Directory.Build.props set it
 	}
 	p.Provide(p.sdk.tables)
 }
