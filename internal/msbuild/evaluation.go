@@ -15,6 +15,7 @@ package msbuild
 import (
 	"path/filepath"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/nugettask/nugettask/internal/diag"
@@ -117,8 +118,11 @@ func (g *Engine) Evaluate(request Request) *Evaluation {
 
 func (g *Engine) start(request Request) *Evaluation {
 	e := &Evaluation{engine: g, request: request, dir: filepath.Dir(request.Path)}
-	e.properties.reserve(128)
-	e.groups = make([]placedGroup, 0, 16)
+	if old, ok := released.Get().(*Evaluation); ok {
+		e.properties, e.groups = old.properties, old.groups
+	} else {
+		e.properties.reserve(128)
+	}
 	e.imported = append(make([]string, 0, 8), request.Path)
 	for _, global := range request.Globals {
 		*e.properties.put(nameOf(global.Name)) = property{Value: Value{Text: global.Value}, global: true}
@@ -135,6 +139,19 @@ func (g *Engine) start(request Request) *Evaluation {
 		request.Toolset.Start(e)
 	}
 	return e
+}
+
+// released holds evaluations whose tables can be used again. They are a third of all that evaluating allocates.
+var released sync.Pool
+
+// Release ends the use of an evaluation. Items and text that it returned stay good.
+func (e *Evaluation) Release() {
+	clear(e.properties.slots)
+	clear(e.properties.entries)
+	clear(e.groups)
+	e.properties.entries = e.properties.entries[:0]
+	*e = Evaluation{properties: e.properties, groups: e.groups[:0]}
+	released.Put(e)
 }
 
 // Path returns the project file.

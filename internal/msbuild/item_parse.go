@@ -99,7 +99,7 @@ func constantItem(el *itemElement) *Item {
 	if el.verb != "Include" || el.exclude.text != "" || include == "" || strings.ContainsAny(include, "$@%;*?") {
 		return nil
 	}
-	it := &Item{Include: Slashes(include), At: el.at, metadata: make([]metadatum, 0, len(el.metadata))}
+	it := &Item{Include: itemName(include), At: el.at, metadata: make([]metadatum, 0, len(el.metadata))}
 	for i, m := range el.metadata {
 		if m.condition != nil || strings.ContainsAny(m.value.text, `$@%\`) {
 			return nil

@@ -16,7 +16,7 @@ type placedGroup struct {
 
 	itemType name
 	change   Change
-	tables   map[string][]*Item
+	tables   []ItemTable
 	defaults *Item // a toolset's item definition
 }
 
@@ -53,8 +53,14 @@ func (e *Evaluation) Define(itemType string, defaults *Item) {
 	e.definitions = append(e.definitions, placedGroup{itemType: nameOf(itemType), defaults: defaults})
 }
 
-// Provide puts a toolset's tables of items, by type, at this point of the project.
-func (e *Evaluation) Provide(tables map[string][]*Item) {
+// ItemTable is items that a toolset has for every project.
+type ItemTable struct {
+	Type  string
+	Items []*Item
+}
+
+// Provide puts a toolset's tables at this point of the project.
+func (e *Evaluation) Provide(tables []ItemTable) {
 	e.groups = append(e.groups, placedGroup{step: e.steps, tables: tables})
 	e.steps++
 }
@@ -113,12 +119,12 @@ func (e *Evaluation) advance(list *itemList, step int) {
 }
 
 func (e *Evaluation) applyToolset(list *itemList, placed *placedGroup) {
-	for itemType, table := range placed.tables {
-		if len(itemType) == len(list.itemType.text) && strings.EqualFold(itemType, list.itemType.text) {
+	for _, table := range placed.tables {
+		if len(table.Type) == len(list.itemType.text) && strings.EqualFold(table.Type, list.itemType.text) {
 			if len(list.items) > 0 {
-				table = slices.Concat(list.items, table)
+				table.Items = slices.Concat(list.items, table.Items)
 			}
-			list.items, list.borrowed = slices.Clip(table), true
+			list.items, list.borrowed = slices.Clip(table.Items), true
 		}
 	}
 	if placed.change != nil && placed.itemType.is(list.itemType) {

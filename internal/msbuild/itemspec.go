@@ -74,7 +74,7 @@ func (e *Evaluation) itemsOf(fragments []fragment, excluded *selector) []*Item {
 				items = append(items, &Item{Include: match.path, recursiveDir: match.recursiveDir})
 			}
 		default:
-			items = append(items, &Item{Include: Slashes(unescape(f.text))})
+			items = append(items, &Item{Include: itemName(unescape(f.text))})
 		}
 	}
 	return slices.DeleteFunc(items, func(it *Item) bool { return excluded.matches(it.Include) })

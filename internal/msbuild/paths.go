@@ -17,6 +17,14 @@ func Slashes(path string) string {
 	return filepath.FromSlash(path)
 }
 
+// itemName is Slashes for an item, which may be a URL. On Windows, MSBuild leaves it as it is.
+func itemName(text string) string {
+	if filepath.Separator == '/' {
+		return Slashes(text)
+	}
+	return text
+}
+
 // FullPath resolves path, written with either slash, against dir. It keeps a slash at the end.
 func FullPath(dir, path string) string {
 	path = Slashes(path)
@@ -70,12 +78,9 @@ func (e *Evaluation) adjustPath(text string) string {
 	return path
 }
 
-// FileAbove returns the nearest file with this name in dir or above it, or "".
-func (e *Evaluation) FileAbove(dir, file string) string {
-	found, _ := e.engine.above.Do(e.request.Recorder, [2]string{dir, file}, func(rec *inputs.Recorder) (string, error) {
-		return e.engine.findAbove(rec, dir, file), nil
-	})
-	return found
+// FileAbove returns the nearest file with this name in the project's folder or above it, or "".
+func (e *Evaluation) FileAbove(file string) string {
+	return e.engine.findAbove(e.request.Recorder, e.dir, file)
 }
 
 func (g *Engine) findAbove(rec *inputs.Recorder, dir, file string) string {

@@ -7,6 +7,7 @@ package project
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"errors"
 	"maps"
 	"slices"
@@ -44,7 +45,7 @@ type Loader struct {
 	mapping inputs.Shared[string, *solution.Mapping]
 	sdk     inputs.Shared[struct{}, *sdk.SDK]
 	ranges  memo.Map[string, *version.Range]
-	central memo.Map[string, *spec.VersionTable]
+	central memo.Map[[sha256.Size]byte, *spec.VersionTable]
 
 	mu      sync.Mutex
 	notices []*diag.Diagnostic
@@ -138,7 +139,11 @@ func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
 		b.build()
 		b.result.EngineWarnings = engineWarnings(b.outer)
 	}
-	return b.finish()
+	result, err := b.finish()
+	for _, p := range b.evaluations {
+		p.Release()
+	}
+	return result, err
 }
 
 // globalsFor adds the configuration and platform that the solution, if there is one, has for the project.

@@ -106,5 +106,9 @@ func absolute(dir, place string) string {
 	if scheme, _, found := strings.Cut(place, "://"); found && !strings.ContainsAny(scheme, `/\`) {
 		return place
 	}
+	// In a list that starts with a folder, MSBuild takes the whole for a path and drops the second slash.
+	if scheme, rest, _ := strings.Cut(place, ":/"); strings.EqualFold(scheme, "http") || strings.EqualFold(scheme, "https") {
+		return scheme + "://" + rest
+	}
 	return msbuild.FullPath(dir, place)
 }

@@ -100,7 +100,9 @@ func (b *builder) packageReferenceProject() {
 		versionProperty = "Version"
 	}
 	s.Version = b.version(versionProperty, "1.0.0")
-	s.AnalysisLevel = b.version("SdkAnalysisLevel", "")
+	if s.SDKAtLeast(9, 100) {
+		s.AnalysisLevel = b.version("SdkAnalysisLevel", "")
+	}
 	s.UsesNETSdk = isTrue(p.Final("UsingMicrosoftNETSdk"))
 	s.CrossTargeting = p.Final("TargetFrameworks") != ""
 	s.SkipContentFileWrite = !s.CrossTargeting && p.Final("TargetFramework") == ""
@@ -139,6 +141,9 @@ func (b *builder) refuseRareModes() {
 		if isTrue(p.Final(property)) {
 			p.Fail(&msbuild.Unknown{At: p.Where(property), Construct: "the property " + property})
 		}
+	}
+	if !p.Is("RestoreProjects", "") && !p.Is("RestoreProjects", "true") {
+		p.Fail(&msbuild.Unknown{At: p.Where("RestoreProjects"), Construct: "the property RestoreProjects"})
 	}
 	for _, tool := range p.Items("DotNetCliToolReference") {
 		p.Warn(diag.Warningf(tool.At, "", "The DotNetCliToolReference %s is not restored. Use a local tool (dotnet tool restore) in its place.", tool.Include))
@@ -180,7 +185,9 @@ func (b *builder) lockAndAudit() {
 			}
 		}
 	}
-	b.spec.Audit = audit
+	if audit.Enable+audit.Level+audit.Mode != "" || len(audit.Suppressed) > 0 {
+		b.spec.Audit = audit
+	}
 }
 
 func (b *builder) runtimes() {

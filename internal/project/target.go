@@ -2,8 +2,10 @@ package project
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/framework"
@@ -138,14 +140,6 @@ func (b *builder) downloads(p *sdk.Project, items []*msbuild.Item) []spec.Downlo
 // centralVersions returns one table for all projects and frameworks that have the same PackageVersion items.
 func (b *builder) centralVersions(p *sdk.Project) *spec.VersionTable {
 	items := p.Items("PackageVersion")
-	var key strings.Builder
-	key.Grow(48 * len(items))
-	for _, it := range items {
-		key.WriteString(it.Include)
-		key.WriteByte(0)
-		key.WriteString(p.Metadata(it, "Version"))
-		key.WriteByte(0)
-	}
 	build := func(b *builder) *spec.VersionTable {
 		rows := make([]spec.VersionRow, len(items))
 		for i, it := range items {
@@ -156,12 +150,26 @@ func (b *builder) centralVersions(p *sdk.Project) *spec.VersionTable {
 		}
 		return spec.NewVersionTable(rows)
 	}
-	table := b.loader.central.Get(key.String(), func() *spec.VersionTable { return build(&builder{loader: b.loader, outer: p}) })
+	table := b.loader.central.Get(fingerprint(p, items), func() *spec.VersionTable { return build(&builder{loader: b.loader, outer: p}) })
 	if len(table.Rows()) < len(items) { // Each project reports its own duplicates and mistakes.
 		items = b.distinct(p, items, "PackageVersion", "NU1506")
 		return build(b)
 	}
 	return table
+}
+
+var fingerprintBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+func fingerprint(p *sdk.Project, versions []*msbuild.Item) [sha256.Size]byte {
+	buffer := fingerprintBuffers.Get().(*[]byte)
+	defer fingerprintBuffers.Put(buffer)
+	text := (*buffer)[:0]
+	for _, it := range versions {
+		text = append(append(text, it.Include...), 0)
+		text = append(append(text, p.Metadata(it, "Version")...), 0)
+	}
+	*buffer = text
+	return sha256.Sum256(text)
 }
 
 func (b *builder) pruned(p *sdk.Project, references sdk.References) *spec.VersionTable {

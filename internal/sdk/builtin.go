@@ -27,7 +27,10 @@ func builtin(startDir string) *SDK {
 	root := filepath.Join(filepath.VolumeName(startDir)+slash, "no-dotnet")
 	s := &SDK{
 		Version: version.MustParse(builtinVersion), Builtin: true, Root: root, Dir: filepath.Join(root, "sdk", builtinVersion),
-		tables: map[string][]*msbuild.Item{}, fsharp: "10.1.401",
+		fsharp: "10.1.401",
+	}
+	for _, itemType := range tableTypes {
+		s.tables = append(s.tables, msbuild.ItemTable{Type: itemType})
 	}
 	s.describe("18.9.11", startDir)
 	s.bundled = []msbuild.Property{
@@ -56,7 +59,8 @@ func builtin(startDir string) *SDK {
 }
 
 func (s *SDK) addRow(itemType, id string, metadata ...string) {
-	s.tables[itemType] = append(s.tables[itemType], msbuild.NewItem(id, metadata...))
+	table := &s.tables[slices.Index(tableTypes[:], itemType)]
+	table.Items = append(table.Items, msbuild.NewItem(id, metadata...))
 }
 
 func (r release) runtimes() string {

@@ -40,24 +40,19 @@ func (p *Project) locate(f directoryFile) string {
 	if p.Default(f.enabled, "true"); !p.on(f.enabled) {
 		return ""
 	}
-	path := p.Get(f.path)
-	if path == "" {
-		p.Default(f.name, f.file)
-		if folder := p.Get(f.folder); folder != "" {
-			path = filepath.Join(folder, p.Get(f.name))
-		} else {
-			if path = p.FileAbove(p.Dir(), p.Get(f.name)); path != "" {
-				p.SetText(f.folder, filepath.Dir(path))
-				p.SetText(f.path, path)
-			}
-			return path
+	if p.Default(f.name, f.file); p.empty(f.path) && p.empty(f.folder) {
+		path := p.FileAbove(p.Get(f.name))
+		if path != "" {
+			p.SetText(f.folder, filepath.Dir(path))
+			p.SetText(f.path, path)
 		}
-		p.SetText(f.path, path)
+		return path
 	}
-	if path = msbuild.FullPath(p.Dir(), path); !p.Recorder().IsFile(path) {
-		return ""
+	p.Default(f.path, "$("+f.folder+")"+slash+"$("+f.name+")")
+	if path := msbuild.FullPath(p.Dir(), p.Get(f.path)); p.Recorder().IsFile(path) {
+		return path
 	}
-	return path
+	return ""
 }
 
 func (p *Project) importIfAny(path string) {
@@ -138,6 +133,9 @@ func (p *Project) languageTargets(l language) {
 	if user := p.Path() + ".user"; p.Recorder().IsFile(user) {
 		p.ImportFile(user)
 	}
+	if !p.empty("NuGetRestoreTargets") {
+		p.refuse(p.Where("NuGetRestoreTargets"), "the targets that NuGetRestoreTargets names")
+	}
 	if outer {
 		p.hook("CustomBeforeMicrosoftCommonCrossTargetingTargets")
 		p.Activate(facts().outerTargets)
@@ -201,33 +199,32 @@ func (p *Project) platformMoniker() {
 func (p *Project) nugetTargets() {
 	p.hasNuGetTargets = true
 	p.DefineToolsetTargets()
-	if !p.empty("NuGetRestoreTargets") {
-		p.refuse(p.Where("NuGetRestoreTargets"), "the targets that NuGetRestoreTargets names")
-	}
-	central := p.on("ManagePackageVersionsCentrally")
-	if central && p.on("CentralPackageVersionsFileImported") {
+	if p.on("ManagePackageVersionsCentrally") && p.on("CentralPackageVersionsFileImported") {
 		p.Set("_CentralPackageVersionsEnabled", "true")
 	}
-	p.Default("NuGetAudit", "true")
-	p.Default("NuGetAuditLevel", "low")
-	newDefaults := p.sdk.atLeast(10, 100) && p.isCore(10, 0)
-	// The first release of SDK 9 audited everything, and the next took that back.
-	if newDefaults || p.sdk.Version.Major() == 9 && p.sdk.Version.Patch() == 100 && p.levelAtLeast(9) {
-		p.Default("NuGetAuditMode", "all")
+	if p.sdk.atLeast(8, 200) {
+		p.auditDefaults()
 	}
-	p.Default("NuGetAuditMode", "direct")
 	if p.sdk.atLeast(10, 100) {
-		if newDefaults && p.levelAtLeast(10) {
+		if p.isCore(10, 0) && p.levelAtLeast(10) {
 			p.Default("RestorePackagePruningDefault", "true")
 		}
 		if p.Default("RestorePackagePruningDefault", "false"); p.empty("TargetFrameworks") {
 			p.Default("RestoreEnablePackagePruning", "$(RestorePackagePruningDefault)")
 		}
 	}
-	if central {
-		p.Plan("PackageReference", globalReferences)
-		p.Plan("PackageVersion", globalVersions)
+	p.Plan("PackageReference", globalReferences)
+	p.Plan("PackageVersion", globalVersions)
+}
+
+func (p *Project) auditDefaults() {
+	p.Default("NuGetAudit", "true")
+	p.Default("NuGetAuditLevel", "low")
+	// The first release of SDK 9 audited everything, and the next took that back.
+	if p.sdk.atLeast(10, 100) && p.isCore(10, 0) || p.sdk.Version.Major() == 9 && p.sdk.Version.Patch() == 100 && p.levelAtLeast(9) {
+		p.Default("NuGetAuditMode", "all")
 	}
+	p.Default("NuGetAuditMode", "direct")
 }
 
 // levelAtLeast reports whether SdkAnalysisLevel lets in the defaults of a major version. Classic projects have no level.

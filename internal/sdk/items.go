@@ -157,14 +157,11 @@ func baselinePackage(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.It
 	return append(items, msbuild.NewItem(id, "Version", "["+e.Get("PackageValidationBaselineVersion")+"]"))
 }
 
-const defaultExcludes = "$(DefaultItemExcludes);$(BaseOutputPath)/**;$(BaseIntermediateOutputPath)/**;**/*.user;**/*.*proj;**/*.sln;**/*.slnx;" +
-	"**/*.vssscc;**/.DS_Store;$(DefaultExcludesInProjectFolder);$(DefaultItemExcludesInProjectFolder);**/.*/**"
-
 func defaultItems(e *msbuild.Evaluation, items []*msbuild.Item, enabled, include, exclude string) []*msbuild.Item {
 	if !e.Is("EnableDefaultItems", "true") || !e.Is(enabled, "true") {
 		return items
 	}
-	return append(items, e.Glob(include, defaultExcludes+exclude)...)
+	return append(items, e.Glob(include, "$(DefaultItemExcludes);$(DefaultExcludesInProjectFolder)"+exclude)...)
 }
 
 func defaultCompileItems(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {

@@ -159,7 +159,7 @@ func (k *packs) runtimePacks(row, reference *msbuild.Item) {
 func forRuntime(pattern, rid string) string { return strings.ReplaceAll(pattern, "**RID**", rid) }
 
 func (k *packs) checkKnown(graph runtimeGraph, rid string) {
-	if _, known := graph[rid]; known {
+	if graph.Has(rid) {
 		return
 	}
 	where := "RuntimeIdentifiers"
@@ -181,7 +181,7 @@ func (k *packs) hostPacks() {
 		version, available := cmp.Or(k.Get("RuntimeFrameworkVersion"), k.Metadata(row, "AppHostPackVersion")), k.Metadata(row, "AppHostRuntimeIdentifiers")
 		for i, rid := range append(shims, k.rids...) {
 			best := rid // Most programs need only this machine's host, and so no graph.
-			if rid != k.Get("NETCoreSdkRuntimeIdentifier") || !strings.Contains(";"+available+";", ";"+rid+";") {
+			if rid != k.Get("NETCoreSdkRuntimeIdentifier") || !listed(available, rid) {
 				best = k.runtimeGraph().best(rid, available, k.Metadata(row, "ExcludedRuntimeIdentifiers"))
 			}
 			if best != "" {

@@ -164,18 +164,18 @@ func (p *Project) windowsPack() *msbuild.Item {
 		p.refuse(p.Where("UseWindowsSDKPreview"), "the property UseWindowsSDKPreview")
 	}
 	platform, target := numbers(p.Get("TargetPlatformVersion")), numbers(p.Get("TargetFrameworkVersion"))
-	var listed, listedFrom string
+	var newest, newestFrom string
 	for _, row := range p.Items("WindowsSdkSupportedTargetPlatformVersion") {
 		from := p.Metadata(row, "MinimumNETVersion")
-		if numbers(row.Include) == platform && numbers(from).Compare(target) <= 0 && numbers(from).Compare(numbers(listedFrom)) >= 0 {
-			listed, listedFrom = p.Metadata(row, "WindowsSdkPackageVersion"), from
+		if numbers(row.Include) == platform && numbers(from).Compare(target) <= 0 && numbers(from).Compare(numbers(newestFrom)) >= 0 {
+			newest, newestFrom = p.Metadata(row, "WindowsSdkPackageVersion"), from
 		}
 	}
-	if v, least := numbers(listed), numbers(p.Get("WindowsSdkPackageMinimumRevision")).Major; listed != "" && v.Revision < least {
+	if v, least := numbers(newest), numbers(p.Get("WindowsSdkPackageMinimumRevision")).Major; newest != "" && v.Revision < least {
 		v.Revision = least
-		listed = v.String()
+		newest = v.String()
 	}
-	chosen := cmp.Or(p.Get("WindowsSdkPackageVersion"), listed)
+	chosen := cmp.Or(p.Get("WindowsSdkPackageVersion"), newest)
 	if chosen == "" {
 		return nil
 	}

@@ -5,9 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/inputs"
-	"github.com/nugettask/nugettask/internal/jsonfile"
 	"github.com/nugettask/nugettask/internal/msbuild"
+	"github.com/nugettask/nugettask/internal/rid"
 )
 
 // inferRuntime works out RuntimeIdentifier, SelfContained and UseAppHost where the project leaves them open.
@@ -116,55 +117,51 @@ func (p *Project) appHostRuntime() string {
 	return rid
 }
 
-// runtimeGraph maps each runtime identifier to those that it falls back to.
-type runtimeGraph map[string][]string
+// runtimeGraph tells which runtimes fall back to which.
+type runtimeGraph struct{ *rid.Graph }
 
 func (p *Project) runtimeGraph() runtimeGraph {
-	graph, err := p.sdk.graphs.Do(p.Recorder(), p.Get("RuntimeIdentifierGraphPath"), func(rec *inputs.Recorder) (runtimeGraph, error) {
-		if p.empty("RuntimeIdentifierGraphPath") {
-			return BuiltinRuntimes(), nil
+	path := p.Get("RuntimeIdentifierGraphPath")
+	if path != "" {
+		path = msbuild.FullPath(p.Dir(), path)
+	}
+	graph, err := p.sdk.graphs.Do(p.Recorder(), path, func(rec *inputs.Recorder) (*rid.Graph, error) {
+		if path == "" {
+			return rid.New(BuiltinRuntimes()), nil
 		}
-		return readRuntimeGraph(rec, msbuild.FullPath(p.Dir(), p.Get("RuntimeIdentifierGraphPath")))
+		data, err := rec.ReadFile(path)
+		if err != nil {
+			return nil, diag.Errorf(diag.In(path), "", "The graph of runtime identifiers cannot be read: %w.", err)
+		}
+		return rid.Read(path, data)
 	})
 	if err != nil {
 		p.Fail(err)
+		graph = rid.New(nil)
 	}
-	return graph
+	return runtimeGraph{graph}
 }
 
-func readRuntimeGraph(rec *inputs.Recorder, path string) (runtimeGraph, error) {
-	var file struct {
-		Runtimes map[string]struct {
-			Imports []string `json:"#import"`
-		}
-	}
-	data, err := rec.ReadFile(path)
-	if err == nil {
-		err = jsonfile.Read(path, data, &file)
-	}
-	graph := make(runtimeGraph, len(file.Runtimes))
-	for rid, entry := range file.Runtimes {
-		graph[rid] = entry.Imports
-	}
-	return graph, err
-}
-
-// best returns the nearest of the available runtimes that rid can use, or "". Both lists have semicolons.
-func (g runtimeGraph) best(rid, available, excluded string) string {
-	has := func(list, rid string) bool { return strings.Contains(";"+list+";", ";"+rid+";") }
+// best returns the nearest of the available runtimes that one can use, or "".
+func (g runtimeGraph) best(runtime, available, excluded string) string {
 	best := ""
-	for chain, i := []string{rid}, 0; i < len(chain); i++ {
-		if has(excluded, chain[i]) {
+	for _, candidate := range g.Fallbacks(runtime) {
+		if listed(excluded, candidate) {
 			return ""
 		}
-		if best == "" && has(available, chain[i]) {
-			best = chain[i]
-		}
-		for _, next := range g[chain[i]] {
-			if !slices.Contains(chain, next) {
-				chain = append(chain, next)
-			}
+		if best == "" && listed(available, candidate) {
+			best = candidate
 		}
 	}
 	return best
+}
+
+// listed reports whether a list with semicolons has a name.
+func listed(list, name string) bool {
+	for part := range strings.SplitSeq(list, ";") {
+		if part == name {
+			return name != ""
+		}
+	}
+	return false
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/msbuild"
 	"github.com/nugettask/nugettask/internal/propfunc"
+	"github.com/nugettask/nugettask/internal/rid"
 	"github.com/nugettask/nugettask/internal/spec"
 	"github.com/nugettask/nugettask/internal/version"
 )
@@ -38,10 +39,10 @@ type SDK struct {
 	engine  msbuild.Engine
 	startup []msbuild.Property // set before the first line of a project
 	bundled []msbuild.Property // set by Sdk.props
-	tables  map[string][]*msbuild.Item
+	tables  []msbuild.ItemTable
 	fsharp  string // the version of FSharp.Core
 
-	graphs inputs.Shared[string, runtimeGraph]
+	graphs inputs.Shared[string, *rid.Graph]
 	prunes inputs.Shared[pruneKey, *spec.VersionTable]
 }
 
@@ -59,7 +60,7 @@ func (s *SDK) atLeast(major, band int) bool {
 
 // open reads the tables of an installed SDK. startDir is where dotnet would have been started.
 func open(rec *inputs.Recorder, root string, v version.Version, startDir string) (*SDK, error) {
-	s := &SDK{Version: v, Root: root, Dir: filepath.Join(root, "sdk", v.Original()), tables: map[string][]*msbuild.Item{}}
+	s := &SDK{Version: v, Root: root, Dir: filepath.Join(root, "sdk", v.Original())}
 	if v.Major() < oldestMajor || v.Major() > newestMajor {
 		return s, nil // Evaluate refuses each project.
 	}
@@ -77,7 +78,7 @@ func open(rec *inputs.Recorder, root string, v version.Version, startDir string)
 		}
 	}
 	for _, itemType := range tableTypes {
-		s.tables[itemType] = versions.Items(itemType)
+		s.tables = append(s.tables, msbuild.ItemTable{Type: itemType, Items: versions.Items(itemType)})
 	}
 	// Without one of these two files the value stays unknown, which matters to few projects.
 	s.fsharp = read(filepath.Join("FSharp", "Microsoft.FSharp.Core.NetSdk.props")).Get("FSCorePackageVersion")

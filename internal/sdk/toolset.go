@@ -41,12 +41,11 @@ const (
 	web
 	worker
 	blazor
-	desktop
 )
 
 func familyOf(sdk string) (f family, modelled bool) {
 	switch strings.ToLower(sdk) {
-	case "microsoft.net.sdk":
+	case "microsoft.net.sdk", "microsoft.net.sdk.windowsdesktop":
 		return 0, true
 	case "microsoft.net.sdk.razor":
 		return razor, true
@@ -56,8 +55,6 @@ func familyOf(sdk string) (f family, modelled bool) {
 		return worker, true
 	case "microsoft.net.sdk.blazorwebassembly":
 		return razor | blazor, true
-	case "microsoft.net.sdk.windowsdesktop":
-		return desktop, true
 	}
 	return 0, false
 }

@@ -1,0 +1,102 @@
+package sdk
+
+import (
+	"path/filepath"
+	"strings"
+)
+
+// afterCommon is what comes after Directory.Build.targets, for one framework.
+func (p *Project) afterCommon() {
+	p.Activate(facts().innerEnd)
+	p.Set("DefaultItemExcludes", "$(DefaultItemExcludes);$(BaseOutputPath)/**;$(BaseIntermediateOutputPath)/**;"+
+		"**/*.user;**/*.*proj;**/*.sln;**/*.slnx;**/*.vssscc;**/.DS_Store")
+	p.Set("DefaultExcludesInProjectFolder", "$(DefaultExcludesInProjectFolder);$(DefaultItemExcludesInProjectFolder);**/.*/**")
+	if targets(p.Evaluation, netStandard, 2, 0) {
+		p.Default("NETStandardImplicitPackageVersion", "2.0.3")
+	} else if p.Is("TargetFrameworkIdentifier", netStandard) {
+		p.Default("NETStandardImplicitPackageVersion", "1.6.1")
+	}
+	p.Plan("PackageReference", privatePlatformPackages)
+	if p.isCore(8, 0) {
+		p.Default("UseRidGraph", "false")
+	}
+	if p.Default("UseRidGraph", "true"); p.empty("RuntimeIdentifierGraphPath") && !p.sdk.Builtin {
+		graph := p.Get("BundledRuntimeIdentifierGraphFile")
+		if !p.on("UseRidGraph") {
+			graph = filepath.Dir(graph) + "/PortableRuntimeIdentifierGraph.json"
+		}
+		p.SetText("RuntimeIdentifierGraphPath", graph)
+	}
+	if p.on("PublishAot") {
+		p.Default("PublishTrimmed", "true")
+	}
+	if p.on("IsAotCompatible") {
+		p.Default("IsTrimmable", "true")
+	}
+	if p.on("PackAsTool") && !p.empty("PackAsToolShimRuntimeIdentifiers") {
+		p.shimRuntimes()
+	}
+	if l := p.language(); (l == csharp || l == fsharp) && !p.on("DisableImplicitConfigurationDefines") {
+		p.Set("DefineConstants", "$(DefineConstants);"+configurationDefine(p.Peek("Configuration").Text))
+	}
+	p.analyzers()
+	p.windowsTargets()
+	p.hook("AfterMicrosoftNETSdkTargets")
+}
+
+func configurationDefine(configuration string) string {
+	return strings.Map(func(r rune) rune {
+		if r == '-' || r == '.' || r == ' ' {
+			return '_'
+		}
+		return r
+	}, strings.ToUpper(configuration))
+}
+
+func (p *Project) shimRuntimes() {
+	switch {
+	case !p.sdk.atLeast(10, 100):
+		p.Default("RuntimeIdentifiers", "$(PackAsToolShimRuntimeIdentifiers)")
+	case p.empty("ToolPackageRuntimeIdentifiers"):
+		p.Set("RuntimeIdentifiers", "$(RuntimeIdentifiers);$(PackAsToolShimRuntimeIdentifiers)")
+	default:
+		p.Set("RuntimeIdentifiers", "$(ToolPackageRuntimeIdentifiers);$(PackAsToolShimRuntimeIdentifiers)")
+	}
+}
+
+// analyzers turns on the analyzers that come in the trimmer's package.
+func (p *Project) analyzers() {
+	aot := p.on("PublishAot") && p.isCore(7, 0) || p.on("IsAotCompatible")
+	singleFile := aot || p.on("PublishSingleFile") && p.isCore(6, 0)
+	trim := p.on("PublishTrimmed") && p.isCore(6, 0) || p.on("IsTrimmable")
+	if l := p.language(); !singleFile && !trim || l != csharp && l != visualBasic {
+		return
+	}
+	level, _, _ := strings.Cut(strings.ToLower(p.Get("AnalysisLevel")), "-")
+	if level == "" && !p.isCore(5, 0) || level != "" && level != "latest" && level != "preview" && numbers(level).Major < 5 {
+		return
+	}
+	if aot {
+		p.Default("EnableAotAnalyzer", "true")
+	}
+	if singleFile {
+		p.Default("EnableSingleFileAnalyzer", "true")
+	}
+	if trim {
+		p.Default("EnableTrimAnalyzer", "true")
+	}
+}
+
+func (p *Project) windowsTargets() {
+	if !p.Is("TargetPlatformIdentifier", "Windows") {
+		return
+	}
+	if p.isCore(5, 0) && numbers(p.Get("TargetPlatformVersion")).Major >= 10 && !p.on("DisableImplicitFrameworkReferences") {
+		p.Default("IncludeWindowsSDKRefFrameworkReferences", "true")
+	}
+	p.Default("TargetPlatformVersion", "7.0")
+	p.platformMoniker()
+	if p.isCore(3, 0) {
+		p.Plan("FrameworkReference", p.windowsReferences)
+	}
+}
