@@ -43,15 +43,18 @@ type term struct {
 	left, right *term
 }
 
-// maxNesting keeps a hostile condition from exhausting the stack.
-const maxNesting = 500
+// These keep a condition or a function call from exhausting the stack.
+const (
+	maxNesting = 100
+	maxTerms   = 10_000
+)
 
 type conditionParser struct {
 	*parser
 	c     *condition
 	rest  string
 	token term
-	depth int
+	terms int
 }
 
 func (p *parser) parseCondition(text string, at diag.Position) *condition {
@@ -90,10 +93,9 @@ func (p *conditionParser) comparison() *term {
 
 func (p *conditionParser) factor() *term {
 	t := p.token
-	if p.depth++; p.depth > maxNesting {
-		p.malformed("MSB4092", "it is nested too deeply")
+	if p.terms++; p.terms > maxTerms {
+		p.malformed("MSB4092", "it is too long")
 	}
-	defer func() { p.depth-- }()
 	switch {
 	case p.accept(opOperand):
 	case p.accept(opFunction):

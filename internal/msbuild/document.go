@@ -60,8 +60,9 @@ type branch struct {
 
 // parser turns the elements of one file into a document, and keeps the first error.
 type parser struct {
-	path string
-	err  error
+	path    string
+	err     error
+	nesting int // of the arguments being parsed
 }
 
 func parseDocument(path string, data []byte) (*document, error) {

@@ -130,12 +130,22 @@ func TestUnknownSpreads(t *testing.T) {
 func TestSizeIsLimited(t *testing.T) {
 	for _, body := range []string{
 		props(`<P>x</P>` + strings.Repeat(`<P>$(P)$(P)</P>`, 60)),
+		props(`<P Condition="` + strings.Repeat("(", 1<<20) + `"/>`),
+		props(`<P>` + strings.Repeat("$(P.Trim(", 2000) + strings.Repeat("))", 2000) + `</P>`),
 		items(`<I Include="x"/>` + strings.Repeat(`<I Include="@(I)"/>`, 60)),
 	} {
 		e := evaluate(t, body, nil)
 		if e.Items("I"); e.Err() == nil {
 			t.Errorf("no error for %.60s", body)
 		}
+	}
+}
+
+func TestHooksOnListsThoseThatAct(t *testing.T) {
+	e := evaluate(t, `<Target Name="Checks" BeforeTargets="Restore"><Message/><Error Condition="'$(G)' == ''"/></Target>
+		<Target Name="Acts" AfterTargets="restore"><Exec/></Target><Target Name="Later" AfterTargets="Build"><Exec/></Target>`, nil)
+	if hooks := e.HooksOn("Restore"); len(hooks) != 1 || hooks[0].Name != "Acts" {
+		t.Errorf("got %v", hooks)
 	}
 }
 

@@ -85,7 +85,7 @@ func FuzzExpression(f *testing.F) {
 		if value := e.expand(p.expression(text), s); !strings.ContainsAny(text, `$@%\`) && value.Text != text {
 			t.Errorf("plain text %q became %q", text, value.Text)
 		}
-		e.test(p.parseCondition(text, diag.Position{}), s)
+		_, _ = e.test(p.parseCondition(text, diag.Position{}), s)
 		_, _ = e.fragments(p.expression(text), s)
 	})
 }

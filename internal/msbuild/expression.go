@@ -130,6 +130,11 @@ func (p *parser) dollar(text string) part {
 	if !strings.ContainsAny(body, ".[$") {
 		return part{kind: propertyPart, text: text, name: nameOf(body)}
 	}
+	if p.nesting == maxNesting {
+		return part{kind: malformedPart, text: text}
+	}
+	p.nesting++
+	defer func() { p.nesting-- }()
 	c, rest := &call{dir: filepath.Dir(p.path)}, strings.TrimSpace(body)
 	if typeName, after, found := strings.Cut(rest, "]"); found && rest[0] == '[' {
 		if after, found = strings.CutPrefix(strings.TrimSpace(after), "::"); !found {

@@ -191,8 +191,7 @@ func (e *Evaluation) include(list *itemList, el *itemElement, s *scope) {
 		list.unknown = either(list.unknown, e.doubt)
 	}
 	if len(list.items) > maxItems {
-		e.mistake(el.at, "", "There are more than %d items of the type %s.", maxItems, el.itemType.text)
-		list.items, list.unknown = nil, either(list.unknown, e.doubt)
+		list.items, list.unknown = nil, e.mistake(el.at, "", "There are more than %d items of the type %s.", maxItems, el.itemType.text)
 	}
 }
 

@@ -44,12 +44,12 @@ type Hook struct {
 	At   diag.Position
 }
 
-// HooksOn lists the user's targets that ask to run before or after a target, unless their condition is false.
+// HooksOn lists the user's targets that ask to run before or after a target, unless they are known to do nothing.
 func (e *Evaluation) HooksOn(toolsetTarget string) []Hook {
 	var hooks []Hook
 	for _, t := range e.targets {
 		names, _ := e.attachedTo(t)
-		if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, toolsetTarget) }) && e.mayRun(t) {
+		if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, toolsetTarget) }) && e.mayAct(t) {
 			hooks = append(hooks, Hook{t.name, t.element.Position})
 		}
 	}
@@ -145,14 +145,20 @@ func (e *Evaluation) possible(c *condition) (possible bool) {
 	return possible
 }
 
-func (e *Evaluation) mayRun(t placedTarget) bool { return e.possible(t.condition) }
+// mayAct reports whether running a target could do more than log.
+func (e *Evaluation) mayAct(t placedTarget) bool {
+	p := &parser{path: t.element.Position.File}
+	return e.possible(t.condition) && (t.dependsOn.text != "" || slices.ContainsFunc(t.element.Children, func(step *xmlfile.Element) bool {
+		return step.Name != "Message" && e.possible(p.condition(step))
+	}))
+}
 
 func (h *hookSearch) reach(i int) {
 	if i < 0 || h.reached[i] {
 		return
 	}
 	e, t := h.e, h.e.targets[i]
-	if h.reached[i] = true; !e.mayRun(t) {
+	if h.reached[i] = true; !e.possible(t.condition) {
 		return // What is attached to a skipped target still runs.
 	}
 	reason := &Unknown{At: t.element.Position, Construct: "the target " + t.name}

@@ -141,7 +141,7 @@ func (e *Evaluation) ImportFile(path string) { e.importFile(path, diag.In(e.requ
 
 func (e *Evaluation) importList(list Value, dir string, at diag.Position) {
 	if list.Unknown == nil && strings.TrimSpace(list.Text) == "" && !e.request.SkipBadImports {
-		e.mistake(at, "MSB4020", "The file to import is empty text.")
+		e.Fail(e.mistake(at, "MSB4020", "The file to import is empty text."))
 	}
 	for _, path := range e.importPaths(list, dir) {
 		e.importFile(path, at)
@@ -197,9 +197,9 @@ func (e *Evaluation) badImport(path string, at diag.Position, err error) {
 	d := diag.From(err, diag.In(path))[0]
 	switch {
 	case !e.request.SkipBadImports && missing:
-		e.mistake(at, "MSB4019", "The imported file %s does not exist.", path)
+		e.Fail(e.mistake(at, "MSB4019", "The imported file %s does not exist.", path))
 	case !e.request.SkipBadImports:
-		e.mistake(d.Position, "MSB4024", "%s", d.Message)
+		e.Fail(e.mistake(d.Position, "MSB4024", "%s", d.Message))
 	case !missing && !errors.Is(err, errEmptyFile):
 		e.Warn(diag.Warningf(d.Position, "", "%s is left out, as dotnet restore leaves it out, and the build will fail on it. %s",
 			filepath.Base(path), d.Message))

@@ -104,7 +104,7 @@ func (c *call) integerMember(n int64) Value {
 			return fmt.Sprintf("%0*d", len(format), n)
 		}
 		width, err := strconv.ParseUint(cmp.Or(format[1:], "0"), 10, 8)
-		if verb := format[:1]; err == nil && strings.Contains("DdXx", verb) {
+		if verb := format[:1]; err == nil && strings.ContainsAny(verb, "DdXx") {
 			return fmt.Sprintf("%0*"+strings.ReplaceAll(verb, "D", "d"), int(width), n)
 		}
 	}

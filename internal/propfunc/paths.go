@@ -65,7 +65,7 @@ func (c *call) fullPath(path string) string {
 
 func directoryName(path string) string {
 	dir, name := filepath.Split(path)
-	trimmed := strings.TrimRight(dir, "/"+slash)
+	trimmed := strings.TrimRightFunc(dir, func(r rune) bool { return r == '/' || r == filepath.Separator })
 	if trimmed != filepath.VolumeName(dir) {
 		return filepath.FromSlash(trimmed)
 	}

@@ -219,10 +219,7 @@ func (c *call) stringStatic() Value {
 		return strings.TrimSpace(c.args[0]) == ""
 	case c.is("copy", 1), c.is("new", 0, 1), c.name == "concat":
 		return strings.Join(c.args, "")
-	case c.name == "join" && len(c.args) == 2:
-		// A list, as from Split, arrives spelled with semicolons.
-		return strings.ReplaceAll(c.args[1], ";", c.args[0])
-	case c.name == "join" && len(c.args) > 2:
+	case c.name == "join" && len(c.args) > 0: // A list, as from Split, arrives as one argument for each part.
 		return strings.Join(c.args[1:], c.args[0])
 	case c.name == "format" && len(c.args) > 0:
 		return c.format(c.args[0], c.args[1:])

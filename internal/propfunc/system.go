@@ -91,7 +91,7 @@ func (d date) format(c *call, pattern string) Value {
 		switch run := pattern[:len(pattern)-len(rest)]; {
 		case layouts[run] != "":
 			out.WriteString(d.at.Format(layouts[run]))
-		case strings.Contains("-._ :T", run[:1]):
+		case strings.ContainsAny(run[:1], "-._ :T"):
 			out.WriteString(run)
 		default:
 			return c.unsupported()
