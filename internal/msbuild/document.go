@@ -1,9 +1,11 @@
 package msbuild
 
 import (
+	"bytes"
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/xmlfile"
@@ -67,6 +69,10 @@ type parser struct {
 
 func parseDocument(path string, data []byte) (*document, error) {
 	root, err := xmlfile.Parse(path, data)
+	if err != nil && !utf8.Valid(data) && bytes.IndexByte(data, 0) < 0 {
+		// MSBuild reads a stray byte, such as a © saved in a code page, as the replacement character.
+		root, err = xmlfile.Parse(path, bytes.ToValidUTF8(data, []byte("\uFFFD")))
+	}
 	if err != nil {
 		d := diag.From(err, diag.In(path))[0]
 		return nil, diag.Errorf(d.Position, "MSB4025", "The project file cannot be read: %s", d.Message)

@@ -77,6 +77,7 @@ func TestProperties(t *testing.T) {
 		{"environment", props(`<P>$(from_env)</P><FROM_ENV>own</FROM_ENV>`), "$(P) $(FROM_ENV)", "env own"},
 		{"choose", `<Choose><When Condition="false"/><When Condition="true">` + props(`<P>b</P>`) + `</When><Otherwise>` + props(`<P>c</P>`) + `</Otherwise></Choose>`, "$(P)", "b"},
 		{"imports once, in order", `<Import Project="sub/*.props"/><Import Project="sub\b.props"/>`, "$(P)", "b:bc"},
+		{"stray byte", props("<P>\xa9 Us</P>"), "$(P)", "\uFFFD Us"},
 		{"missing import", `<Import Project="gone.props"/>`, "", "MSB4019"},
 		{"broken import", `<Import Project="broken.props"/>`, "", "MSB4024"},
 		{"reserved", props(`<MSBuildProjectName>x</MSBuildProjectName>`), "", "MSB4004"},

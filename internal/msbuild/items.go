@@ -196,7 +196,7 @@ func (e *Evaluation) include(list *itemList, el *itemElement, s *scope) {
 }
 
 // maxItems stops a few lines that double a list from taking all memory.
-const maxItems = 1 << 20
+const maxItems = 1 << 19
 
 func (it *Item) inherit(definition *Item) {
 	if definition == nil {
