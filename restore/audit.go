@@ -2,12 +2,11 @@ package restore
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strings"
 
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/feed"
+	"github.com/nugettask/nugettask/internal/audit"
+	"github.com/nugettask/nugettask/internal/config"
 	"github.com/nugettask/nugettask/internal/resolve"
 	"github.com/nugettask/nugettask/internal/restorelog"
 	"github.com/nugettask/nugettask/internal/spec"
@@ -19,26 +18,21 @@ func (j *job) audit() {
 	if j.auditSetting("NuGetAudit", settings.Enable, "true", "false", "default") == 1 {
 		return
 	}
-	lowest := j.auditSetting("NuGetAuditLevel", settings.Level, "low", "moderate", "high", "critical")
+	j.auditSetting("NuGetAuditLevel", settings.Level, audit.Levels...)
 	directOnly := j.auditSetting("NuGetAuditMode", settings.Mode, "direct", "all") == 0
 	hasPackages := func(g *resolve.Graph) bool { return len(g.Nodes) > 0 && g.Nodes[0].Kind == resolve.Package }
 	if !slices.ContainsFunc(j.graphs, hasPackages) {
 		return
 	}
 	var entries []restorelog.Entry
-	for _, data := range j.advisories() {
-		for _, g := range j.graphs {
-			for _, n := range g.Nodes {
-				if n.Kind != resolve.Package || directOnly && !j.referencesDirectly(n.ID) {
-					continue
-				}
-				for _, advisory := range data.For(n.ID, n.Version) {
-					code, severity := advisory.Code()
-					if (advisory.Severity >= lowest || code == "NU1900") && !slices.Contains(settings.Suppressed, advisory.URL) {
-						entries = append(entries, restorelog.Warningf(code, "%s %s has a known vulnerability of %s severity: %s. Update the package.",
-							n.ID, n.Version, severity, advisory.URL).About(n.ID, g.Name()).At(n.Entrance().Position))
-					}
-				}
+	data := j.advisories()
+	for _, g := range j.graphs {
+		for _, n := range g.Nodes {
+			if len(data) == 0 || n.Kind != resolve.Package || directOnly && !j.referencesDirectly(n.ID) {
+				continue
+			}
+			for _, warning := range data.Check(n.ID, n.Version, settings, n.Entrance().Position) {
+				entries = append(entries, restorelog.Of(warning).About(n.ID, g.Name()))
 			}
 		}
 	}
@@ -58,29 +52,14 @@ func (j *job) auditSetting(name, value string, choices ...string) int {
 	return max(at, 0)
 }
 
-// advisories gathers the data of the audit sources, or of the package sources if there are none.
-func (j *job) advisories() (all []*feed.Advisories) {
-	feeds, dedicated := j.source.Feeds, len(j.settings.AuditSources) > 0
-	if dedicated {
-		feeds = nil
-		for _, source := range j.settings.AuditSources {
-			if insecure := source.CheckSecure(); insecure != nil {
-				j.addFailure(insecure, "")
-			} else {
-				feeds = append(feeds, j.feedPool(j.spec.Switches.NoHTTPCache).Open(source))
-			}
-		}
+func (j *job) advisories() audit.Data {
+	var sources []*config.Source
+	for _, f := range j.source.Feeds {
+		sources = append(sources, f.Source)
 	}
-	for _, f := range feeds {
-		switch found, err := f.Vulnerabilities(j.ctx); {
-		case found != nil:
-			all = append(all, found)
-		case errors.Is(err, feed.ErrOffline):
-		case err != nil:
-			j.add(restorelog.Warningf("NU1900", "%s", diag.From(err, diag.Position{})[0].Message))
-		case dedicated:
-			j.add(restorelog.Warningf("NU1905", "the audit source %s has no vulnerability data. Remove it from <auditSources>.", f.Source.Name))
-		}
+	data, warnings := audit.Gather(j.ctx, j.feedPool(j.spec.Switches.NoHTTPCache), j.settings.AuditSources, sources)
+	for _, warning := range warnings {
+		j.add(restorelog.Of(warning))
 	}
-	return all
+	return data
 }

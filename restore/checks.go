@@ -9,6 +9,7 @@ import (
 	"github.com/nugettask/nugettask/internal/framework"
 	"github.com/nugettask/nugettask/internal/restorelog"
 	"github.com/nugettask/nugettask/internal/spec"
+	"github.com/nugettask/nugettask/internal/version"
 )
 
 // checkSpec reports what is wrong with a project before anything is resolved.
@@ -94,7 +95,7 @@ func checkSources(p *spec.Project, c *catalog.Catalog) (entries []restorelog.Ent
 			servers = append(servers, f.Source.Name)
 		}
 		if insecure := f.Source.CheckSecure(); insecure != nil && p.LevelAtLeast(9, 100) {
-			entries = append(entries, restorelog.Errorf(insecure.Code, "%s", insecure.Message).At(insecure.Position))
+			entries = append(entries, restorelog.Of(insecure))
 		} else if insecure != nil {
 			entries = append(entries, restorelog.Warningf("NU1803", "%s", insecure.Message).At(insecure.Position))
 		}
@@ -108,7 +109,7 @@ func checkSources(p *spec.Project, c *catalog.Catalog) (entries []restorelog.Ent
 
 // prunableReferences reports references that no target needs, because each one's framework has the package.
 // NuGet says so only to projects that target .NET 10 or later.
-func prunableReferences(p *spec.Project) (entries []restorelog.Entry) {
+func prunableReferences(p *spec.Project, closure []*spec.Project) (entries []restorelog.Entry) {
 	isRecent := func(t *spec.Target) bool {
 		return t.Framework.Identifier() == framework.NetCoreApp && t.Framework.Version().Major >= 10
 	}
@@ -116,6 +117,14 @@ func prunableReferences(p *spec.Project) (entries []restorelog.Entry) {
 		return nil
 	}
 	for _, t := range p.Targets {
+		for _, other := range closure {
+			isReferenced := func(reference spec.ProjectReference) bool { return reference.Path == other.Path }
+			if slices.ContainsFunc(t.Projects, isReferenced) && t.Prune.Prunes(other.Name, version.AtLeast(other.Version)) {
+				entries = append(entries, restorelog.Warningf("NU1511",
+					"the framework already has %s, but a project cannot be pruned. Remove the reference, or rename the project.", other.Name).
+					About(other.Name, p.TargetName(t)))
+			}
+		}
 		for _, d := range t.Dependencies {
 			needs := func(other *spec.Target) bool {
 				same := other.Dependency(d.ID)

@@ -16,8 +16,8 @@ import (
 
 // lock is how a project stands with its lock file.
 type lock struct {
-	path    string
-	enabled bool
+	path            string
+	enabled, exists bool
 	// inForce is the file if it still fits the project. Otherwise it is written anew, unless refused is set.
 	inForce *lockfile.File
 	refused bool
@@ -32,10 +32,10 @@ func (j *job) readLock() {
 	l := &j.lock
 	l.reads = j.reads.Fork()
 	data, err := l.reads.ReadFile(l.path)
-	exists := !errors.Is(err, fs.ErrNotExist)
-	l.enabled = exists || j.wantsLockFile()
+	l.exists = !errors.Is(err, fs.ErrNotExist)
+	l.enabled = l.exists || j.wantsLockFile()
 	switch {
-	case !exists:
+	case !l.exists:
 	case err != nil:
 		l.refused = true
 		j.addFailure(err, "")

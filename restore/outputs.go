@@ -54,7 +54,8 @@ func (j *job) write(chosen *assets.Project, hash string) error {
 	w.put(j.sibling("g.props"), props)
 	w.put(j.sibling("g.targets"), targets)
 	w.putJSON(j.sibling("dgspec.json"), j.closureGraph().Encode)
-	if l := &j.lock; l.enabled && l.inForce == nil && !l.refused && j.graphs[0].Root != nil {
+	// NuGet also empties a lock file when nothing could be resolved. We keep it.
+	if l := &j.lock; l.enabled && l.inForce == nil && !l.refused && (j.graphs[0].Root != nil || !l.exists) {
 		w.put(l.path, lockfile.Build(chosen).Encode())
 	} else {
 		j.reads.Include(l.reads)

@@ -107,7 +107,7 @@ func (r *run) complete(p *plan, in *input, e *evaluator) error {
 		}
 	})
 	for _, m := range p.stale {
-		if slices.Contains(in.roots, m.path) && m.spec == nil && m.packagesConfig == "" {
+		if m.spec == nil && m.packagesConfig == "" && slices.Contains(in.roots, m.path) {
 			if err := skip(m, in, e.evaluated[m.path]); err != nil {
 				return err
 			}

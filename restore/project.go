@@ -55,6 +55,9 @@ func (j *job) restore() (err error) {
 	j.source = j.catalog(j.spec, j.settings)
 	j.add(checkSpec(j.spec, j.closure)...)
 	j.add(checkSources(j.spec, j.source)...)
+	if len(j.spec.Supports) > 0 {
+		j.Diagnostics = append(j.Diagnostics, diag.Warningf(diag.In(j.path), "", "the profiles in RuntimeSupports are not checked. Use dotnet restore to check them."))
+	}
 	j.readLock()
 	if err := j.resolveAll(); err != nil {
 		return err
@@ -92,7 +95,7 @@ func (j *job) review(chosen *assets.Project) {
 	if j.graphs[0].Root == nil {
 		return
 	}
-	j.add(prunableReferences(j.spec)...)
+	j.add(prunableReferences(j.spec, j.closure)...)
 	j.add(resolve.Surprises(j.graphs, j.lock.enabled)...)
 	missing := j.explainMissing()
 	j.add(missing...)

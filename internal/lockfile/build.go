@@ -1,6 +1,7 @@
 package lockfile
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/nugettask/nugettask/internal/ordinal"
 	"github.com/nugettask/nugettask/internal/resolve"
 	"github.com/nugettask/nugettask/internal/spec"
+	"github.com/nugettask/nugettask/internal/version"
 )
 
 // Build returns the lock file of what was resolved.
@@ -59,7 +61,7 @@ func entryOf(use assets.Use, of *spec.Target) *entry {
 	}
 	e.kind, e.resolved, e.contentHash = transitive, use.Version, use.Installed.ContentHash
 	if d := of.Dependency(use.ID); d != nil {
-		e.kind, e.requested = direct, d.Range
+		e.kind, e.requested = direct, cmp.Or(d.Range, version.All)
 	} else if central := of.CentralVersions.Find(use.Key()); central != nil {
 		e.kind, e.requested = centralTransitive, central
 	}

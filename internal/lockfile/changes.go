@@ -102,7 +102,7 @@ func (c *comparison) compareProjects(locked *target, root *spec.Target) {
 			continue
 		}
 		seen[p.Path] = true
-		e, t := locked.find(project, p.Name), p.NearestTarget(root.Frameworks())
+		e, t := locked.find(project, p.Name), p.NearestTarget(root.Frameworks(), root.Alias)
 		if p.Style != spec.PackageReference && len(p.Targets) > 0 {
 			t = p.Targets[0]
 		}
@@ -123,7 +123,7 @@ func (c *comparison) compareProjects(locked *target, root *spec.Target) {
 func (c *comparison) passedOn(t *spec.Target, flowing []spec.ProjectReference, root *spec.Target) (rows []spec.VersionRow) {
 	for _, d := range t.Dependencies {
 		if d.Private != spec.AllAssets && !t.Prune.Prunes(d.ID, d.Range) && !root.Prune.Prunes(d.ID, d.Range) {
-			rows = append(rows, spec.VersionRow{ID: d.ID, Range: d.Range})
+			rows = append(rows, spec.VersionRow{ID: d.ID, Range: cmp.Or(d.Range, version.All)})
 		}
 	}
 	for _, reference := range flowing {

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -77,6 +78,7 @@ type profileKey struct {
 type projectKey struct {
 	project *spec.Project
 	root    *spec.Target // nil unless the project is the root
+	alias   string       // of the root's target, if the project has several targets for one framework
 }
 
 type runtimeKey struct {
@@ -131,7 +133,7 @@ func (p *profile) projectLibrary(key projectKey, byPath map[string]*spec.Project
 			return l
 		}
 		if l.Target == nil {
-			l.Target = project.NearestTarget(p.frameworks)
+			l.Target = project.NearestTarget(p.frameworks, key.alias)
 		}
 		if l.Target != nil {
 			p.addPackageEdges(l, key.root != nil)
@@ -145,10 +147,10 @@ func (p *profile) projectLibrary(key projectKey, byPath map[string]*spec.Project
 
 func (p *profile) addPackageEdges(l *Library, isRoot bool) {
 	for _, d := range l.Target.Dependencies {
-		if d.Range == nil {
+		if d.Range == nil && l.Spec.Central.Enabled {
 			continue
 		}
-		e := Edge{ID: d.ID, Range: d.Range, Include: d.Include, Private: d.Private, Position: d.Position, binds: toPackage}
+		e := Edge{ID: d.ID, Range: cmp.Or(d.Range, version.All), Include: d.Include, Private: d.Private, Position: d.Position, binds: toPackage}
 		if l.Target.Prune.Prunes(d.ID, d.Range) {
 			// A project keeps its own reference to what its framework has, but nothing of it is used or passed on.
 			e.Include, e.Private = 0, spec.AllAssets

@@ -32,7 +32,7 @@ func (s *Session) newWalk(request Request) *walk {
 	if central := request.Project.Central; central.Enabled && central.TransitivePinning {
 		w.pins = request.Target.CentralVersions
 	}
-	w.graph.Root = &Node{Library: w.projectLibrary(projectKey{request.Project, request.Target}, w.byPath)}
+	w.graph.Root = &Node{Library: w.projectLibrary(projectKey{project: request.Project, root: request.Target}, w.byPath)}
 	return w
 }
 
@@ -64,7 +64,11 @@ func (w *walk) follow(e *Edge, search Search) (*Library, error) {
 		return nil, errTooComplex
 	}
 	if search == nil {
-		return w.projectLibrary(projectKey{project: w.projectFor(e)}, w.byPath), nil
+		key := projectKey{project: w.projectFor(e)}
+		if key.project.RepeatsFramework() {
+			key.alias = w.graph.Target.Alias
+		}
+		return w.projectLibrary(key, w.byPath), nil
 	}
 	manifest, err := search.Manifest()
 	switch {

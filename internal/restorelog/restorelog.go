@@ -40,6 +40,14 @@ func Errorf(code, format string, args ...any) Entry {
 	return Entry{Code: code, Level: Error, Message: fmt.Sprintf(format, args...)}
 }
 
+// Of returns the entry for a warning or an error.
+func Of(d *diag.Diagnostic) Entry {
+	if d.Severity == diag.Error {
+		return Errorf(d.Code, "%s", d.Message).At(d.Position)
+	}
+	return Warningf(d.Code, "%s", d.Message).At(d.Position)
+}
+
 // About returns the entry as one about a package in some graphs.
 func (e Entry) About(id string, graphs ...string) Entry {
 	e.LibraryID, e.TargetGraphs = id, graphs

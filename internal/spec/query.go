@@ -41,13 +41,22 @@ func (p *Project) References() []ProjectReference {
 }
 
 // NearestTarget returns the target that suits the first of frameworks that any suits, or nil.
-func (p *Project) NearestTarget(frameworks []framework.Framework) *Target {
+// Of several targets for that framework, only the one with the alias suits.
+func (p *Project) NearestTarget(frameworks []framework.Framework, alias string) *Target {
 	offered := make([]framework.Framework, len(p.Targets))
 	for i, t := range p.Targets {
 		offered[i] = t.Framework
 	}
 	for _, f := range frameworks {
-		if at := framework.Nearest(f, offered); at >= 0 {
+		at := framework.Nearest(f, offered)
+		if at < 0 {
+			continue
+		}
+		if slices.Contains(offered[at+1:], offered[at]) {
+			nearest := offered[at]
+			at = slices.IndexFunc(p.Targets, func(t *Target) bool { return t.Framework == nearest && strings.EqualFold(t.Alias, alias) })
+		}
+		if at >= 0 {
 			return p.Targets[at]
 		}
 	}
