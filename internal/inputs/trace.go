@@ -20,6 +20,9 @@ import (
 // which outlives the run can ask again and again what has changed. It holds no file's content.
 // The zero Trace is empty, and it is safe for concurrent use.
 type Trace struct {
+	// SavesCount makes it a change when a file that was read is saved with the same content.
+	SavesCount bool
+
 	mu      sync.Mutex
 	disks   []*Disk // until the first question
 	found   map[string][]finding
@@ -145,7 +148,7 @@ func (t *Trace) Changes() []string {
 	parallel.Each(slices.Collect(slices.Chunk(t.folders, 32)), runtime.GOMAXPROCS(0), func(batch []*tracedFolder) {
 		var found []string
 		for _, folder := range batch {
-			found = folder.appendChanges(found, now)
+			found = folder.appendChanges(found, now, t.SavesCount)
 		}
 		mu.Lock()
 		defer mu.Unlock()
@@ -155,9 +158,10 @@ func (t *Trace) Changes() []string {
 	return slices.Compact(changed)
 }
 
-func (f *tracedFolder) appendChanges(changed []string, now time.Time) []string {
+func (f *tracedFolder) appendChanges(changed []string, now time.Time, savesCount bool) []string {
 	check := func(found *finding) {
-		if holds, _ := found.holds(found.question, now); !holds {
+		before := found.stamp
+		if holds, _ := found.holds(found.question, now); !holds || savesCount && found.how == lookContent && found.stamp != before {
 			changed = append(changed, found.path)
 		}
 	}

@@ -1,0 +1,92 @@
+package watch
+
+import (
+	"context"
+	"os"
+	"slices"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/environ"
+	"github.com/nugettask/nugettask/internal/follow"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/pack"
+	"github.com/nugettask/nugettask/restore"
+)
+
+// job is one pack or restore, with what its last run read.
+type job struct {
+	work     work
+	projects *projects
+
+	trace   *inputs.Trace // nil before the first run
+	failed  bool
+	said    []string // its diagnostics
+	changed []string // why it is due
+}
+
+// work adds its result to an event, and reports whether it wrote anything.
+type work func(ctx context.Context, event *Event) (wrote bool, found []*Diagnostic, err error)
+
+func (w *watcher) newJob(env environ.Env, do work) *job {
+	return &job{work: do, projects: &projects{watcher: w, env: env, known: map[string]*project{}}}
+}
+
+func (w *watcher) packing(options pack.Options) work {
+	return func(ctx context.Context, event *Event) (bool, []*Diagnostic, error) {
+		result, err := pack.Run(ctx, options)
+		options.Force, event.Packs = false, append(event.Packs, result)
+		if !options.DryRun {
+			w.copies.packed(ctx, result.Packages)
+		}
+		return slices.ContainsFunc(result.Packages, func(p pack.Package) bool { return !p.UpToDate }), result.Diagnostics, err
+	}
+}
+
+func restoring(options restore.Options) work {
+	return func(ctx context.Context, event *Event) (bool, []*Diagnostic, error) {
+		result, err := restore.Run(ctx, options)
+		options.Force, event.Restores = false, append(event.Restores, result)
+		wrote := slices.ContainsFunc(result.Projects, func(p restore.Project) bool { return p.Status == restore.Restored }) ||
+			slices.ContainsFunc(result.PackagesFolders, func(f restore.PackagesFolder) bool { return f.Installed > 0 })
+		return wrote, result.Diagnostics, err
+	}
+}
+
+func (j *job) isDue() bool { return j.trace == nil || len(j.changed) > 0 }
+
+// look notes what has changed for the job, on disk and in feeds.
+func (j *job) look(arrivals []arrival) {
+	if j.trace == nil {
+		return
+	}
+	j.changed = append(j.changed, j.trace.Changes()...)
+	for _, a := range arrivals {
+		if j.projects.doubt(a) || j.failed && j.projects.useFeed(a.feed) {
+			j.changed = append(j.changed, a.path)
+		}
+	}
+}
+
+// run reports whether the job wrote anything, or has something new to say.
+func (j *job) run(ctx context.Context, event *Event) (isNews bool) {
+	isFirst := j.trace == nil
+	j.trace, j.changed, j.projects.ctx = &inputs.Trace{}, nil, ctx
+	wrote, found, err := j.work(follow.With(inputs.WithTrace(ctx, j.trace), j.projects), event)
+	if err != nil && diag.Failure(found) == nil {
+		found = append(found, diag.From(err, diag.Position{})...)
+	}
+	event.Diagnostics = append(event.Diagnostics, found...)
+	// A server that was down leaves no trace on disk, so saving any input is the way to try again.
+	j.failed, j.trace.SavesCount = err != nil, err != nil
+	saidBefore := j.said
+	j.said = make([]string, len(found))
+	for i, d := range found {
+		j.said[i] = d.Error()
+	}
+	return isFirst || wrote || !slices.Equal(saidBefore, j.said)
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
