@@ -44,6 +44,7 @@ type command struct {
 	details  string
 	examples string
 	maxArgs  int
+	served   bool // whether a running server does it
 	flags    []flag
 	// run reports warnings through the session. The error that it returns is printed,
 	// apart from diagnostics in it that the session has reported already.
@@ -89,6 +90,16 @@ func untilInterrupted() context.Context {
 // or 2 if the arguments were wrong.
 func Run(ctx context.Context, args []string, dir string, env environ.Env, stdout, stderr io.Writer) int {
 	s := newSession(dir, env, stdout, stderr)
+	args, err := s.expandResponseFiles(args)
+	if err != nil {
+		s.fail(err)
+		return exitUsage
+	}
+	return s.execute(ctx, args)
+}
+
+func (s *session) execute(ctx context.Context, args []string) int {
+	s.args = args
 	all := commands()
 	args, err := toPOSIX(args, all, s.commonFlags())
 	started := false
@@ -99,6 +110,9 @@ func Run(ctx context.Context, args []string, dir string, env environ.Env, stdout
 	}
 	if err == nil {
 		return exitOK
+	}
+	if code, served := errors.AsType[exitCode](err); served {
+		return int(code)
 	}
 	if started && !errors.As(err, &usageError{}) {
 		s.fail(err)
@@ -130,7 +144,7 @@ func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
 			RunE: func(cmd *cobra.Command, args []string) error {
 				*started = true
 				defer s.bar.close()
-				return c.run(cmd.Context(), s, args)
+				return s.runAnywhere(cmd.Context(), c, args)
 			},
 		}
 		declare(sub.Flags(), c.flags)

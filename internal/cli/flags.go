@@ -75,7 +75,7 @@ func oneOf(into *string, choices ...string) setter {
 }
 
 // commonFlags are those of every command. The hidden ones are about things that we never do
-// anyway (prompts, banners, build servers), and are accepted so that existing scripts run.
+// anyway (prompts, banners), and are accepted so that existing scripts run.
 func (s *session) commonFlags() []flag {
 	return []flag{
 		{name: "verbosity", short: "v", nuget: []string{"Verbosity"}, into: setter(s.setVerbosity),
@@ -92,7 +92,8 @@ func (s *session) commonFlags() []flag {
 		{name: "force-english-output", nuget: []string{"ForceEnglishOutput"}, into: new(bool)},
 		{name: "nologo", aliases: []string{"no-logo"}, into: new(bool)},
 		{name: "interactive", into: &s.interactive, help: "let credential providers ask questions"},
-		{name: "disable-build-servers", into: new(bool)},
+		{name: "disable-build-servers", into: &s.noServer, help: "do the work here, though a task server runs"},
+		{name: "literal-property", into: setter(s.setLiteralProperty)}, // for nugettask.targets
 		{name: "tl", aliases: []string{"terminallogger"}, into: new(string)},
 	}
 }

@@ -32,6 +32,7 @@ func packCommand() *command {
 		summary:  "Make a package from a manifest",
 		examples: "  nugettask pack Sample.nuspec -o out --version 1.2.3 -p:Configuration=Release",
 		maxArgs:  1,
+		served:   true,
 		flags:    f.table(),
 		run:      f.run,
 	}

@@ -47,6 +47,9 @@ func (b *progressBar) update(done, total int64, label string) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	now := time.Now()
+	if b.nextDraw.IsZero() {
+		b.nextDraw = now.Add(barDelay)
+	}
 	if now.Before(b.nextDraw) {
 		return
 	}
@@ -68,6 +71,11 @@ func (b *progressBar) above(write func()) {
 		b.shown = 0
 	}
 	write()
+}
+
+// restart is for a command that runs again and again: each run must last a moment before the bar is drawn.
+func (b *progressBar) restart() {
+	b.above(func() { b.nextDraw = time.Time{} })
 }
 
 func (b *progressBar) close() { b.above(func() {}) }

@@ -33,6 +33,7 @@ func restoreCommand() *command {
 		summary:  "Install the packages that projects need, and write their assets files",
 		examples: "  nugettask restore App.sln --locked-mode\n  nugettask restore packages.config --packages packages",
 		maxArgs:  1,
+		served:   true,
 		flags:    f.table(),
 		run:      f.run,
 	}
@@ -76,23 +77,31 @@ func (f *restoreFlags) table() []flag {
 
 func (f *restoreFlags) run(ctx context.Context, s *session, args []string) error {
 	start := time.Now()
+	if err := f.complete(s); err != nil {
+		return err
+	}
+	if len(args) > 0 {
+		f.options.Input = args[0]
+	}
+	result, err := s.restore(ctx, f.options)
+	s.report(result.Diagnostics...)
+	logRestore(s, result, err == nil, time.Since(start))
+	return err
+}
+
+// complete turns the flags into options.
+func (f *restoreFlags) complete(s *session) error {
 	if err := f.setProperties(s); err != nil {
 		return err
 	}
-	o := f.options
+	o := &f.options
 	o.Dir, o.Env, o.Properties, o.ConfigFile, o.Interactive = s.dir, s.env, s.globalProperties(), s.configFile, s.interactive
-	if len(args) > 0 {
-		o.Input = args[0]
-	}
 	if f.evaluator != "auto" {
 		o.Evaluator = restore.Evaluator(f.evaluator)
 	}
 	o.Notify = func(d *restore.Diagnostic) { s.report(d) }
 	o.Progress = func(done, total int) { s.progress(int64(done), int64(total), "restoring") }
-	result, err := restore.Run(ctx, o)
-	s.report(result.Diagnostics...)
-	logRestore(s, result, err == nil, time.Since(start))
-	return err
+	return nil
 }
 
 func (f *restoreFlags) setProperties(s *session) error {
@@ -127,8 +136,8 @@ func dotnetName(name string) string {
 	return cmp.Or(map[string]string{"windows": "win", "darwin": "osx", "amd64": "x64", "386": "x86"}[name], name)
 }
 
-func logRestore(s *session, result restore.Result, succeeded bool, took time.Duration) {
-	counts := map[restore.Status]int{}
+// logProjects also adds them to counts.
+func logProjects(s *session, result restore.Result, counts map[restore.Status]int) {
 	for _, p := range result.Projects {
 		counts[p.Status]++
 		if event := s.log().Debug(); event.Enabled() {
@@ -136,6 +145,11 @@ func logRestore(s *session, result restore.Result, succeeded bool, took time.Dur
 				Msgf("%s: %s (%s)", s.short(p.Path), p.Status, cmp.Or(p.Reason, "nothing changed"))
 		}
 	}
+}
+
+func logRestore(s *session, result restore.Result, succeeded bool, took time.Duration) {
+	counts := map[restore.Status]int{}
+	logProjects(s, result, counts)
 	for _, folder := range result.PackagesFolders {
 		s.log().Info().Str("folder", folder.Path).Int("listed", folder.Listed).Int("installed", folder.Installed).
 			Msgf("Installed %d of %s into %s in %d ms", folder.Installed, counted(folder.Listed, "package"), s.short(folder.Path), took.Milliseconds())

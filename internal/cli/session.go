@@ -13,6 +13,7 @@ import (
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/environ"
 	"github.com/nugettask/nugettask/internal/properties"
+	"github.com/nugettask/nugettask/restore"
 )
 
 const (
@@ -23,6 +24,7 @@ const (
 // session is one run of one command: its surroundings, the common flags, and its output.
 // Logging, report and progress are safe for concurrent use.
 type session struct {
+	args           []string
 	dir            string
 	env            environ.Env
 	stdout, stderr io.Writer
@@ -32,6 +34,7 @@ type session struct {
 	msbuildPath       string         // as typed
 	useCurrentRuntime bool
 	interactive       bool
+	noServer          bool
 	logFormat         string
 	level             zerolog.Level
 
@@ -40,13 +43,17 @@ type session struct {
 	log      func() *zerolog.Logger
 	bar      *progressBar
 	reported sync.Map // the text of each diagnostic
+
+	// The server replaces these. relayProgress is nil outside it.
+	restore       func(context.Context, restore.Options) (restore.Result, error)
+	relayProgress func(done, total int64, label string)
 }
 
 func newSession(dir string, env environ.Env, stdout, stderr io.Writer) *session {
 	s := &session{
 		dir: dir, env: env, stdout: stdout, stderr: stderr,
 		properties: properties.Set{}, logFormat: formatText, level: zerolog.InfoLevel,
-		bar: newProgressBar(stderr, env),
+		bar: newProgressBar(stderr, env), restore: restore.Run,
 	}
 	s.log = sync.OnceValue(s.newLogger)
 	return s
@@ -154,7 +161,9 @@ func (s *session) fail(err error) {
 // progress shows that done of total units are finished. It draws only on a terminal,
 // and only once the work has taken a moment. It is cheap enough to call for every unit.
 func (s *session) progress(done, total int64, label string) {
-	if s.logFormat == formatText && s.level <= zerolog.InfoLevel {
+	if s.relayProgress != nil {
+		s.relayProgress(done, total, label)
+	} else if s.logFormat == formatText && s.level <= zerolog.InfoLevel {
 		s.bar.update(done, total, label)
 	}
 }

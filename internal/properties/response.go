@@ -47,7 +47,7 @@ func (p Set) read(r *inputs.Recorder, path string, depth int) error {
 		if at.Line++; strings.HasPrefix(strings.TrimSpace(line), "#") {
 			continue
 		}
-		for _, word := range words(expand(r, line, filepath.Dir(path))) {
+		for _, word := range Words(expand(r, line, filepath.Dir(path))) {
 			if err := p.readWord(r, word, at, depth); err != nil {
 				return err
 			}
@@ -90,8 +90,8 @@ func expand(r *inputs.Recorder, line, folder string) string {
 	return before + value + expand(r, after, folder)
 }
 
-// words splits at white space outside quotes, and keeps the quotes.
-func words(line string) []string {
+// Words splits at white space outside quotes, and keeps the quotes.
+func Words(line string) []string {
 	quoted := false
 	return strings.FieldsFunc(line, func(r rune) bool {
 		quoted = quoted != (r == '"')

@@ -1,0 +1,78 @@
+package cli
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/properties"
+	"github.com/nugettask/nugettask/internal/propfunc"
+	"github.com/nugettask/nugettask/internal/textfile"
+)
+
+// verbatimHeader starts a response file that needs no quoting, which MSBuild cannot do reliably.
+// A mark follows it. Each argument starts a line with that mark, and runs to the next such line.
+const verbatimHeader = "#verbatim "
+
+// expandResponseFiles replaces each @FILE by the arguments in it. If there is no such file, the argument stays.
+func (s *session) expandResponseFiles(args []string) ([]string, error) {
+	expanded := make([]string, 0, len(args))
+	for _, arg := range args {
+		name, isFile := strings.CutPrefix(arg, "@")
+		if !isFile || name == "" {
+			expanded = append(expanded, arg)
+			continue
+		}
+		path := s.abs(name)
+		data, err := os.ReadFile(path)
+		if errors.Is(err, fs.ErrNotExist) {
+			expanded = append(expanded, arg)
+			continue
+		} else if err != nil {
+			return nil, diag.Errorf(diag.In(path), "MSB1022", "cannot read the response file: %w.", err)
+		}
+		text, err := textfile.Decode(path, data)
+		if err != nil {
+			return nil, err
+		}
+		expanded = append(expanded, responseArguments(text)...)
+	}
+	return expanded, nil
+}
+
+func responseArguments(text string) (args []string) {
+	text = strings.ReplaceAll(text, "\r\n", "\n")
+	if header, isVerbatim := strings.CutPrefix(text, verbatimHeader); isVerbatim {
+		mark, body, _ := strings.Cut(header, "\n")
+		return strings.Split("\n"+strings.TrimSuffix(body, "\n"), "\n"+mark)[1:]
+	}
+	for line := range strings.Lines(text) {
+		if strings.HasPrefix(strings.TrimSpace(line), "#") {
+			continue
+		}
+		for _, word := range properties.Words(line) {
+			// In a property switch, quotes also protect semicolons, and it drops them itself.
+			if name, _, _ := cutValue(strings.TrimLeft(word, "-/")); !strings.EqualFold(name, "p") && !strings.EqualFold(name, "property") {
+				word = strings.ReplaceAll(word, `"`, "")
+			}
+			args = append(args, word)
+		}
+	}
+	return args
+}
+
+// setLiteralProperty takes one NAME=VALUE, in which only the semicolons of a list have a meaning.
+func (s *session) setLiteralProperty(text string) error {
+	name, value, ok := strings.Cut(text, "=")
+	if !ok || name == "" {
+		return errors.New("write it as NAME=value")
+	}
+	items := strings.Split(value, ";")
+	for i, item := range items {
+		items[i] = propfunc.Escape(item)
+	}
+	s.properties.Put(name, strings.Join(items, ";"))
+	return nil
+}

@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"strconv"
+	"sync"
+
+	"github.com/nugettask/nugettask/internal/server"
+)
+
+// exitCode is the error of a command that the server has run, and whose messages are out already.
+type exitCode int
+
+func (c exitCode) Error() string { return "exit code " + strconv.Itoa(int(c)) }
+
+// runAnywhere has a running server do a command if it can, and otherwise does it here.
+func (s *session) runAnywhere(ctx context.Context, c *command, operands []string) error {
+	inServer := s.relayProgress != nil
+	switch {
+	case inServer && !c.served:
+		return usagef("the server only packs and restores")
+	case inServer, !c.served, s.noServer, s.interactive:
+		return c.run(ctx, s, operands)
+	}
+	code, err := s.askServer(ctx)
+	switch {
+	case err == nil:
+		return exitCode(code)
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case !errors.Is(err, server.ErrAbsent):
+		s.log().Debug().Msgf("Working without the server: %v", err)
+	}
+	return c.run(ctx, s, operands)
+}
+
+func (s *session) askServer(ctx context.Context) (int, error) {
+	client, err := server.Dial(s.env)
+	if err != nil {
+		return 0, err
+	}
+	defer client.Close()
+	stdout, stderr := &resumable{out: s.stdout}, &resumable{out: s.stderr}
+	s.stdout, s.stderr = stdout, stderr
+	return client.Run(ctx, programVersion(), server.Command{Args: s.args, Dir: s.dir, Env: s.env}, func(o server.Output) {
+		switch {
+		case o.Progress != nil:
+			s.progress(o.Progress.Done, o.Progress.Total, o.Progress.Label)
+		case o.Stdout != "":
+			s.bar.above(func() { stdout.relay(o.Stdout) })
+		case o.Stderr != "":
+			s.bar.above(func() { stderr.relay(o.Stderr) })
+		}
+	})
+}
+
+// resumable lets a run take over from a server that died: it drops the lines that the server has already shown.
+type resumable struct {
+	out   io.Writer
+	shown sync.Map
+}
+
+func (r *resumable) relay(line string) {
+	r.shown.Store(line, true)
+	_, _ = io.WriteString(r.out, line)
+}
+
+func (r *resumable) Write(line []byte) (int, error) {
+	if _, again := r.shown.LoadAndDelete(string(line)); again {
+		return len(line), nil
+	}
+	return r.out.Write(line)
+}

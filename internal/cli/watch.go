@@ -1,0 +1,172 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/ordinal"
+	"github.com/nugettask/nugettask/internal/solution"
+	"github.com/nugettask/nugettask/restore"
+	"github.com/nugettask/nugettask/watch"
+)
+
+// watchFlags holds what the flags of watch say: its own, and those of restore and pack.
+type watchFlags struct {
+	restore restoreFlags
+	pack    packFlags
+	packed  []string
+	poll    bool
+}
+
+func watchCommand() *command {
+	f := &watchFlags{}
+	return &command{
+		name:     "watch",
+		operands: "[solution | project | manifest.nuspec | folder]...",
+		summary:  "Restore and pack again whenever an input changes",
+		details: "Solutions and projects are restored. Manifests, and what --pack names, are packed. When a package\n" +
+			"is packed into a feed that a watched project uses, its installed copy is replaced. Ctrl-C ends the watch.",
+		examples: "  nugettask watch App.sln\n  nugettask watch App/App.csproj --pack Lib/Lib.csproj -c Debug -o feed",
+		maxArgs:  math.MaxInt,
+		flags:    f.table(),
+		run:      f.run,
+	}
+}
+
+// table gives a spelling that both commands have to restore, except that -OutputDirectory stays with --output.
+func (f *watchFlags) table() []flag {
+	flags := append([]flag{
+		{name: "pack", into: &f.packed, help: "pack this `PROJECT` or solution; may repeat"},
+		{name: "poll", into: &f.poll, help: "look at the files five times a second, for network and container mounts"},
+	}, f.restore.table()...)
+	for i := range flags {
+		flags[i].nuget = slices.DeleteFunc(flags[i].nuget, func(name string) bool { return name == "OutputDirectory" })
+	}
+	for _, packing := range f.pack.table() {
+		if exactFlag(packing.name, flags) != nil || packing.name == "dry-run" {
+			continue
+		}
+		if exactFlag(packing.short, flags) != nil {
+			packing.short = ""
+		}
+		flags = append(flags, packing)
+	}
+	return flags
+}
+
+func (f *watchFlags) run(ctx context.Context, s *session, args []string) error {
+	if err := f.restore.complete(s); err != nil {
+		return err
+	}
+	restoring := f.restore.options
+	restoring.Properties = maps.Clone(restoring.Properties) // The values of tokens are not for restore.
+	if err := f.pack.complete(s, nil); err != nil {
+		return err
+	}
+	packing := f.pack.options
+	packing.Force = restoring.Force
+
+	options := watch.Options{Poll: f.poll, Report: func(event watch.Event) { logWatch(s, event) }}
+	if len(args)+len(f.packed) == 0 {
+		args = []string{""}
+	}
+	for i, input := range slices.Concat(args, f.packed) {
+		if _, err := os.Stat(s.abs(input)); err != nil && input != "" {
+			return diag.Errorf(diag.Position{}, "MSB1009", "%s does not exist. Name a solution, a project or a manifest.", s.abs(input))
+		}
+		if restoring.Input, packing.Input = input, input; i >= len(args) || isToPack(cmp.Or(s.abs(input), s.dir)) {
+			options.Packs = append(options.Packs, packing)
+		} else {
+			options.Restores = append(options.Restores, restoring)
+		}
+	}
+	return watch.Run(ctx, options)
+}
+
+// isToPack reports whether a path is a manifest, or a folder with one and with nothing to restore.
+func isToPack(path string) bool {
+	isManifest := func(name string) bool { return ordinal.HasSuffixFold(name, ".nuspec") }
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return isManifest(path)
+	}
+	found := false
+	for _, entry := range entries {
+		name := entry.Name()
+		if solution.Is(name) || ordinal.HasSuffixFold(filepath.Ext(name), "proj") {
+			return false
+		}
+		found = found || isManifest(name)
+	}
+	return found
+}
+
+func logWatch(s *session, event watch.Event) {
+	s.bar.restart()
+	s.report(event.Diagnostics...)
+	s.reported.Clear() // The next run says again what is still wrong.
+	if len(event.Packs)+len(event.Restores) == 0 {
+		return
+	}
+	counts, installed := map[restore.Status]int{}, 0
+	for _, result := range event.Restores {
+		logProjects(s, result, counts)
+		installed += result.Installed
+		for _, folder := range result.PackagesFolders {
+			installed += folder.Installed
+		}
+	}
+	var packed, replaced, done []string
+	for _, result := range event.Packs {
+		for _, p := range result.Packages {
+			if !p.UpToDate {
+				packed = append(packed, p.Path)
+			}
+		}
+	}
+	for _, p := range event.Replaced {
+		replaced = append(replaced, p.ID+" "+p.Version)
+	}
+	if len(packed) > 0 {
+		done = append(done, "packed "+firstAndCount(s, packed))
+	}
+	if len(replaced) > 0 {
+		done = append(done, "replaced the installed "+firstAndCount(s, replaced))
+	}
+	if len(counts) > 0 || installed > 0 {
+		done = append(done, summarize(counts, installed))
+	}
+	failed := diag.Failure(event.Diagnostics) != nil
+	switch {
+	case failed && counts[restore.Failed] == 0:
+		done = append(done, "failed")
+	case len(done) == 0:
+		done = append(done, "up to date")
+	}
+	cause := "Watching"
+	if len(event.Changed) > 0 {
+		cause = firstAndCount(s, event.Changed) + " changed"
+	}
+	took := event.Duration.Milliseconds()
+	s.log().Info().Strs("changed", event.Changed).Strs("packed", packed).Strs("replaced", replaced).
+		Int("restored", counts[restore.Restored]).Int("upToDate", counts[restore.UpToDate]).Int("failed", counts[restore.Failed]).
+		Int("installed", installed).Bool("succeeded", !failed).Int64("milliseconds", took).
+		Msgf("%s %s: %s in %d ms", time.Now().Format(time.TimeOnly), cause, strings.Join(done, ", "), took)
+}
+
+// firstAndCount keeps a line short when a checkout changes hundreds of files.
+func firstAndCount(s *session, paths []string) string {
+	if len(paths) == 1 {
+		return s.short(paths[0])
+	}
+	return fmt.Sprintf("%s and %d more", s.short(paths[0]), len(paths)-1)
+}

@@ -1,0 +1,82 @@
+// Package warm remembers the restores that had nothing to do, so that a server can answer them again
+// without reading the solution or the record.
+//
+// It trusts no file event: each answer is checked against the disk first, stamp by stamp. That holds on network
+// mounts and through links, and for a file that was saved an instant before.
+package warm
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/nugettask/nugettask/internal/environ"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/restore"
+)
+
+// capacity bounds memory: a solution of 1,000 projects takes about 3 MiB.
+const capacity = 64
+
+// Restores is safe for concurrent use. The zero value remembers nothing yet.
+type Restores struct {
+	mu     sync.Mutex
+	recent []*answer // the last used comes last
+}
+
+type answer struct {
+	key    string
+	trace  *inputs.Trace
+	result restore.Result
+}
+
+// Run is restore.Run. Its result is shared, and must not be changed.
+func (w *Restores) Run(ctx context.Context, options restore.Options) (restore.Result, error) {
+	key := keyOf(options)
+	if a := w.find(key); a != nil && a.trace.Fits(options.Env) && len(a.trace.Changes()) == 0 {
+		w.remember(key, a)
+		return a.result, nil
+	}
+	trace := &inputs.Trace{}
+	result, err := restore.Run(inputs.WithTrace(ctx, trace), options)
+	if err == nil && cameFromRecord(result) {
+		trace.Changes() // This lets go of the run's memory, and takes the folders' stamps.
+		w.remember(key, &answer{key, trace, result})
+	} else {
+		w.remember(key, nil)
+	}
+	return result, err
+}
+
+// keyOf leaves out the environment, of which a restore reads little, and of which MSBuild changes some in each build.
+func keyOf(options restore.Options) string {
+	cache := environ.Env(options.Env).CacheDir()
+	options.Env, options.Notify, options.Progress = nil, nil, nil
+	return fmt.Sprintf("%q %#v", cache, options)
+}
+
+// cameFromRecord reports whether a result follows from recorded reads alone, so that another run would give the same.
+func cameFromRecord(result restore.Result) bool {
+	return len(result.Projects) > 0 && len(result.PackagesFolders) == 0 &&
+		!slices.ContainsFunc(result.Projects, func(p restore.Project) bool { return p.Reason != "" })
+}
+
+func (w *Restores) find(key string) *answer {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if i := slices.IndexFunc(w.recent, func(a *answer) bool { return a.key == key }); i >= 0 {
+		return w.recent[i]
+	}
+	return nil
+}
+
+// remember replaces the answer for a key. With nil it forgets.
+func (w *Restores) remember(key string, a *answer) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.recent = slices.DeleteFunc(w.recent, func(old *answer) bool { return old.key == key })
+	if a != nil {
+		w.recent = append(slices.Delete(w.recent, 0, max(len(w.recent)+1-capacity, 0)), a)
+	}
+}
