@@ -27,7 +27,8 @@ type progressBar struct {
 
 	mu       sync.Mutex
 	nextDraw time.Time
-	shown    int // characters on the line
+	resting  bool // between two runs
+	shown    int  // characters on the line
 }
 
 func newProgressBar(out io.Writer, env environ.Env) *progressBar {
@@ -47,8 +48,8 @@ func (b *progressBar) update(done, total int64, label string) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	now := time.Now()
-	if b.nextDraw.IsZero() {
-		b.nextDraw = now.Add(barDelay)
+	if b.resting {
+		b.resting, b.nextDraw = false, now.Add(barDelay)
 	}
 	if now.Before(b.nextDraw) {
 		return
@@ -75,7 +76,7 @@ func (b *progressBar) above(write func()) {
 
 // restart is for a command that runs again and again: each run must last a moment before the bar is drawn.
 func (b *progressBar) restart() {
-	b.above(func() { b.nextDraw = time.Time{} })
+	b.above(func() { b.resting = true })
 }
 
 func (b *progressBar) close() { b.above(func() {}) }
