@@ -119,7 +119,7 @@ func prunableReferences(p *spec.Project, closure []*spec.Project) (entries []res
 	for _, t := range p.Targets {
 		for _, other := range closure {
 			isReferenced := func(reference spec.ProjectReference) bool { return reference.Path == other.Path }
-			if slices.ContainsFunc(t.Projects, isReferenced) && t.Prune.Prunes(other.Name, version.AtLeast(other.Version)) {
+			if slices.ContainsFunc(t.Projects, isReferenced) && t.Prune.Prunes(other.Name, version.AtLeast(other.PackageVersion())) {
 				entries = append(entries, restorelog.Warningf("NU1511",
 					"the framework already has %s, but a project cannot be pruned. Remove the reference, or rename the project.", other.Name).
 					About(other.Name, p.TargetName(t)))

@@ -146,13 +146,13 @@ func (e *evaluator) restoredWith(path string) []string {
 	return slices.Concat(v.references, v.alsoRestored)
 }
 
-// fallBack asks MSBuild, once, about all the projects that need it. It reports whether there were any.
+// fallBack asks MSBuild, once, about the whole input, if any project needs it. It reports whether one did.
 func (e *evaluator) fallBack() (asked bool, err error) {
 	waiting := slices.DeleteFunc(e.sorted(), func(v *evaluated) bool { return v.needsMSBuild == nil })
 	if len(waiting) == 0 {
 		return false, nil
 	}
-	request := fallback.Request{Dir: e.Dir, Env: e.Env, Properties: e.globals}
+	request := fallback.Request{Dir: e.Dir, Env: e.Env, Input: e.in.path, Properties: e.in.given}
 	reads := e.disk.Recorder()
 	if e.Evaluator != Native {
 		request.Dotnet = fallback.FindDotnet(reads)
@@ -160,27 +160,28 @@ func (e *evaluator) fallBack() (asked bool, err error) {
 	if request.Dotnet == "" {
 		return false, e.refuse(waiting)
 	}
-	for _, v := range waiting {
-		why := diag.From(v.needsMSBuild, diag.In(v.path))[0]
-		v.diagnostics = []*diag.Diagnostic{diag.Infof(why.Position, "%s is evaluated by MSBuild. %s: %s", filepath.Base(v.path), why.Position, why.Message)}
-		v.needsMSBuild, request.Projects = nil, append(request.Projects, v.path)
-		v.reads.Include(reads)
-	}
 	graph, err := fallback.Graph(e.ctx, request)
 	if err != nil {
 		return false, err
 	}
-	e.adoptAll(graph, waiting)
+	e.adoptAll(graph, waiting, reads)
 	return true, nil
 }
 
 // adoptAll takes MSBuild's word for every project of its graph, whatever we made of it.
-func (e *evaluator) adoptAll(graph spec.Graph, asked []*evaluated) {
+func (e *evaluator) adoptAll(graph spec.Graph, asked []*evaluated, dotnet *inputs.Recorder) {
 	var paths []string
 	for _, p := range graph.Projects {
 		paths = append(paths, p.Path)
 	}
 	e.evaluateWithReferences(paths)
+	for _, v := range e.evaluated {
+		if v.reads.Include(dotnet); v.needsMSBuild != nil {
+			why := diag.From(v.needsMSBuild, diag.In(v.path))[0]
+			v.diagnostics = []*diag.Diagnostic{diag.Infof(why.Position, "%s is evaluated by MSBuild. %s: %s", filepath.Base(v.path), why.Position, why.Message)}
+			v.needsMSBuild = nil
+		}
+	}
 	for _, p := range graph.Projects {
 		e.adopt(p, e.evaluated[p.Path])
 	}

@@ -2,6 +2,7 @@ package restore
 
 import (
 	"cmp"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -25,6 +26,9 @@ type input struct {
 	shared *inputs.Recorder
 	// roots are the projects to restore, with all that they reference.
 	roots []string
+
+	// given are the global properties before a solution adds its own.
+	given properties.Set
 
 	solution *solution.Solution // may be nil
 	graph    *spec.Graph        // may be nil
@@ -90,6 +94,7 @@ func (r *run) readInput(path string, s *state) (*input, error) {
 	if r.globals, err = r.globalProperties(in.shared, filepath.Dir(path)); err != nil {
 		return nil, err
 	}
+	in.given = maps.Clone(r.globals)
 	switch {
 	case solution.Is(path):
 		return in, r.readSolution(in)

@@ -37,15 +37,16 @@ func FindDotnet(r *inputs.Recorder) string {
 
 // Request says what to ask.
 type Request struct {
-	Dotnet   string
-	Dir      string // where it runs, which chooses the SDK
-	Env      environ.Env
-	Projects []string
+	Dotnet string
+	Dir    string // where it runs, which chooses the SDK
+	Env    environ.Env
+	// Input is a project or a solution. Only a solution gives its projects their own configurations.
+	Input string
 	// Properties are global properties, with their values escaped as MSBuild has them.
 	Properties map[string]string
 }
 
-// Graph runs MSBuild once, and returns the specs of the projects and of all that they reference.
+// Graph runs MSBuild once, and returns the specs of the input's projects and of all that they reference.
 func Graph(ctx context.Context, request Request) (spec.Graph, error) {
 	scratch, err := os.MkdirTemp(request.Env.Get("TMPDIR"), "nugettask-")
 	if err != nil {
@@ -64,7 +65,7 @@ func Graph(ctx context.Context, request Request) (spec.Graph, error) {
 		data, err = os.ReadFile(output)
 	}
 	if err != nil {
-		return spec.Graph{}, failure(request.Projects[0], err, string(printed))
+		return spec.Graph{}, failure(request.Input, err, string(printed))
 	}
 	return spec.DecodeGraph(output, data)
 }
@@ -73,19 +74,11 @@ func arguments(request Request, output string) []string {
 	// MSBuild splits a switch at these, and drops quotes.
 	protect := strings.NewReplacer(";", "%3B", ",", "%2C", `"`, "%22").Replace
 	args := []string{
-		"msbuild", request.Projects[0], "-nologo", "-v:quiet", "-t:GenerateRestoreGraphFile",
+		"msbuild", request.Input, "-nologo", "-v:quiet", "-t:GenerateRestoreGraphFile",
 		"-p:RestoreGraphOutputPath=" + protect(propfunc.Escape(output)),
 	}
 	for _, name := range slices.Sorted(maps.Keys(request.Properties)) {
 		args = append(args, "-p:"+name+"="+protect(request.Properties[name]))
-	}
-	if len(request.Projects) > 1 {
-		list := make([]string, len(request.Projects))
-		for i, path := range request.Projects {
-			list[i] = protect(propfunc.Escape(path))
-		}
-		// Between quotes the semicolons stay, and make a list.
-		args = append(args, `-p:RestoreGraphProjectInput="`+strings.Join(list, ";")+`"`)
 	}
 	return args
 }

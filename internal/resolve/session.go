@@ -125,7 +125,7 @@ func (p *profile) packageLibrary(manifest *nuspec.Package) *Library {
 func (p *profile) projectLibrary(key projectKey, byPath map[string]*spec.Project) *Library {
 	return p.projects.Get(key, func() *Library {
 		project := key.project
-		l := &Library{Kind: Project, ID: project.Name, Version: project.Version, Spec: project, Target: key.root, name: p.session.name(project.Name)}
+		l := &Library{Kind: Project, ID: project.Name, Version: project.PackageVersion(), Spec: project, Target: key.root, name: p.session.name(project.Name)}
 		if project.Style != spec.PackageReference {
 			for _, reference := range project.References() {
 				p.addProjectEdge(l, spec.ProjectReference{Include: spec.AllAssets, Private: spec.DefaultPrivate}, byPath[reference.Path])
@@ -167,7 +167,7 @@ func (p *profile) addProjectEdge(l *Library, reference spec.ProjectReference, to
 	if to == nil {
 		return
 	}
-	lowest := to.Version
+	lowest := to.PackageVersion()
 	if l.Spec.Style != spec.PackageReference {
 		lowest = version.New(1, 0, 0, 0)
 	}

@@ -122,7 +122,7 @@ func (d *decoder) versionRange(text string) *version.Range {
 func (d *decoder) project(path string, in *projectJSON) *Project {
 	r := &in.Restore
 	p := &Project{
-		Path: path, Name: r.ProjectName, Version: d.version(cmp.Or(in.Version, "1.0.0")), Style: Style(r.ProjectStyle),
+		Path: path, Name: r.ProjectName, Version: d.version(in.Version), Style: Style(r.ProjectStyle),
 		AnalysisLevel: d.version(r.SdkAnalysisLevel), UsesNETSdk: r.UsingMicrosoftNETSdk == nil || *r.UsingMicrosoftNETSdk,
 		PackagesPath: r.PackagesPath, OutputPath: r.OutputPath, PackagesConfigPath: r.PackagesConfigPath,
 		FallbackFolders: r.FallbackFolders, ConfigFiles: r.ConfigFilePaths, Sources: namesOf(r.Sources),

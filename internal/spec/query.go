@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -116,3 +117,6 @@ func (p *Project) RepeatsFramework() bool {
 func (w Warnings) MakesError(code string) bool {
 	return w.AllAsErrors && !slices.Contains(w.NotAsErrors, code) || slices.Contains(w.AsErrors, code)
 }
+
+// PackageVersion is the version under which others see the project.
+func (p *Project) PackageVersion() version.Version { return cmp.Or(p.Version, version.New(1, 0, 0, 0)) }

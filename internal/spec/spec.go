@@ -25,9 +25,9 @@ const (
 
 // Project is one project's spec. Paths are absolute.
 type Project struct {
-	Path    string // the project file, which is also its unique name
-	Name    string // the id under which others see it
-	Version version.Version
+	Path    string          // the project file, which is also its unique name
+	Name    string          // the id under which others see it
+	Version version.Version // zero if it has none; see PackageVersion
 	Style   Style
 
 	// SDK is the version of the SDK that will read our files. It decides their dialect. Zero means the newest.
