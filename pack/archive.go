@@ -79,8 +79,8 @@ func (p *plan) zipEntries() []zipwriter.Entry {
 	entries := make([]zipwriter.Entry, 0, len(p.files)+4)
 	entries = append(entries, generated(relationshipsPath, relationships(manifest.Name, properties.Name)), manifest)
 	for _, f := range p.files {
-		entry := generated(f.path, nil)
-		if !f.placeholder {
+		entry := generated(f.path, f.data)
+		if !f.placeholder && f.data == nil {
 			entry.Source, entry.Size, entry.Executable = f.source, f.Size, f.Executable
 		}
 		if !f.placeholder && p.date.IsZero() {

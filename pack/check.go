@@ -26,7 +26,7 @@ func (r *run) check(p *plan) {
 			r.report(d)
 		}
 	}
-	if r.failed() || r.options.NoAnalysis {
+	if r.failed() || r.options.NoAnalysis || p.unanalyzed {
 		return
 	}
 	files := make([]analysis.File, len(p.files))
@@ -51,7 +51,7 @@ func (p *plan) checkNotEmpty() *diag.Diagnostic {
 	case m.HasDependencies(), len(m.FrameworkAssemblies) > 0, len(m.FrameworkReferences) > 0:
 		return nil
 	}
-	return diag.Errorf(m.Position, "NU5017", "the package would have neither files nor dependencies; check the paths in <files>")
+	return diag.Errorf(m.Position, "NU5017", "the package would have neither files nor dependencies; check the paths in <files>, or what the project packs")
 }
 
 func (p *plan) checkPaths() *diag.Diagnostic {
@@ -119,6 +119,9 @@ func (p *plan) findNamed(text nuspec.Text, want namedFile) (*file, *diag.Diagnos
 		return f, nil
 	}
 	advice := "add it to <files>, and give its path in the package"
+	if p.manifest.FromProject && p.manifest.Files == nil {
+		advice = `give its item Pack="true" and a PackagePath`
+	}
 	for _, f := range p.files {
 		if strings.EqualFold(f.path, wanted) || strings.EqualFold(path.Base(f.path), path.Base(wanted)) {
 			advice = "the package has '" + f.path + "'"

@@ -41,7 +41,7 @@ func measureInTurn(reads *inputs.Recorder, files []file) (err error) {
 		}
 		switch reads.Stamp(f.source); {
 		case errors.Is(err, fs.ErrNotExist):
-			return diag.Errorf(f.rule.Position, "NU5019", "%s is a broken link, or has just been removed", f.source)
+			return diag.Errorf(f.rule.Position, "NU5019", "%s does not exist, or is a broken link", f.source)
 		case err != nil:
 			return diag.Errorf(f.rule.Position, "", "%w", err)
 		default:

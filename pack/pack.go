@@ -1,10 +1,11 @@
-// Package pack makes NuGet packages from a manifest (.nuspec), as nuget.exe does.
+// Package pack makes NuGet packages from a manifest (.nuspec) or a classic project, as nuget.exe does,
+// and from SDK-style projects and solutions, as dotnet pack --no-build does. It compiles nothing.
 //
-// A run has four steps. The manifest is read, with its tokens replaced. Its rules
-// give a plan: the entries of each package, with their sources. The plan is checked.
+// A run has four steps. The manifest is read, with its tokens replaced, or the project is evaluated.
+// That gives a plan: the entries of each package, with their sources. The plan is checked.
 // Then the archive is written, beside its place, and renamed into it.
 //
-// Equal inputs give equal bytes. A package that fails leaves an older one as it was.
+// Equal inputs give equal bytes, and are not packed twice. A package that fails leaves an older one as it was.
 // The differences from NuGet are listed in docs/pack.md.
 package pack
 
@@ -12,6 +13,7 @@ import (
 	"context"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/restore"
 	"github.com/nugettask/nugettask/tokens"
 )
 
@@ -25,15 +27,26 @@ const (
 	Snupkg        SymbolFormat = "snupkg"        // symbols only
 )
 
+// Range says which versions of a referenced project a package accepts.
+type Range string
+
+// The ranges, for a project with the version 1.2.3.
+const (
+	Minimum Range = "minimum" // 1.2.3 and above, as in NuGet
+	Exact   Range = "exact"   // [1.2.3]
+	Major   Range = "major"   // [1.2.3, 2.0.0)
+	Minor   Range = "minor"   // [1.2.3, 1.3.0)
+)
+
 // Options says what to pack, and how. Only Dir is required.
 type Options struct {
 	// Dir is the working folder. It must be absolute, and the other paths start from it.
 	Dir string
 	// Env is the environment, as NAME=value pairs. Without a home or cache folder in it, no pack is skipped.
 	Env []string
-	// Input is a manifest, or a folder with exactly one. It defaults to Dir.
+	// Input is a manifest, a project, a solution, or a folder with exactly one. It defaults to Dir.
 	Input string
-	// OutputDir is made if need be. It defaults to Dir.
+	// OutputDir is made if need be. It defaults to Dir, or to an SDK-style project's PackageOutputPath.
 	OutputDir string
 	// BasePath is where the manifest's paths start. It defaults to the manifest's folder.
 	BasePath string
@@ -46,7 +59,8 @@ type Options struct {
 	MinClientVersion string
 	// Serviceable marks the package as serviceable.
 	Serviceable bool
-	// Properties holds the values of tokens, by names in any letter case. NoWarn, WarningsAsErrors,
+	// Properties holds the values of tokens, and MSBuild's global properties, by names in any letter case.
+	// NoWarn, WarningsAsErrors,
 	// WarningsNotAsErrors, TreatWarningsAsErrors and DeterministicTimestamp also mean what they do in MSBuild.
 	Properties map[string]string
 
@@ -59,7 +73,11 @@ type Options struct {
 	// NoAnalysis skips the warnings about the package's layout and metadata.
 	NoAnalysis bool
 	// Symbols adds a symbol package, and takes symbols and source out of the main one.
+	// For an SDK-style project, LegacySymbols leaves the kind to its SymbolPackageFormat.
 	Symbols SymbolFormat
+
+	// ProjectOptions apply to projects and solutions alone.
+	ProjectOptions
 
 	// Timestamp is the date of every entry: RFC 3339, seconds since 1970, "true" for now, or
 	// "false" for the files' own dates. The default is SOURCE_DATE_EPOCH, or else "false".
@@ -77,9 +95,40 @@ type Options struct {
 	Progress func(packagePath string, done, total int64)
 }
 
+// ProjectOptions are the options that a manifest has no use for.
+type ProjectOptions struct {
+	// Build runs dotnet build, or msbuild for a classic project, first.
+	Build bool
+	// MSBuildPath is the folder of the msbuild to build with.
+	MSBuildPath string
+	// NoBuild takes the last restore as it is, unless a project file is newer. Otherwise all of restore's inputs are checked.
+	NoBuild bool
+	// NoRestore never restores.
+	NoRestore bool
+	// ConfigFile, Interactive and Notify are passed on to restore.
+	ConfigFile  string
+	Interactive bool
+	Notify      func(*Diagnostic)
+	// Evaluator says who evaluates SDK-style projects.
+	Evaluator restore.Evaluator
+
+	// Tool puts the built files in tools/, not in lib/.
+	Tool bool
+	// Source adds a symbol package with the source files of an SDK-style project.
+	Source bool
+	// BundleProjects packs the assemblies and takes over the dependencies of referenced projects that have no
+	// package of their own. For a classic project it is nuget.exe's -IncludeReferencedProjects.
+	BundleProjects bool
+	// ProjectRange defaults to the project's ProjectDependencyRange, or else to Minimum.
+	ProjectRange Range
+
+	// PackagesDir is the folder of restored packages. SolutionDir is where a classic project's is looked for.
+	PackagesDir, SolutionDir string
+}
+
 // Result is what a run made and found. It is filled in after a failure too.
 type Result struct {
-	// Packages were written: the main one, then any symbol package.
+	// Packages were written: for each project the main one, then any symbol package.
 	Packages []Package
 	// Tokens are those of the manifest, with their values.
 	Tokens []tokens.Use
@@ -106,7 +155,7 @@ type Package struct {
 type Entry struct {
 	Path   string // in the package, with forward slashes
 	Source string // on disk; a folder if the entry is the placeholder for an empty one
-	Rule   string // the pattern that chose it
+	Rule   string // the pattern, the item or the kind of build output that chose it
 }
 
 // Run packs. Its error joins the errors among the result's diagnostics, or is that of ctx.

@@ -19,6 +19,8 @@ type plan struct {
 	output   string
 	modified time.Time // of the manifest
 	date     time.Time // of every entry, unless zero
+	// unanalyzed is set for the symbol package of a project, which NuGet gives no warnings for.
+	unanalyzed bool
 	// ifEmpty is the error if there are no files, where they are a must.
 	ifEmpty *diag.Diagnostic
 }
@@ -28,7 +30,8 @@ type file struct {
 	path        string // in the package
 	source      string
 	rule        *nuspec.FileRule
-	placeholder bool // for the empty folder source
+	data        []byte // in place of the content of source, unless nil
+	placeholder bool   // for the empty folder source
 	fastfile.Info
 }
 
@@ -67,9 +70,13 @@ func (r *run) split(whole *plan) []*plan {
 	symbols.ifEmpty = diag.Errorf(m.Position, "NU5005", "there is no file for the symbol package; add the .pdb files to <files>")
 	if r.options.Symbols == Snupkg {
 		symbols.manifest = m.ForSymbols()
-		symbols.files = slices.DeleteFunc(symbols.files, func(f file) bool { return !ordinal.HasSuffixFold(f.path, ".pdb") })
+		symbols.files = onlySymbols(symbols.files)
 	}
 	return []*plan{library, symbols}
+}
+
+func onlySymbols(files []file) []file {
+	return slices.DeleteFunc(files, func(f file) bool { return !ordinal.HasSuffixFold(f.path, ".pdb") })
 }
 
 func (r *run) outputPath(m *nuspec.Manifest, format SymbolFormat) string {

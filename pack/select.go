@@ -19,23 +19,27 @@ import (
 
 const placeholderName = "_._"
 
-// selectFiles applies the manifest's rules and the exclusions. It reports what goes wrong.
-func (r *run) selectFiles(m *nuspec.Manifest, base string) []file {
-	rules := m.Files
-	if rules == nil {
-		rules = []nuspec.FileRule{{Source: "**/*", Position: m.Position}}
-	}
-	var files []file
+// applyRules returns the files that a manifest's rules choose. It reports what goes wrong.
+func (r *run) applyRules(rules []nuspec.FileRule, base string) (files []file) {
 	for i := range rules {
 		var err error
 		if files, err = r.applyRule(files, &rules[i], base); err != nil {
 			r.report(diag.From(err, rules[i].Position)...)
 		}
 	}
-	files = r.exclude(files, m, base)
+	return files
+}
+
+func sortFiles(files []file) {
 	slices.SortStableFunc(files, func(a, b file) int {
 		return cmp.Or(strings.Compare(a.path, b.path), strings.Compare(a.source, b.source))
 	})
+}
+
+// settleFiles applies the exclusions, and gives the files of a plan. It reports what goes wrong.
+func (r *run) settleFiles(files []file, m *nuspec.Manifest, base string) []file {
+	files = r.exclude(files, m, base)
+	sortFiles(files)
 	files = slices.CompactFunc(files, func(a, b file) bool { return a.path == b.path && a.source == b.source })
 	r.report(diag.From(measure(r.disk, files), m.Position)...)
 	return files

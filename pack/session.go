@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/inputs"
@@ -18,9 +19,10 @@ type session struct {
 	result Result
 
 	disk *inputs.Disk
-	// reads includes all that the session has read or recalled, whether or not it succeeds.
-	reads *inputs.Recorder
-	state *state
+	// reads is for what is read again each time, to find the projects and their options.
+	reads     *inputs.Recorder
+	state     *state
+	workspace *workspace // nil for a manifest
 }
 
 // run packs one manifest or project.
@@ -34,15 +36,17 @@ type run struct {
 
 	recalled    bool // the outcome is that of an earlier run
 	provisional bool // it depends on something that is not recorded
+	stale       bool // the project must be restored first
 
 	manifestPath string
+	lookup       func(token string) (string, tokens.Origin) // may be nil
 	tokens       []tokens.Use
-	plans        []*plan // the main package, then any symbol package
+	plans        []*plan      // the main package, then any symbol package
+	planLate     func() error // fills in plans, unless nil
 }
 
 func (s *session) execute() error {
-	s.disk = inputs.NewDisk(s.Env).TracedBy(s.ctx)
-	s.reads = s.disk.Recorder()
+	s.lookAgain()
 	if err := s.validate(); err != nil {
 		return err
 	}
@@ -50,7 +54,13 @@ func (s *session) execute() error {
 	if err != nil {
 		return err
 	}
-	runs := s.prepare(input, []string{input})
+	var runs []*run
+	if isManifest(input) {
+		runs = s.prepare(input, []string{input})
+	} else if runs, err = s.prepareProjects(input); err != nil {
+		return err
+	}
+	checkOutputs(runs)
 	s.each(runs, (*run).finish)
 	for _, r := range runs {
 		s.result.Packages = append(s.result.Packages, r.Packages...)
@@ -63,6 +73,12 @@ func (s *session) execute() error {
 	return nil
 }
 
+// lookAgain forgets what has been seen of the disk, which a build or a restore has changed.
+func (s *session) lookAgain() {
+	s.disk = inputs.NewDisk(s.Env).TracedBy(s.ctx)
+	s.reads = s.disk.Recorder()
+}
+
 // prepare plans the packages of each path, unless they are up to date.
 func (s *session) prepare(input string, paths []string) []*run {
 	s.state = s.loadState(input)
@@ -70,7 +86,6 @@ func (s *session) prepare(input string, paths []string) []*run {
 	for i, path := range paths {
 		r := &run{session: s, options: s.Options, input: path, warnings: readWarningPolicy(s.property)}
 		s.state.start(r)
-		s.reads.Include(r.disk)
 		runs[i] = r
 	}
 	s.each(runs, (*run).plan)
@@ -90,15 +105,33 @@ func (s *session) each(runs []*run, step func(*run) error) {
 	})
 }
 
+// report keeps each diagnostic once: restore's warnings are also in the assets files.
 func (s *session) report(found ...*diag.Diagnostic) {
-	s.result.Diagnostics = append(s.result.Diagnostics, found...)
+	for _, d := range found {
+		same := func(other *diag.Diagnostic) bool {
+			return other.Message == d.Message && (other.Position == d.Position || strings.HasPrefix(d.Code, "NU1") && other.Position.File == d.Position.File)
+		}
+		if !slices.ContainsFunc(s.result.Diagnostics, same) {
+			s.result.Diagnostics = append(s.result.Diagnostics, d)
+		}
+	}
 }
 
 // plan returns an error, or else leaves its errors among the diagnostics.
-func (r *run) plan() error { return r.planManifest(r.input) }
+func (r *run) plan() error {
+	if isManifest(r.input) {
+		return r.planManifest(r.input)
+	}
+	return r.planProject()
+}
 
 // finish checks and writes the packages.
 func (r *run) finish() error {
+	if r.planLate != nil {
+		if err := r.planLate(); err != nil || r.failed() {
+			return err
+		}
+	}
 	date, err := r.fixedDate()
 	if err != nil {
 		return err

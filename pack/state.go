@@ -21,11 +21,15 @@ type state struct {
 type outcome struct {
 	Packages    []Package
 	Diagnostics []*diag.Diagnostic
+	UsesAssets  bool
 }
 
 func (s *session) loadState(input string) *state {
 	key := s.Options
-	key.Env, key.Input, key.Force, key.Progress = nil, input, false, nil
+	key.Env, key.Input, key.Force, key.Build, key.Progress, key.Notify = nil, input, false, false, nil, nil
+	if s.workspace != nil {
+		key.Properties, key.SolutionDir = s.workspace.globals, s.workspace.solutionDir
+	}
 	st := &state{store: s.disk.Store(stateFolder, key), record: &inputs.Record{}}
 	if !s.Force && !s.DryRun {
 		st.record = st.store.Load()

@@ -117,22 +117,8 @@ func (r *run) readSolution(in *input) (err error) {
 	if in.solution, err = solution.Read(in.reads, in.path, wanted); err != nil {
 		return err
 	}
-	in.roots = nil
-	for _, p := range in.solution.Projects {
-		// Shared projects and the like have nothing to restore.
-		if p.Builds && isProjectFile(p.Path) && !slices.Contains([]string{".shproj", ".vdproj", ".metaproj"}, strings.ToLower(filepath.Ext(p.Path))) {
-			in.roots = append(in.roots, p.Path)
-		}
-	}
-	path := in.solution.Path
-	for name, value := range map[string]string{
-		"SolutionDir": filepath.Dir(path) + string(filepath.Separator), "SolutionPath": path,
-		"SolutionFileName": filepath.Base(path), "SolutionName": stem(path), "SolutionExt": filepath.Ext(path),
-	} {
-		if r.globals.Get(name) == "" {
-			r.globals.Put(name, propfunc.Escape(value))
-		}
-	}
+	in.roots = in.solution.Built()
+	in.solution.Describe(r.globals)
 	return nil
 }
 

@@ -24,6 +24,8 @@ type Options struct {
 	Properties map[string]string
 	// Version, unless empty, is the value of $version$, whatever Properties says.
 	Version string
+	// Lookup, unless nil, is asked before Properties. It returns Unset for a name that it does not know.
+	Lookup func(name string) (value string, origin Origin)
 	// File names the manifest in errors.
 	File string
 }
@@ -36,6 +38,8 @@ const (
 	Unset        Origin = "unset"
 	FromProperty Origin = "property"
 	FromVersion  Origin = "version"
+	FromAssembly Origin = "assembly"
+	FromProject  Origin = "project"
 )
 
 // Use is one token in the manifest.
@@ -105,6 +109,11 @@ func isNameRune(r rune) bool {
 func (o Options) resolve(name string, line int) Use {
 	if o.Version != "" && strings.EqualFold(name, "version") {
 		return Use{name, o.Version, FromVersion, line}
+	}
+	if o.Lookup != nil {
+		if value, origin := o.Lookup(name); origin != Unset {
+			return Use{name, value, origin, line}
+		}
 	}
 	if value, ok := o.Properties[name]; ok {
 		return Use{name, value, FromProperty, line}

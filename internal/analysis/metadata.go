@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/license"
@@ -43,7 +44,7 @@ func (a *analysis) dependencies() {
 	first := true
 	for _, group := range a.manifest.Dependencies.FallbackFirst() {
 		for _, d := range group.Items {
-			if !a.manifest.Version.IsPrerelease() && (d.Range.Min.IsPrerelease() || d.Range.Max.IsPrerelease()) {
+			if !a.manifest.Version.IsPrerelease() && (d.Range.Min.IsPrerelease() || d.Range.Max.IsPrerelease()) && !slices.Contains(d.NoWarn, "NU5104") {
 				a.warnf(d.Position, "NU5104", "a stable package should not depend on the prerelease %s %s; change either version", d.ID, d.Range.Short())
 			}
 			// NuGet looks no further than the first, and a new warning would fail builds that treat them as errors.

@@ -9,28 +9,26 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/pack"
+	"github.com/nugettask/nugettask/restore"
 )
 
 // packFlags holds what the flags of pack say.
 type packFlags struct {
-	options       pack.Options
-	properties    []string // the items of -Properties
-	configuration string
-	symbols       bool
-	symbolFormat  string
-
-	// These have a meaning only for projects.
-	build, tool, referencedProjects, source bool
-	runtime, packagesDir, solutionDir       string
+	options                          pack.Options
+	properties                       []string // the items of -Properties
+	configuration                    string
+	symbols                          bool
+	symbolFormat                     string
+	runtime, evaluator, projectRange string
 }
 
 func packCommand() *command {
 	f := &packFlags{}
 	return &command{
 		name:     "pack",
-		operands: "[manifest.nuspec | folder]",
-		summary:  "Make a package from a manifest",
-		examples: "  nugettask pack Sample.nuspec -o out --version 1.2.3 -p:Configuration=Release",
+		operands: "[manifest.nuspec | project | solution | folder]",
+		summary:  "Make packages from a manifest, a built project or a built solution",
+		examples: "  nugettask pack Sample.nuspec -o out --version 1.2.3 -p:Configuration=Release\n  nugettask pack App.sln -o out",
 		maxArgs:  1,
 		served:   true,
 		flags:    f.table(),
@@ -47,7 +45,7 @@ func (f *packFlags) table() []flag {
 		{name: "version", nuget: []string{"Version"}, into: &o.Version, help: "the package's `VERSION`, and the value of $version$"},
 		{name: "version-suffix", aliases: []string{"suffix"}, nuget: []string{"Suffix"}, into: &o.Suffix, help: "the version's prerelease `LABEL`"},
 		{name: "properties", nuget: []string{"Properties"}, into: &f.properties, help: "values of tokens, as `'A=1;B=2'`"},
-		{name: "configuration", short: "c", into: &f.configuration, help: "the `NAME` that $configuration$ stands for"},
+		{name: "configuration", short: "c", into: &f.configuration, help: "the `NAME` of the configuration that was built, and the value of $configuration$"},
 		{name: "exclude", nuget: []string{"Exclude"}, into: &o.Exclude, help: "leave out files that match this `PATTERN`"},
 		{name: "no-default-excludes", nuget: []string{"NoDefaultExcludes"}, into: &o.NoDefaultExcludes, help: "keep dot files and .nupkg files"},
 		{name: "exclude-empty-directories", nuget: []string{"ExcludeEmptyDirectories"}, into: &o.ExcludeEmptyFolders, help: "leave out empty folders"},
@@ -65,18 +63,23 @@ func (f *packFlags) table() []flag {
 		{name: "force", short: "f", into: &o.Force, help: "pack though nothing has changed"},
 		{name: "dry-run", into: &o.DryRun, help: "list the entries and tokens, and write nothing"},
 
-		// These ask for what always holds.
-		{name: "deterministic", nuget: []string{"Deterministic"}, into: new(bool)},
-		{name: "no-build", into: new(bool)},
-		{name: "no-restore", into: new(bool)},
+		{name: "build", nuget: []string{"Build"}, into: &o.Build, help: "projects: run dotnet build or msbuild first"},
+		{name: "no-build", into: &o.NoBuild, help: "projects: restore only if a project file is newer than the last restore"},
+		{name: "no-restore", into: &o.NoRestore, help: "projects: never restore"},
+		{name: "runtime", short: "r", into: &f.runtime, help: "projects: pack what was built for this runtime `ID`"},
+		{name: "tool", nuget: []string{"Tool"}, into: &o.Tool, help: "projects: put the built files in tools/"},
+		{name: "include-source", into: &o.Source, help: "projects: also make a symbol package with the source files"},
+		{name: "bundle-projects", aliases: []string{"include-referenced-projects"}, nuget: []string{"IncludeReferencedProjects"}, into: &o.BundleProjects,
+			help: "projects: take in referenced projects that have no package of their own"},
+		{name: "project-range", into: oneOf(&f.projectRange, string(pack.Minimum), string(pack.Exact), string(pack.Major), string(pack.Minor)),
+			help: "projects: the `RANGE` of dependencies on projects: minimum, exact, major or minor"},
+		{name: "evaluator", into: oneOf(&f.evaluator, "auto", string(restore.Native), string(restore.MSBuild)),
+			help: "projects: `WHO` evaluates them: auto, native or msbuild"},
+		{name: "packages-directory", nuget: []string{"PackagesDirectory"}, into: &o.PackagesDir, help: "projects: the `FOLDER` of restored packages"},
+		{name: "solution-directory", nuget: []string{"SolutionDirectory"}, into: &o.SolutionDir, help: "classic projects: the solution's `FOLDER`"},
 
-		{name: "build", nuget: []string{"Build"}, into: &f.build},
-		{name: "tool", nuget: []string{"Tool"}, into: &f.tool},
-		{name: "include-referenced-projects", nuget: []string{"IncludeReferencedProjects"}, into: &f.referencedProjects},
-		{name: "include-source", into: &f.source},
-		{name: "runtime", short: "r", into: &f.runtime},
-		{name: "packages-directory", nuget: []string{"PackagesDirectory"}, into: &f.packagesDir},
-		{name: "solution-directory", nuget: []string{"SolutionDirectory"}, into: &f.solutionDir},
+		// This asks for what always holds.
+		{name: "deterministic", nuget: []string{"Deterministic"}, into: new(bool)},
 	}
 }
 
@@ -98,16 +101,21 @@ func (f *packFlags) run(ctx context.Context, s *session, args []string) error {
 	for _, p := range result.Packages {
 		logPackage(s, p, time.Since(start))
 	}
+	if err == nil && len(result.Packages) == 0 {
+		s.log().Info().Msg("Found no packable project")
+	}
 	return err
 }
 
 // complete turns the flags into options.
 func (f *packFlags) complete(s *session, args []string) error {
-	if name := f.projectOnlyFlag(); name != "" {
-		return usagef("%s is for packing projects, which is not supported yet; leave it out to pack a .nuspec file", name)
-	}
 	o := &f.options
-	o.Dir, o.Env = s.dir, s.env
+	if o.Build && o.NoBuild {
+		return usagef("--build rules out --no-build")
+	}
+	o.Dir, o.Env, o.ConfigFile, o.Interactive, o.MSBuildPath = s.dir, s.env, s.configFile, s.interactive, s.msbuildPath
+	o.ProjectRange, o.Evaluator = pack.Range(f.projectRange), restore.Evaluator(strings.TrimPrefix(f.evaluator, "auto"))
+	o.Notify = func(d *pack.Diagnostic) { s.report(d) }
 	if len(args) > 0 {
 		o.Input = args[0]
 	}
@@ -118,7 +126,7 @@ func (f *packFlags) complete(s *session, args []string) error {
 			return usagef("the property SymbolPackageFormat: %w", err)
 		}
 	}
-	if f.symbols {
+	if f.symbols || o.Source {
 		if o.Symbols = pack.SymbolFormat(f.symbolFormat); o.Symbols == pack.NoSymbols {
 			o.Symbols = pack.LegacySymbols
 		}
@@ -131,6 +139,9 @@ func (f *packFlags) setProperties(s *session) {
 	if f.configuration != "" {
 		s.properties.Put("Configuration", f.configuration)
 	}
+	if f.runtime != "" {
+		s.properties.Put("RuntimeIdentifier", f.runtime)
+	}
 	for i, item := range f.properties {
 		if name, value, ok := strings.Cut(item, "="); ok {
 			s.properties.Put(strings.TrimSpace(name), value)
@@ -140,21 +151,6 @@ func (f *packFlags) setProperties(s *session) {
 				"for a value with semicolons, use -p:NAME=VALUE", i+1))
 		}
 	}
-}
-
-func (f *packFlags) projectOnlyFlag() string {
-	for _, flag := range []struct {
-		name  string
-		given bool
-	}{
-		{"-Build", f.build}, {"-Tool", f.tool}, {"-IncludeReferencedProjects", f.referencedProjects}, {"--include-source", f.source},
-		{"--runtime", f.runtime != ""}, {"-PackagesDirectory", f.packagesDir != ""}, {"-SolutionDirectory", f.solutionDir != ""},
-	} {
-		if flag.given {
-			return flag.name
-		}
-	}
-	return ""
 }
 
 func logPackage(s *session, p pack.Package, took time.Duration) {

@@ -1,13 +1,12 @@
-// Package fallback asks the real MSBuild for the specs of projects that our evaluator cannot be trusted with.
+// Package fallback asks the real MSBuild for the specs and the manifests of projects that our evaluator
+// cannot be trusted with, and runs builds.
 package fallback
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -54,9 +53,7 @@ func Graph(ctx context.Context, request Request) (spec.Graph, error) {
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
 	output := filepath.Join(scratch, "restore.dgspec.json")
-	command := exec.CommandContext(ctx, request.Dotnet, arguments(request, output)...)
-	command.Dir, command.Env = request.Dir, append(slices.Clone(request.Env), "DOTNET_NOLOGO=1")
-	printed, err := command.CombinedOutput()
+	printed, err := request.run(ctx, arguments(request, output), "msbuild", request.Input)
 	if ctx.Err() != nil {
 		return spec.Graph{}, ctx.Err()
 	}
@@ -65,32 +62,24 @@ func Graph(ctx context.Context, request Request) (spec.Graph, error) {
 		data, err = os.ReadFile(output)
 	}
 	if err != nil {
-		return spec.Graph{}, failure(request.Input, err, string(printed))
+		return spec.Graph{}, explain(diag.Errorf(diag.In(request.Input), "",
+			"dotnet msbuild could not evaluate the project: %w. Run dotnet restore to see more.", err), string(printed))
 	}
 	return spec.DecodeGraph(output, data)
 }
 
 func arguments(request Request, output string) []string {
-	// MSBuild splits a switch at these, and drops quotes.
-	protect := strings.NewReplacer(";", "%3B", ",", "%2C", `"`, "%22").Replace
-	args := []string{
-		"msbuild", request.Input, "-nologo", "-v:quiet", "-t:GenerateRestoreGraphFile",
-		"-p:RestoreGraphOutputPath=" + protect(propfunc.Escape(output)),
-	}
-	for _, name := range slices.Sorted(maps.Keys(request.Properties)) {
-		args = append(args, "-p:"+name+"="+protect(request.Properties[name]))
-	}
-	return args
+	return append([]string{"-t:GenerateRestoreGraphFile", "-p:RestoreGraphOutputPath=" + protect(propfunc.Escape(output))}, switches(request.Properties)...)
 }
 
-// failure passes on MSBuild's own errors, or else the end of what it printed.
-func failure(project string, cause error, printed string) error {
+// explain adds MSBuild's own errors, or else the end of what it printed.
+func explain(failure error, printed string) error {
 	lines := strings.FieldsFunc(printed, func(r rune) bool { return r == '\n' || r == '\r' })
 	shown := slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return !strings.Contains(line, ": error ") })
 	if len(shown) == 0 {
 		shown = lines[max(len(lines)-5, 0):]
 	}
-	all := []error{diag.Errorf(diag.In(project), "", "dotnet msbuild could not evaluate the project: %w. Run dotnet restore to see more.", cause)}
+	all := []error{failure}
 	for _, line := range shown {
 		all = append(all, fmt.Errorf("MSBuild says: %s", strings.TrimSpace(line)))
 	}

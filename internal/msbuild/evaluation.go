@@ -99,6 +99,7 @@ type Evaluation struct {
 	lists       []*itemList
 	targets     []placedTarget
 	initial     []string
+	repeated    bool // see Run
 
 	warnings []*diag.Diagnostic
 	err      error

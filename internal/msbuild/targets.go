@@ -173,12 +173,12 @@ func (h *hookSearch) reach(i int) {
 
 func (h *hookSearch) reachAll(list expression, reason *Unknown) {
 	value := h.e.expand(list, h.e.targetScope(&reason.At))
-	if value.Unknown != nil {
+	if value.Unknown != nil && (!h.e.repeated || !value.Unknown.preset) {
 		h.e.Fail(reason)
 	}
 	for _, name := range SplitList(unescape(value.Text)) {
 		i := h.e.findTarget(name)
-		if i < 0 && !h.runs(name) {
+		if i < 0 && !h.runs(name) && !h.e.repeated {
 			h.e.Fail(reason) // It pulls in more of the SDK than is modelled.
 		}
 		h.reach(i)
@@ -203,7 +203,9 @@ func (h *hookSearch) step(p *parser, el *xmlfile.Element, reason *Unknown) {
 	case "message", "warning", "onerror", "makedir", "createproperty", "createitem", "converttoabsolutepath", "combinepath",
 		"removeduplicates", "readlinesfromfile", "xmlpeek", "findinlist", "findunderpath", "getfilehash", "hash":
 	default: // Error stops the run, and any other task may write files that are read later.
-		h.e.Fail(reason)
+		if !h.e.repeated {
+			h.e.Fail(reason)
+		}
 	}
 	for output := range el.Named("Output") {
 		if property := output.Attr("PropertyName"); property != "" {

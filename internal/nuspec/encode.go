@@ -78,7 +78,9 @@ func (m *Manifest) encodeIdentity(w *xmlfile.Writer) {
 	if m.IsSymbols() {
 		return
 	}
-	w.Leaf("requireLicenseAcceptance", strconv.FormatBool(m.RequireLicenseAcceptance))
+	if m.RequireLicenseAcceptance || !m.FromProject {
+		w.Leaf("requireLicenseAcceptance", strconv.FormatBool(m.RequireLicenseAcceptance))
+	}
 	if m.License.Present {
 		kind := "expression"
 		if m.License.IsFile {
@@ -115,11 +117,12 @@ func (m *Manifest) encodeDetails(w *xmlfile.Writer) {
 	}
 }
 
-func (m *Manifest) encodeLists(w *xmlfile.Writer) {
-	hasAssetLists := slices.ContainsFunc(m.Dependencies, func(g Group[Dependency]) bool {
+// EncodeDependencies writes the <dependencies> element, unless there are no groups.
+func EncodeDependencies(w *xmlfile.Writer, groups Groups[Dependency]) {
+	hasAssetLists := slices.ContainsFunc(groups, func(g Group[Dependency]) bool {
 		return slices.ContainsFunc(g.Items, func(d Dependency) bool { return len(d.Include)+len(d.Exclude) > 0 })
 	})
-	encodeGroups(w, "dependencies", m.Dependencies.FallbackFirst(), hasAssetLists, func(d Dependency) {
+	encodeGroups(w, "dependencies", groups.FallbackFirst(), hasAssetLists, func(d Dependency) {
 		versions := ""
 		if d.Range != version.All {
 			versions = d.Range.Short()
@@ -127,6 +130,10 @@ func (m *Manifest) encodeLists(w *xmlfile.Writer) {
 		w.Leaf("dependency", "", given("id", d.ID, "version", versions,
 			"include", strings.Join(d.Include, ","), "exclude", strings.Join(d.Exclude, ","))...)
 	})
+}
+
+func (m *Manifest) encodeLists(w *xmlfile.Writer) {
+	EncodeDependencies(w, m.Dependencies)
 	encodeGroups(w, "references", m.References.FallbackFirst(), false, func(name string) {
 		w.Leaf("reference", "", "file", name)
 	})
@@ -138,7 +145,11 @@ func (m *Manifest) encodeLists(w *xmlfile.Writer) {
 		w.Close()
 	})
 	encodeList(w, "frameworkAssemblies", m.FrameworkAssemblies, func(a FrameworkAssembly) {
-		w.Leaf("frameworkAssembly", "", "assemblyName", a.Name, "targetFramework", specificName(a.Framework))
+		names := specificName(a.Framework)
+		for _, f := range a.Also {
+			names += ", " + specificName(f)
+		}
+		w.Leaf("frameworkAssembly", "", "assemblyName", a.Name, "targetFramework", names)
 	})
 	encodeList(w, "contentFiles", m.ContentFiles, func(r ContentRule) {
 		attrs := given("include", r.Include, "exclude", r.Exclude, "buildAction", r.BuildAction,

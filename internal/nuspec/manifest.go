@@ -27,6 +27,8 @@ type Manifest struct {
 	Repository                                                     Repository
 
 	RequireLicenseAcceptance, DevelopmentDependency, Serviceable bool
+	// FromProject leaves requireLicenseAcceptance out unless it is true, as NuGet does for a project.
+	FromProject bool
 
 	PackageTypes        []PackageType
 	Dependencies        Groups[Dependency]
@@ -68,6 +70,7 @@ type Repository struct{ Type, URL, Branch, Commit string }
 type FrameworkAssembly struct {
 	Name      string
 	Framework framework.Framework
+	Also      []framework.Framework // more frameworks, in a manifest that is made from a project
 }
 
 // FileRule is one path or pattern of a <file> element, as it was written.

@@ -61,7 +61,9 @@ type Dependency struct {
 	Range *version.Range
 	// Include and Exclude list kinds of assets, such as Build or Analyzers, as they were spelled.
 	Include, Exclude []string
-	Position         diag.Position
+	// NoWarn lists the codes that a project hides for this dependency. It is not part of a manifest.
+	NoWarn   []string
+	Position diag.Position
 }
 
 // Group holds items for one target framework.

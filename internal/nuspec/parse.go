@@ -19,11 +19,14 @@ const maxIDLength = 100
 // Parse reads an author's manifest, whose tokens are already replaced. A version that is
 // not zero takes the place of the manifest's. The result is nil if a diagnostic is an error.
 func Parse(path, text string, override version.Version) (*Manifest, []*diag.Diagnostic) {
+	return new(parser).parse(path, text, override)
+}
+
+func (p *parser) parse(path, text string, override version.Version) (*Manifest, []*diag.Diagnostic) {
 	root, err := xmlfile.ParseText(path, text)
 	if err != nil {
 		return nil, diag.From(err, diag.In(path))
 	}
-	var p parser
 	if p.checkDocument(root); p.found != nil {
 		return nil, p.found
 	}
@@ -42,8 +45,9 @@ func Parse(path, text string, override version.Version) (*Manifest, []*diag.Diag
 }
 
 type parser struct {
-	metadata *xmlfile.Element
-	found    []*diag.Diagnostic
+	metadata  *xmlfile.Element
+	found     []*diag.Diagnostic
+	generated bool // by MSBuild, which NuGet never reads back
 }
 
 func (p *parser) errorf(at diag.Position, code, format string, args ...any) {
@@ -174,6 +178,9 @@ func distinct(items []string) []string {
 
 func (p *parser) repository(e *xmlfile.Element) Repository {
 	r := Repository{e.Attr("type"), e.Attr("url"), e.Attr("branch"), e.Attr("commit")}
+	if p.generated {
+		return r
+	}
 	if r.URL != "" && r.Type == "" {
 		p.warnf(e.Position, `<repository> is left out of the package because it has no type; add type="git"`)
 	}
@@ -223,16 +230,20 @@ func (p *parser) license(l *License, e *xmlfile.Element) {
 	case "file":
 		l.IsFile, l.Version = true, ""
 	case "expression":
-		if l.Version == "1.0.0" {
-			l.Version = ""
-		}
-		if l.Version != "" && l.Version != "1.0" && !strings.HasPrefix(l.Version, "0.") {
-			p.errorf(e.Position, "NU5034", "version %s of licence expressions is not known; remove the attribute", l.Version)
-		} else if _, err := license.Check(l.Value); err != nil {
-			p.errorf(e.Position, "NU5032", "the licence expression '%s' is not valid: %w", l.Value, err)
-		}
+		p.licenseExpression(l)
 	default:
 		p.errorf(e.Position, "", "the type of <license> is expression or file, not '%s'", kind)
+	}
+}
+
+func (p *parser) licenseExpression(l *License) {
+	if l.Version == "1.0.0" {
+		l.Version = ""
+	}
+	if l.Version != "" && l.Version != "1.0" && !strings.HasPrefix(l.Version, "0.") {
+		p.errorf(l.Position, "NU5034", "version %s of licence expressions is not known; leave it out", l.Version)
+	} else if _, err := license.Check(l.Value); err != nil {
+		p.errorf(l.Position, "NU5032", "the licence expression '%s' is not valid: %w", l.Value, err)
 	}
 }
 

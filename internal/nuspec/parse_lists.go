@@ -132,11 +132,14 @@ func (p *parser) references() Groups[string] {
 func (p *parser) frameworkAssemblies() []FrameworkAssembly {
 	var assemblies []FrameworkAssembly
 	for e := range nested(p.metadata, "frameworkAssemblies", "frameworkAssembly") {
-		assembly := FrameworkAssembly{strings.TrimSpace(e.Attr("assemblyName")), p.target(e)}
+		assembly := FrameworkAssembly{Name: strings.TrimSpace(e.Attr("assemblyName")), Framework: p.target(e)}
 		written, at := e.Attr("targetFramework"), e.AttrPosition("targetFramework")
 		switch {
 		case assembly.Name == "":
 			continue
+		case p.generated:
+			all := frameworksOf(written)
+			assembly.Framework, assembly.Also = all[0], all[1:]
 		case assembly.Framework == framework.Unsupported:
 			p.errorf(at, "NU5003", "'%s' is not a target framework; use a name such as net472", written)
 		case strings.Contains(written, ",") && !strings.Contains(written, "="):

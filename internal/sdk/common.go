@@ -144,6 +144,7 @@ func (p *Project) languageTargets(l language) {
 	} else {
 		p.hook("CustomBeforeMicrosoftCommonTargets")
 		p.commonDefaults()
+		p.buildTarget()
 		p.nugetTargets()
 		p.hook("CustomAfterMicrosoftCommonTargets")
 	}

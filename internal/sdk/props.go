@@ -92,6 +92,7 @@ func (p *Project) coreProps() {
 	p.Set("MicrosoftNETFrameworkReferenceAssembliesLatestPackageVersion", "1.0.3")
 	p.Activate(facts().sdkProps)
 	p.bundledVersions()
+	p.buildStart()
 	p.Plan("Compile", defaultCompileItems)
 	p.Plan("EmbeddedResource", defaultResourceItems)
 	p.Plan("None", defaultNoneItems)

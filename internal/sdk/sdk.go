@@ -114,7 +114,8 @@ type Project struct {
 	*msbuild.Evaluation
 	sdk *SDK
 
-	family family
+	family   family
+	building bool // see EvaluateBuild
 	// What has been imported so far. Like MSBuild, the model imports nothing twice.
 	hasCommonProps, hasSDKProps, hasSDKTargets, hasNuGetTargets bool
 }

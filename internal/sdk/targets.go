@@ -51,6 +51,7 @@ func (p *Project) sdkTargets() {
 	} else {
 		p.beforeCommon()
 	}
+	p.buildFolders(outer)
 	if p.empty("LanguageTargets") {
 		p.languageTargets(p.language())
 	} else {
@@ -61,6 +62,7 @@ func (p *Project) sdkTargets() {
 	}
 	p.Plan("PackageDownload", baselinePackage)
 	p.packDefaults(outer)
+	p.buildEnd(outer)
 	p.Activate(facts().end)
 	if p.family&(razor|worker) != 0 {
 		p.Activate(facts().webEnd)

@@ -1,0 +1,70 @@
+package classicpack
+
+import (
+	"slices"
+
+	"github.com/nugettask/nugettask/internal/xmlfile"
+)
+
+// Subtract returns a configuration file without what packages have merged into it. Installing them merges that in again.
+// Comments are not kept.
+func Subtract(path string, data []byte, transforms [][]byte) ([]byte, error) {
+	root, err := xmlfile.Parse(path, data)
+	if err != nil {
+		return nil, err
+	}
+	for _, transform := range transforms {
+		merged, err := xmlfile.Parse("a package's transform for "+path, transform)
+		if err != nil {
+			return nil, err
+		}
+		subtract(root, merged)
+	}
+	var w xmlfile.Writer
+	write(&w, root, "")
+	return w.Bytes(), nil
+}
+
+func subtract(from, merged *xmlfile.Element) {
+	from.Attrs = slices.DeleteFunc(from.Attrs, func(a xmlfile.Attr) bool { return shares(merged, a) })
+	from.Children = slices.DeleteFunc(from.Children, func(child *xmlfile.Element) bool {
+		for twin := range merged.Named(child.Name) {
+			if !conflicts(child, twin) {
+				subtract(child, twin)
+				return len(child.Attrs) == 0 && len(child.Children) == 0
+			}
+		}
+		return false
+	})
+}
+
+func shares(e *xmlfile.Element, a xmlfile.Attr) bool {
+	value, ok := e.Lookup(a.Name)
+	return ok && value == a.Value
+}
+
+func conflicts(a, b *xmlfile.Element) bool {
+	return slices.ContainsFunc(a.Attrs, func(attr xmlfile.Attr) bool {
+		_, has := b.Lookup(attr.Name)
+		return has && !shares(b, attr)
+	})
+}
+
+func write(w *xmlfile.Writer, e *xmlfile.Element, space string) {
+	var attrs []string
+	if e.Space != space {
+		attrs = append(attrs, "xmlns", e.Space)
+	}
+	for _, a := range e.Attrs {
+		attrs = append(attrs, a.Name, a.Value)
+	}
+	if len(e.Children) == 0 {
+		w.Leaf(e.Name, e.Text(), attrs...)
+		return
+	}
+	w.Open(e.Name, attrs...)
+	for _, child := range e.Children {
+		write(w, child, e.Space)
+	}
+	w.Close()
+}

@@ -1,0 +1,122 @@
+package sdkpack
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/msbuild"
+	"github.com/nugettask/nugettask/internal/sdk"
+)
+
+// MSBuild runs pack's targets in several instances of a project, which share nothing: one for the whole, one for each
+// framework, and one for each referenced project. A user's target counts only in the instances where it would run.
+
+// among returns a test for names that stand between spaces, in lower case.
+func among(names string) func(string) bool {
+	return func(target string) bool { return strings.Contains(names, " "+strings.ToLower(target)+" ") }
+}
+
+const (
+	// Pack is absent: the package is written before anything that is attached to it runs.
+	wholeTargets = " generatenuspec _intermediatepack _getrestoreprojectstyle _loadpackinputitems _gettargetframeworksoutput" +
+		" _walkeachtargetperframework _getpackagefiles _calculateinputsoutputsforpack _getoutputitemsfrompack _getabsoluteoutputpathsforpack" +
+		" _getprojectreferenceversions _initializenuspecrepositoryinformationproperties" + sourceControlTargets
+	sourceControlTargets = " initializesourcecontrolinformation _initializesourcecontrolinformationfromsourcecontrolmanager" +
+		" initializesourcecontrolinformationfromsourcecontrolmanager sourcecontrolmanagerpublishtranslatedurls _sourcelinkhassingleprovider" +
+		" translategithuburlsinsourcecontrolinformation translategitlaburlsinsourcecontrolinformation" +
+		" translateazurereposgiturlsinsourcecontrolinformation translatebitbucketgiturlsinsourcecontrolinformation "
+	frameworkTargets = " _getbuildoutputfileswithtfm _gettfmspecificcontentforpackage _getdebugsymbolswithtfm _addprifiletopackbuildoutput" +
+		" _getframeworkassemblyreferences _getframeworkswithsuppresseddependencies builtprojectoutputgroup documentationprojectoutputgroup" +
+		" satellitedllsprojectoutputgroup debugsymbolsprojectoutputgroup sourcefilesprojectoutputgroup "
+	// These lead up to the frameworkTargets, and every build runs them too.
+	buildTargets = " prepareforbuild getframeworkpaths getreferenceassemblypaths assignlinkmetadata prepareresourcenames assigntargetpaths" +
+		" splitresourcesbyculture createmanifestresourcenames resolvereferences assignprojectconfiguration prepareprojectreferences" +
+		" resolveprojectreferences findinvalidprojectreferences resolvenativereferences resolveassemblyreferences resolvesdkreferences" +
+		" resolvecomreferences resolvepackagedependenciesforbuild resolvepackageassets resolvelockfilereferences resolvelockfileanalyzers" +
+		" resolvetargetingpackassets runproducecontentassets includetransitiveprojectreferences _handlepackagefileconflicts" +
+		" processframeworkreferences collectpackagereferences _checkforinvalidconfigurationandplatform "
+	// The SDK leaves these empty, for users to replace.
+	emptyTargets = " beforeresolvereferences afterresolvereferences createcustommanifestresourcenames "
+)
+
+// isSourceLink reports whether a file is from one of the packages that do what the SDK now does itself.
+func isSourceLink(file string) bool {
+	return among(" microsoft.build.tasks.git microsoft.sourcelink.common microsoft.sourcelink.github microsoft.sourcelink.gitlab" +
+		" microsoft.sourcelink.azurerepos.git microsoft.sourcelink.bitbucket.git ")(filepath.Base(filepath.Dir(filepath.Dir(filepath.Dir(file)))))
+}
+
+// isPackable is decided before the targets of GenerateNuspec run.
+func isPackable(p *sdk.Project) bool {
+	if p.Err() != nil {
+		return false
+	}
+	p.DropTargets(isSourceLink)
+	p.DoubtRun(msbuild.Run{Runs: among(" _intermediatepack _getrestoreprojectstyle "), Lists: []string{"BeforePack"}, Repeated: true})
+	return p.Is("IsPackable", "true")
+}
+
+func (d *description) guardWhole() {
+	p := d.outer
+	for _, hook := range slices.Concat(p.DetachAfter("GenerateNuspec"), p.HooksOn("Pack")) {
+		d.Diagnostics = append(d.Diagnostics, diag.Warningf(hook.At, "",
+			"dotnet pack would run the target %s once the package is written, and nugettask runs no targets", hook.Name))
+	}
+	if p.Peek("EnablePackageValidation").Text == "true" {
+		d.Diagnostics = append(d.Diagnostics, diag.Infof(p.Where("EnablePackageValidation"), "Package validation is not run; only dotnet pack has it."))
+	}
+	lists := []string{"BeforePack", "GenerateNuspecDependsOn", "GetPackageVersionDependsOn", "SourceControlManagerUrlTranslationTargets"}
+	p.DoubtRun(msbuild.Run{Runs: among(wholeTargets), Lists: lists})
+	for _, property := range [...]string{"PackAsTool", "IncludeProjectPriFile"} {
+		if p.Is(property, "true") {
+			p.Fail(&msbuild.Unknown{At: p.Where(property), Construct: "the targets that " + property + " turns on"})
+		}
+	}
+	refuseItems(p.Project, "_PackageFiles", "_PackageFilesToExclude", "_BuildOutputInPackage", "_TargetPathsToSymbols", "_SourceFiles",
+		"_ProjectReferencesWithVersions", "_ProjectReferencesFromAssetsFile", "_FrameworkAssemblyReferences",
+		"_FrameworksWithSuppressedDependencies", "_TargetFrameworks")
+}
+
+func (d *description) guardFramework(p *sdk.Project) {
+	p.DropTargets(isSourceLink)
+	p.DoubtRun(msbuild.Run{Runs: among(buildTargets), Optional: strings.Fields(emptyTargets), Repeated: true, Lists: []string{
+		"ResolveReferencesDependsOn", "ResolveAssemblyReferencesDependsOn", "PrepareForBuildDependsOn",
+		"PrepareResourceNamesDependsOn", "AssignTargetPathsDependsOn",
+	}})
+	lists := []string{"TargetsForTfmSpecificContentInPackage"}
+	if d.outer.Is("IncludeBuildOutput", "true") {
+		lists = append(lists, "TargetsForTfmSpecificBuildOutput", "TargetsForTfmSpecificDebugSymbolsInPackage", "BuiltProjectOutputGroupDependsOn",
+			"DebugSymbolsProjectOutputGroupDependsOn", "DocumentationProjectOutputGroupDependsOn", "SatelliteDllsProjectOutputGroupDependsOn")
+		defer refuseItems(p, "BuildOutputInPackage", "TfmSpecificDebugSymbolsFile", "BuiltProjectOutputGroupOutput", "IntermediateAssembly",
+			"DocumentationProjectOutputGroupOutput", "SatelliteDllsProjectOutputGroupOutput", "DebugSymbolsProjectOutputGroupOutput")
+	}
+	p.DoubtRun(msbuild.Run{Runs: among(frameworkTargets), Lists: lists})
+	refuseItems(p, "TfmSpecificPackageFile", "TfmSpecificFrameworkAssemblyReferences")
+}
+
+func guardVersion(p *sdk.Project) {
+	p.DoubtRun(msbuild.Run{Runs: among(" _getprojectversion "), Lists: []string{"GetPackageVersionDependsOn"}})
+	refuseItems(p, "_ProjectPathWithVersion")
+}
+
+// refuseItems trips the guard if a user has a hand in items that only NuGet's targets read.
+func refuseItems(p *sdk.Project, itemTypes ...string) {
+	for _, itemType := range itemTypes {
+		if items := p.Items(itemType); len(items) > 0 {
+			p.Fail(&msbuild.Unknown{At: items[0].At, Construct: "the item " + itemType})
+		}
+	}
+}
+
+// guardWebContent trips on the files that the SDKs for Razor, the web and workers add to a package.
+func guardWebContent(p *sdk.Project) {
+	const patterns = "wwwroot/**;**/*.razor.css;**/*.cshtml.css;**/*.razor.js;**/*.cshtml.js;**/*.json;**/*.config"
+	const others = "$(DefaultItemExcludes);$(BaseOutputPath)/**;$(BaseIntermediateOutputPath)/**;**/.*/**;Properties/launchSettings.json"
+	if found := p.Glob(patterns, others); len(found) > 0 {
+		p.Fail(&msbuild.Unknown{At: diag.In(p.Path()), Construct: "what the project's SDK does with " + found[0].Include})
+	}
+	if p.Is("IncludeRazorContentInPack", "true") {
+		p.Fail(&msbuild.Unknown{At: p.Where("IncludeRazorContentInPack"), Construct: "the targets that IncludeRazorContentInPack turns on"})
+	}
+}

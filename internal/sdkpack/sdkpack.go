@@ -1,0 +1,189 @@
+// Package sdkpack says what the package of an SDK-style project holds, as dotnet pack --no-build would.
+//
+// It follows NuGet's targets. The project as a whole gives the metadata and the content. It is evaluated again for each
+// framework, which gives the built files. Its assets file gives the dependencies, and each referenced project its own version.
+//
+// Where that depends on a target of the user's or of a package, or on anything else that is not modelled,
+// the error is an *msbuild.Unknown. No value is ever guessed.
+package sdkpack
+
+import (
+	"cmp"
+	"errors"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/msbuild"
+	"github.com/nugettask/nugettask/internal/nuspec"
+	"github.com/nugettask/nugettask/internal/packrules"
+	"github.com/nugettask/nugettask/internal/project"
+	"github.com/nugettask/nugettask/internal/sdk"
+)
+
+// Describer holds what the projects of one run share. It is safe for concurrent use.
+type Describer struct {
+	Builds *project.Builds
+
+	references inputs.Shared[string, reference]
+}
+
+// Package is what a project asks for.
+type Package struct {
+	// Packable is false if the project makes no package. Only Diagnostics is filled in then.
+	Packable bool
+	// Stale says that the assets file is absent, or older than a file that it is made from.
+	Stale bool
+	Settings
+
+	// Manifest is nil if Settings name a manifest file.
+	Manifest           *nuspec.Manifest
+	Files, SymbolFiles []nuspec.ChosenFile
+	Diagnostics        []*diag.Diagnostic
+}
+
+// description is the work on one Package.
+type description struct {
+	*Package
+	shared *Describer
+	outer  *project.Build
+	assets *restored
+
+	evaluations []*sdk.Project
+	assemblies  []assembly
+}
+
+// assembly is a built file, and the evaluation that knows its sources.
+type assembly struct {
+	path    string
+	project *sdk.Project
+}
+
+// Describe uses up an evaluated project. Its result is never nil, and says even after an error whether a restore is due.
+func (s *Describer) Describe(p *project.Build) (*Package, error) {
+	d := &description{Package: &Package{}, shared: s, outer: p, evaluations: []*sdk.Project{p.Project}}
+	if d.Packable = isPackable(p.Project); !d.Packable && p.Err() == nil {
+		return d.Package, d.notPackable()
+	}
+	_, unknown := errors.AsType[*msbuild.Unknown](p.Err())
+	d.Stale = p.Err() != nil && !unknown || d.isNewerThanAssets(p.Files()...)
+	if p.Err() == nil {
+		d.describe()
+	}
+	for _, e := range d.evaluations {
+		if e.Err() != nil {
+			return d.Package, e.Err()
+		}
+	}
+	for _, a := range d.assemblies {
+		if warning := packrules.Outdated(a.project.Evaluation, a.path); warning != nil {
+			d.Diagnostics = append(d.Diagnostics, warning)
+			break
+		}
+	}
+	return d.Package, nil
+}
+
+func (d *description) notPackable() error {
+	if p := d.outer; p.Is("WarnOnPackingNonPackableProject", "true") {
+		d.Diagnostics = append(d.Diagnostics, diag.Warningf(p.Where("IsPackable"), "", "the project is not packed; to pack it, set IsPackable to true"))
+	}
+	return d.outer.Err()
+}
+
+func (d *description) describe() {
+	p := d.outer
+	d.guardWhole()
+	d.Settings = ReadSettings(p.Dir(), p.Final)
+	if p.Err() != nil || d.NuspecFile != "" {
+		return
+	}
+	if d.assets = d.readAssets(p); d.assets == nil {
+		return
+	}
+	d.Diagnostics = append(d.Diagnostics, d.assets.log...)
+	d.Manifest = d.metadata()
+	var targets []*target
+	for _, alias := range aliasesOf(p.Project) {
+		t := d.assets.named(alias)
+		if t == nil {
+			d.Stale = true
+			p.Fail(diag.Errorf(p.Where("TargetFrameworks"), "NETSDK1005", "the assets file has nothing for %s; restore the project again", alias))
+			return
+		}
+		targets = append(targets, t)
+		d.addFramework(t)
+	}
+	d.orderGroups()
+	d.addContent(targets)
+}
+
+func aliasesOf(p *sdk.Project) []string {
+	if only, _ := p.Global("TargetFramework"); only != "" {
+		return []string{only}
+	}
+	var aliases []string
+	for _, alias := range msbuild.SplitList(cmp.Or(p.Final("TargetFrameworks"), p.Get("TargetFramework"))) {
+		if !slices.Contains(aliases, alias) {
+			aliases = append(aliases, alias)
+		}
+	}
+	return aliases
+}
+
+func (d *description) addFramework(t *target) {
+	inner := d.forFramework(d.outer, t)
+	if inner.Err() != nil {
+		return
+	}
+	d.addOutput(inner, t)
+	d.addFrameworkAssemblies(inner, t)
+	d.addDependencies(t, isTrue(inner.Get("SuppressDependenciesWhenPacking")))
+}
+
+func (d *description) forFramework(p *project.Build, t *target) *sdk.Project {
+	inner := p.ForFramework(t.alias)
+	if d.evaluations = append(d.evaluations, inner); inner.Err() == nil {
+		d.guardFramework(inner)
+	}
+	return inner
+}
+
+// assetsPath is "" if it is not known.
+func assetsPath(p *sdk.Project) string {
+	for _, property := range [...]string{"RestoreOutputPath", "MSBuildProjectExtensionsPath"} {
+		if folder := p.Peek(property); folder.Unknown == nil && folder.Text != "" {
+			return filepath.Join(msbuild.FullPath(p.Dir(), p.Need(folder)), "project.assets.json")
+		}
+	}
+	return ""
+}
+
+func (d *description) readAssets(p *project.Build) *restored {
+	p.Get("RestoreOutputPath")
+	assets, err := readAssets(d.outer.Recorder(), assetsPath(p.Project), p.Path())
+	if err != nil {
+		d.Stale = true
+		d.outer.Fail(err)
+	}
+	return assets
+}
+
+// isNewerThanAssets passes over the files that restore itself writes or installs.
+func (d *description) isNewerThanAssets(files ...string) bool {
+	p := d.outer
+	assets, err := p.Recorder().Stat(assetsPath(p.Project))
+	return err != nil || slices.ContainsFunc(files, func(path string) bool {
+		if packages := p.Peek("NuGetPackageRoot").Text; strings.Contains(path, ".nuget.g.") || packages != "" && strings.HasPrefix(path, packages) {
+			return false
+		}
+		source, err := p.Recorder().Stat(path)
+		return err == nil && source.Modified.After(assets.Modified)
+	})
+}
+
+func isTrue(text string) bool {
+	return slices.Contains([]string{"true", "on", "yes", "!false", "!off", "!no"}, strings.ToLower(text))
+}
