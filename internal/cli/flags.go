@@ -93,7 +93,9 @@ func (s *session) commonFlags() []flag {
 		{name: "nologo", aliases: []string{"no-logo"}, into: new(bool)},
 		{name: "interactive", into: &s.interactive, help: "let credential providers ask questions"},
 		{name: "disable-build-servers", into: &s.noServer, help: "do the work here, though a task server runs"},
-		{name: "literal-property", into: setter(s.setLiteralProperty)}, // for nugettask.targets
+		// These two are for nugettask.targets.
+		{name: "literal-property", into: setter(s.setLiteralProperty)},
+		{name: "msbuild-command-line", into: setter(s.setFromCommandLine)},
 		{name: "tl", aliases: []string{"terminallogger"}, into: new(string)},
 	}
 }

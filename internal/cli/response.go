@@ -76,3 +76,8 @@ func (s *session) setLiteralProperty(text string) error {
 	s.properties.Put(name, strings.Join(items, ";"))
 	return nil
 }
+
+func (s *session) setFromCommandLine(line string) error {
+	s.properties.PutCommandLine(line)
+	return nil
+}

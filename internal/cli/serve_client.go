@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/nugettask/nugettask/internal/server"
@@ -21,7 +23,7 @@ func (s *session) runAnywhere(ctx context.Context, c *command, operands []string
 	switch {
 	case inServer && !c.served:
 		return usagef("the server only packs and restores")
-	case inServer, !c.served, s.noServer, s.interactive:
+	case inServer, !c.served, s.noServer:
 		return c.run(ctx, s, operands)
 	}
 	code, err := s.askServer(ctx)
@@ -44,7 +46,9 @@ func (s *session) askServer(ctx context.Context) (int, error) {
 	defer client.Close()
 	stdout, stderr := &resumable{out: s.stdout}, &resumable{out: s.stderr}
 	s.stdout, s.stderr = stdout, stderr
-	return client.Run(ctx, programVersion(), server.Command{Args: s.args, Dir: s.dir, Env: s.env}, func(o server.Output) {
+	// nugettask.targets names another response file each time, which would keep equal requests from merging.
+	env := slices.DeleteFunc(slices.Clone(s.env), func(pair string) bool { return strings.HasPrefix(pair, "NUGETTASK_ARGUMENTS=") })
+	return client.Run(ctx, programVersion(), server.Command{Args: s.args, Dir: s.dir, Env: env}, func(o server.Output) {
 		switch {
 		case o.Progress != nil:
 			s.progress(o.Progress.Done, o.Progress.Total, o.Progress.Label)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/msbuild"
+	"github.com/nugettask/nugettask/internal/properties"
 	"github.com/nugettask/nugettask/internal/sdk"
 )
 
@@ -55,6 +56,9 @@ func runsForGraph(target string) bool {
 }
 
 func restoreHooks(p *sdk.Project) []*diag.Diagnostic {
+	if p.Is(properties.InMSBuild, "true") {
+		return nil // MSBuild runs them.
+	}
 	var warnings []*diag.Diagnostic
 	for _, hook := range p.HooksOn("Restore") {
 		warnings = append(warnings, diag.Warningf(hook.At, "",

@@ -69,3 +69,11 @@ func propertyEnd(value string) int {
 
 // IsTrue reports whether a name has the value true.
 func (p Set) IsTrue(name string) bool { return strings.EqualFold(p.Get(name), "true") }
+
+// The properties that nugettask.targets and nugettask have agreed on.
+const (
+	// InMSBuild is true when nugettask.targets has started the run.
+	InMSBuild = "_NuGetTaskInMSBuild"
+	// UseTargets is false in each evaluation of ours, by us or by MSBuild, so that nugettask.targets is not imported.
+	UseTargets = "UseNuGetTask"
+)

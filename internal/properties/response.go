@@ -2,6 +2,7 @@ package properties
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -64,13 +65,16 @@ func (p Set) readWord(r *inputs.Recorder, word string, at diag.Position, depth i
 		return p.read(r, other, depth+1)
 	}
 	name, value, _ := strings.Cut(word, ":")
-	switch strings.ToLower(strings.TrimLeft(name, `-/"`)) {
-	case "p", "property", "rp", "restoreproperty":
+	if isPropertySwitch(strings.TrimLeft(name, `-/"`)) {
 		if err := p.PutSwitch(value); err != nil {
 			return diag.Errorf(at, "MSB1006", "the property is not valid: %w.", err)
 		}
 	}
 	return nil
+}
+
+func isPropertySwitch(name string) bool {
+	return slices.Contains([]string{"p", "property", "rp", "restoreproperty"}, strings.ToLower(name))
 }
 
 // expand replaces each %NAME% that is an environment variable, or the file's own folder.
