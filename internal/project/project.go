@@ -20,6 +20,7 @@ import (
 	"github.com/nugettask/nugettask/internal/memo"
 	"github.com/nugettask/nugettask/internal/msbuild"
 	"github.com/nugettask/nugettask/internal/propfunc"
+	"github.com/nugettask/nugettask/internal/properties"
 	"github.com/nugettask/nugettask/internal/sdk"
 	"github.com/nugettask/nugettask/internal/solution"
 	"github.com/nugettask/nugettask/internal/spec"
@@ -148,8 +149,9 @@ func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
 
 // globalsFor adds the configuration and platform that the solution, if there is one, has for the project.
 func (l *Loader) globalsFor(path string, rec *inputs.Recorder) ([]msbuild.Property, error) {
+	globals := append(slices.Clip(l.globals), msbuild.Property{Name: properties.UseTargets, Value: "false"})
 	if l.solution == "" {
-		return l.globals, nil
+		return globals, nil
 	}
 	mapping, err := l.mapping.Do(rec, l.solution, func(rec *inputs.Recorder) (*solution.Mapping, error) {
 		return solution.ReadMapping(rec, l.solution, solution.Configuration{Name: l.global("Configuration"), Platform: l.global("Platform")})
@@ -158,7 +160,7 @@ func (l *Loader) globalsFor(path string, rec *inputs.Recorder) ([]msbuild.Proper
 		return nil, err
 	}
 	own := mapping.Of(path)
-	return append(l.globals, msbuild.Property{Name: "Configuration", Value: own.Name}, msbuild.Property{Name: "Platform", Value: own.Platform}), nil
+	return append(globals, msbuild.Property{Name: "Configuration", Value: own.Name}, msbuild.Property{Name: "Platform", Value: own.Platform}), nil
 }
 
 func (l *Loader) global(name string) (value string) {

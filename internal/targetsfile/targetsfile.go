@@ -69,7 +69,7 @@ func Install(folder string) ([]File, error) {
 	for _, importer := range []struct{ name, condition string }{
 		{"Directory.Build.targets", switchedOn},
 		// MSBuild does not tell where a solution filter is, so NuGet keeps those.
-		{"Directory.Solution.targets", switchedOn + " and '$(SolutionFilterName)' == ''"},
+		{"Directory.Solution.targets", switchedOn + " and !$([System.Environment]::CommandLine.Contains('.slnf'))"},
 	} {
 		file, err := installImporter(folder, importer.name, importer.condition)
 		if err != nil {
