@@ -17,6 +17,8 @@ import (
 type Info struct {
 	Name    string
 	Version version.Version
+	// PublicKeyToken is empty without a strong name.
+	PublicKeyToken string
 
 	InformationalVersion, Title, Company, Description, Copyright string
 	// Framework is what it was built for, such as .NETFramework,Version=v4.8.
@@ -50,7 +52,7 @@ func Read(data []byte) (*Info, error) {
 		return nil, errors.New("it is a module, not an assembly")
 	}
 	row := t.row(assemblyTable, 1)
-	info := &Info{Name: t.text(row[7]), Metadata: map[string]string{}}
+	info := &Info{Name: t.text(row[7]), PublicKeyToken: tokenOf(t.blob(row[6]).data), Metadata: map[string]string{}}
 	info.Version, _ = version.Parse(fmt.Sprintf("%d.%d.%d.%d", row[1], row[2], row[3], row[4]))
 	const ofTheAssembly = 1<<5 | 14 // row 1, and the Assembly table's tag in HasCustomAttribute
 	for i := 1; i <= t.rows[customAttributeTable] && !damaged; i++ {

@@ -97,7 +97,7 @@ func (s Set) Backup(folder, base string, others []string) error {
 			err = was.put(was.data)
 		}
 		if err != nil {
-			return fmt.Errorf("nothing is changed, because the backup cannot be made: %w", err)
+			return fmt.Errorf("the backup cannot be made: %w", err)
 		}
 	}
 	return nil
@@ -111,17 +111,38 @@ func isInside(folder, path string) bool {
 // Apply makes the changes and calls check, which may write the files in outputs. On any error the files,
 // outputs included, are as before.
 func (s Set) Apply(outputs []string, check func() error) error {
+	undo, err := s.write(outputs)
+	if err != nil {
+		return err
+	}
+	if err := check(); err != nil {
+		return errors.Join(err, restore(undo))
+	}
+	return nil
+}
+
+// Try has the changes on disk only while look runs.
+func (s Set) Try(look func()) error {
+	undo, err := s.write(nil)
+	if err != nil {
+		return err
+	}
+	look()
+	return restore(undo)
+}
+
+func (s Set) write(outputs []string) (undo []snapshot, err error) {
 	var changed, others []snapshot
 	for _, path := range slices.Concat(s.Paths(), outputs) {
 		was, err := snap(path)
 		c, isChanged := s[path]
 		switch {
 		case err != nil:
-			return err
+			return nil, err
 		case !isChanged:
 			others = append(others, was)
 		case !bytes.Equal(was.data, c.before):
-			return diag.Errorf(diag.In(path), "", "the file was changed meanwhile, so nothing is written. Run the command again.")
+			return nil, diag.Errorf(diag.In(path), "", "the file was changed meanwhile, so nothing is written. Run the command again.")
 		case c.after == nil:
 			changed = append(changed, was)
 		default:
@@ -131,13 +152,10 @@ func (s Set) Apply(outputs []string, check func() error) error {
 	}
 	for i, was := range changed {
 		if err := was.put(s[was.path].after); err != nil {
-			return errors.Join(diag.Errorf(diag.In(was.path), "", "the file cannot be changed: %w.", err), restore(changed[:i]))
+			return nil, errors.Join(diag.Errorf(diag.In(was.path), "", "the file cannot be changed: %w.", err), restore(changed[:i]))
 		}
 	}
-	if err := check(); err != nil {
-		return errors.Join(err, restore(append(changed, others...)))
-	}
-	return nil
+	return append(changed, others...), nil
 }
 
 // snapshot is a file as it was.

@@ -44,7 +44,8 @@ type command struct {
 	details  string
 	examples string
 	maxArgs  int
-	served   bool // whether a running server does it
+	verbs    []string // the choices for the first operand, if it has any
+	served   bool     // whether a running server does it
 	flags    []flag
 	// run reports warnings through the session. The error that it returns is printed,
 	// apart from diagnostics in it that the session has reported already.
@@ -105,6 +106,9 @@ func (s *session) execute(ctx context.Context, args []string) int {
 	started := false
 	if err == nil {
 		root := rootCommand(s, all, &started)
+		if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {
+			offerFlagValues(root, s.commonFlags(), all)
+		}
 		root.SetArgs(args)
 		err = root.ExecuteContext(ctx)
 	}
@@ -149,6 +153,7 @@ func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
 		}
 		declare(sub.Flags(), c.flags)
 		root.AddCommand(sub)
+		offerCompletions(sub, c)
 	}
 	return root
 }
@@ -160,17 +165,4 @@ func helpTopic(args []string, all []*command) string {
 		}
 	}
 	return program
-}
-
-// releaseVersion is set with -ldflags -X when a release is built.
-var releaseVersion string
-
-func programVersion() string {
-	if releaseVersion != "" {
-		return releaseVersion
-	}
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }

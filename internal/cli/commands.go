@@ -2,5 +2,8 @@ package cli
 
 // commands makes each subcommand afresh, so that runs share no flag values.
 func commands() []*command {
-	return []*command{packCommand(), restoreCommand(), specCommand(), watchCommand(), serveCommand(), initCommand()}
+	return []*command{
+		packCommand(), restoreCommand(), specCommand(), watchCommand(), serveCommand(), initCommand(),
+		migrateCommand(), updateCommand(), whyCommand(), cacheCommand(),
+	}
 }

@@ -13,7 +13,7 @@ type flag struct {
 	short   string   // -s, in this letter case only
 	aliases []string // more long names, not shown in help
 	nuget   []string // nuget.exe's names: -Name, in any letter case, or any unique prefix
-	// into is a *bool, a *string, a *[]string (which repeats, and splits at semicolons), or a setter.
+	// into is a *bool, a *string, a *[]string (which repeats, and splits at semicolons), a setter or a choiceSetter.
 	into any
 	// help may name the value in `backquotes`. A flag without help is hidden.
 	help string
@@ -41,7 +41,7 @@ func declare(set *pflag.FlagSet, flags []flag) {
 			set.StringVarP(into, f.name, f.short, *into, f.help)
 		case *[]string:
 			set.VarP(appendTo(into), f.name, f.short, f.help)
-		case setter:
+		case pflag.Value:
 			set.VarP(into, f.name, f.short, f.help)
 		default:
 			panic(fmt.Sprintf("flag --%s cannot be stored in a %T", f.name, into))
@@ -62,8 +62,8 @@ func appendTo(list *[]string) setter {
 }
 
 // oneOf stores the choice that the value names, in any letter case.
-func oneOf(into *string, choices ...string) setter {
-	return func(value string) error {
+func oneOf(into *string, choices ...string) choiceSetter {
+	return choiceSetter{choices: choices, setter: func(value string) error {
 		for _, choice := range choices {
 			if strings.EqualFold(choice, value) {
 				*into = choice
@@ -71,7 +71,7 @@ func oneOf(into *string, choices ...string) setter {
 			}
 		}
 		return fmt.Errorf("use %s", strings.Join(choices, " or "))
-	}
+	}}
 }
 
 // commonFlags are those of every command. The hidden ones are about things that we never do

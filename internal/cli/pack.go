@@ -84,7 +84,7 @@ func (f *packFlags) table() []flag {
 }
 
 func (f *packFlags) formatSetter() setter {
-	return oneOf(&f.symbolFormat, string(pack.LegacySymbols), string(pack.Snupkg))
+	return oneOf(&f.symbolFormat, string(pack.LegacySymbols), string(pack.Snupkg)).setter
 }
 
 func (f *packFlags) run(ctx context.Context, s *session, args []string) error {

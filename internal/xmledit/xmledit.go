@@ -8,11 +8,14 @@ package xmledit
 import (
 	"cmp"
 	"iter"
+	"maps"
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/ordinal"
+	"github.com/nugettask/nugettask/internal/textfile"
 	"github.com/nugettask/nugettask/internal/xmlfile"
 )
 
@@ -55,6 +58,15 @@ func (v Value) String() string {
 // Position returns where the value is.
 func (v Value) Position() diag.Position { return v.Element.AttrPosition(v.Attr) }
 
+// Open reads a file.
+func Open(path string) (*Document, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, diag.Errorf(diag.In(path), "", "the file cannot be read: %w.", err)
+	}
+	return Parse(path, data)
+}
+
 // Parse reads a document.
 func Parse(path string, data []byte) (*Document, error) {
 	text, err := xmlfile.Decode(path, data)
@@ -80,6 +92,13 @@ func Parse(path string, data []byte) (*Document, error) {
 		}
 	}
 	return d, nil
+}
+
+// Clone returns a document with the same edits so far. The two share their elements.
+func (d *Document) Clone() *Document {
+	clone := *d
+	clone.edits, clone.removed, clone.grown = slices.Clone(d.edits), maps.Clone(d.removed), maps.Clone(d.grown)
+	return &clone
 }
 
 // Elements yields every element, in the order of the file.
@@ -191,6 +210,16 @@ func (d *Document) IsEmptied(e *xmlfile.Element) bool {
 
 // Bytes returns the edited file.
 func (d *Document) Bytes() ([]byte, error) {
+	return xmlfile.EncodeLike(d.Path, d.Original, d.editedUpTo(len(d.text)))
+}
+
+// Moved returns where a position that the edits leave alone is in the edited file.
+func (d *Document) Moved(at diag.Position) diag.Position {
+	before := d.editedUpTo(d.offset(at))
+	return textfile.PositionAt(d.Path, before, len(before))
+}
+
+func (d *Document) editedUpTo(limit int) string {
 	edits := slices.Clone(d.edits)
 	// At one place insertions come first, in their order, and then the widest replacement.
 	slices.SortStableFunc(edits, func(a, b edit) int {
@@ -199,12 +228,11 @@ func (d *Document) Bytes() ([]byte, error) {
 	var out strings.Builder
 	done := 0
 	for _, e := range edits {
-		if e.start >= done {
+		if e.start >= done && e.end <= limit {
 			out.WriteString(d.text[done:e.start])
 			out.WriteString(e.text)
 			done = e.end
 		}
 	}
-	out.WriteString(d.text[done:])
-	return xmlfile.EncodeLike(d.Path, d.Original, out.String())
+	return out.String() + d.text[done:limit]
 }

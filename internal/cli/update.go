@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/nugettask/nugettask/internal/update"
+	"github.com/nugettask/nugettask/internal/version"
+)
+
+type updateFlags struct {
+	workspaceFlags
+	update       update.Options
+	dependencies string
+	diff, asJSON bool
+}
+
+func updateCommand() *command {
+	f := &updateFlags{}
+	o := &f.update
+	return &command{
+		name:     "update",
+		operands: "[solution | project | folder | packages.config]",
+		summary:  "Move packages to newer versions",
+		details: "For packages.config it also adds new dependencies, and corrects hint paths, imports and binding redirects.\n" +
+			"For PackageReference and central versions it edits the place where the version is written.\n" +
+			"Then it restores. If that fails, no file is changed.",
+		examples: "  nugettask update --dry-run\n  nugettask update All.sln --safe\n  nugettask update --id Serilog --version 4.2.0",
+		maxArgs:  1,
+		flags: f.table(
+			flag{name: "id", nuget: []string{"Id"}, into: &o.IDs, help: "update only this `PACKAGE`, and what it needs; may repeat"},
+			flag{name: "version", nuget: []string{"Version"}, into: setter(f.setVersion), help: "the `VERSION` for the one --id; it may be a lower one"},
+			flag{name: "safe", nuget: []string{"Safe"}, into: &o.Safe, help: "keep the major and minor number of each version"},
+			flag{name: "prerelease", nuget: []string{"Prerelease"}, into: &o.Prerelease, help: "also take prereleases"},
+			flag{name: "dependency-version", nuget: []string{"DependencyVersion"}, into: oneOf(&f.dependencies, update.Behaviors()...),
+				help: "packages.config: `WHICH` version a dependency gets: Lowest, HighestPatch, HighestMinor, Highest or Ignore"},
+			flag{name: "dry-run", into: &o.DryRun, help: "list what is outdated, and change no project"},
+			flag{name: "diff", into: &f.diff, help: "print the changes as a diff"},
+			flag{name: "json", into: &f.asJSON, help: "print one JSON object"},
+			flag{name: "no-restore", into: &o.NoRestore, help: "only edit the files"},
+			flag{name: "file-conflict-action", nuget: []string{"FileConflictAction"}, into: new(string)},
+		),
+		run: f.run,
+	}
+}
+
+func (f *updateFlags) setVersion(text string) (err error) {
+	f.update.Version, err = version.Parse(text)
+	return err
+}
+
+func (f *updateFlags) run(ctx context.Context, s *session, args []string) error {
+	o := f.update
+	if !o.Version.IsZero() && len(o.IDs) != 1 {
+		return usagef("--version needs exactly one --id")
+	}
+	out := s.stdout
+	if f.asJSON {
+		s.stdout = s.stderr // The log must not mix with the object.
+	}
+	o.Options, o.Dependencies = f.optionsFor(s, args), update.Behavior(f.dependencies)
+	result, err := update.Run(ctx, o)
+	if err != nil {
+		return err
+	}
+	if f.diff {
+		s.printDiff(result.Diff)
+	}
+	s.report(result.Diagnostics...)
+	slices.SortStableFunc(result.Packages, func(a, b update.Package) int { return cmp.Compare(a.File, b.File) })
+	if f.asJSON {
+		return printJSON(out, result)
+	}
+	logUpdate(s, result.Packages, o.DryRun)
+	return nil
+}
+
+func logUpdate(s *session, packages []update.Package, dryRun bool) {
+	width, moved := 0, 0
+	for _, p := range packages {
+		width = max(width, len(p.ID))
+	}
+	for i, p := range packages {
+		if s.logFormat == formatText && (i == 0 || packages[i-1].File != p.File) {
+			s.log().Info().Msg(s.short(p.File))
+		}
+		line := fmt.Sprintf("  %-*s  %s", width, p.ID, cmp.Or(p.From, "(new)"))
+		if p.To != "" {
+			line, moved = line+" -> "+p.To, moved+1
+		}
+		if p.Latest != "" {
+			line += fmt.Sprintf("  (%s is held back by %s)", p.Latest, cmp.Or(p.HeldBy, "dependencies"))
+		}
+		s.log().Info().Interface("package", p).Msg(line)
+	}
+	summary := wouldOrDid(dryRun, "Would update ", "Updated ") + counted(moved, "package")
+	switch {
+	case len(packages) == 0:
+		summary = "Found nothing to update"
+	case moved < len(packages):
+		summary += fmt.Sprintf(", and %s %d that cannot move", wouldOrDid(dryRun, "leave", "left"), len(packages)-moved)
+	}
+	s.log().Info().Int("updated", moved).Msg(summary)
+}

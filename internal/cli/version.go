@@ -1,0 +1,25 @@
+package cli
+
+import (
+	"cmp"
+	"runtime/debug"
+)
+
+// These are set with -ldflags -X when a release is built.
+var releaseVersion, releaseCommit string
+
+// programVersion gives the version and the commit. Outside a release, go build and go install record them from the checkout.
+func programVersion() string {
+	number, commit, modified := releaseVersion, releaseCommit, ""
+	if info, ok := debug.ReadBuildInfo(); ok && number == "" {
+		number = info.Main.Version
+		for _, setting := range info.Settings {
+			if setting.Key == "vcs.revision" {
+				commit = setting.Value
+			} else if setting.Key == "vcs.modified" && setting.Value == "true" {
+				modified = ", modified"
+			}
+		}
+	}
+	return cmp.Or(number, "(devel)") + " (commit " + cmp.Or(commit, "unknown") + modified + ")"
+}

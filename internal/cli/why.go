@@ -1,0 +1,122 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/why"
+	"github.com/nugettask/nugettask/internal/workspace"
+	"github.com/nugettask/nugettask/restore"
+)
+
+// workspaceFlags are those that why, migrate and update share.
+type workspaceFlags struct {
+	options     workspace.Options
+	noHTTPCache bool
+}
+
+func (f *workspaceFlags) table(own ...flag) []flag {
+	o := &f.options
+	return slices.Concat(own, []flag{
+		{name: "source", short: "s", nuget: []string{"Source"}, into: &o.Sources, help: "use this `SOURCE`, not the configured ones; may repeat"},
+		{name: "packages", into: &o.PackagesDir, help: "the global packages `FOLDER`"},
+		{name: "repository-path", aliases: []string{"packages-directory"}, nuget: []string{"RepositoryPath"}, into: &o.RepositoryPath,
+			help: "packages.config: the packages `FOLDER`"},
+		{name: "offline", into: &o.Offline, help: "use only what is on disk"},
+		{name: "no-http-cache", nuget: []string{"NoHttpCache"}, into: &f.noHTTPCache, help: "neither read nor write the HTTP cache"},
+	})
+}
+
+// optionsFor takes the input, if there is one.
+func (f *workspaceFlags) optionsFor(s *session, input []string) workspace.Options {
+	if f.noHTTPCache {
+		s.properties.Put("RestoreNoHttpCache", "true")
+	}
+	o := f.options
+	o.Dir, o.Env, o.Properties, o.ConfigFile, o.Interactive = s.dir, s.env, s.globalProperties(), s.configFile, s.interactive
+	if len(input) > 0 {
+		o.Input = input[0]
+	}
+	o.Notify = func(d *restore.Diagnostic) { s.report(d) }
+	return o
+}
+
+type whyFlags struct {
+	workspaceFlags
+	frameworks []string
+	asJSON     bool
+}
+
+func whyCommand() *command {
+	f := &whyFlags{}
+	return &command{
+		name:     "why",
+		operands: "[project | solution | folder] PACKAGE",
+		summary:  "Draw the paths that bring a package in, and say which rule chose its version",
+		details:  "It needs no earlier restore, and changes no project. It fails if no project has the package.",
+		examples: "  nugettask why Newtonsoft.Json\n  nugettask why App.sln System.Memory --framework net48 --json",
+		maxArgs:  2,
+		flags: f.table(
+			flag{name: "framework", short: "f", into: &f.frameworks, help: "look only at this `FRAMEWORK`; may repeat"},
+			flag{name: "json", into: &f.asJSON, help: "print one JSON object"},
+		),
+		run: f.run,
+	}
+}
+
+func (f *whyFlags) run(ctx context.Context, s *session, args []string) error {
+	exists := func(path string) bool {
+		_, err := os.Stat(s.abs(path))
+		return err == nil
+	}
+	switch {
+	case len(args) == 0 || args[len(args)-1] == "":
+		return usagef("name a package")
+	case len(args) == 2 && !exists(args[0]) && exists(args[1]):
+		slices.Reverse(args)
+	}
+	out := s.stdout
+	if f.asJSON {
+		s.stdout = s.stderr // The log must not mix with the object.
+	}
+	last := len(args) - 1
+	result, err := why.Run(ctx, why.Options{Options: f.optionsFor(s, args[:last]), Package: args[last], Frameworks: f.frameworks})
+	s.report(result.Diagnostics...)
+	switch {
+	case err != nil:
+		return err
+	case f.asJSON:
+		return printJSON(out, result)
+	case s.logFormat == formatJSON:
+		s.log().Info().Interface("projects", result.Answers).Msg(result.Package)
+		return nil
+	}
+	texts := make([]string, len(result.Answers))
+	for i, answer := range result.Answers {
+		texts[i] = s.drawAnswer(answer)
+	}
+	_, err = io.WriteString(out, strings.Join(texts, "\n"))
+	return err
+}
+
+func (s *session) drawAnswer(a why.Answer) string {
+	heading := fmt.Sprintf("%s (%s)", s.short(a.Project), strings.Join(a.Frameworks, ", "))
+	verdict := strings.TrimSpace(a.Version+" ["+string(a.Rule)+"]") + ": " + a.Reason + "."
+	if a.Line > 0 {
+		verdict += " See " + diag.Position{File: s.short(a.File), Line: a.Line}.String() + "."
+	}
+	return diag.OneLine(heading) + "\n" + a.Tree.Draw() + diag.OneLine(verdict) + "\n"
+}
+
+func printJSON(out io.Writer, value any) error {
+	encoder := json.NewEncoder(out)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
