@@ -18,6 +18,7 @@ func (s *session) prepareProjects(input string) ([]*run, error) {
 		if err := s.build(input); err != nil {
 			return nil, err
 		}
+		s.disk.Untrace()
 		s.lookAgain()
 	}
 	runs, err := s.planProjects(input)
@@ -25,8 +26,9 @@ func (s *session) prepareProjects(input string) ([]*run, error) {
 	if err != nil || s.NoRestore || s.DryRun || !slices.ContainsFunc(runs, due) {
 		return runs, err
 	}
+	watched := s.disk.Untrace() // What restore replaces must not look like a change to a watcher.
 	changed, err := s.restore(input)
-	if err != nil || !changed {
+	if err != nil || !changed && !watched {
 		return runs, err
 	}
 	s.lookAgain()
@@ -96,7 +98,9 @@ func (r *run) planProject() error {
 	case !p.Classic:
 		return r.planSDKProject(p)
 	case !w.classic:
-		r.report(diag.Infof(diag.In(r.input), "%s is a classic project, and is left out; pack it on its own.", filepath.Base(r.input)))
+		if p.Peek("Language").Text != "" {
+			r.report(diag.Infof(diag.In(r.input), "%s is a classic project, and is left out; pack it on its own.", filepath.Base(r.input)))
+		}
 		return nil
 	}
 	err = r.planClassicProject(p)

@@ -97,6 +97,9 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 
 // variableDigest covers both ways to look a variable up.
 func (d *Disk) variableDigest(name string) uint64 {
+	if name == todayName {
+		return digest([]byte(d.today(false) + d.today(true)))
+	}
 	folded, isSet := d.env.Fold(name)
 	if !isSet {
 		return 0

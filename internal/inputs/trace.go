@@ -185,3 +185,14 @@ func (f *tracedFolder) appendChanges(changed []string, now time.Time, savesCount
 	}
 	return changed
 }
+
+// Untrace empties the run's trace, for a run that is about to change the disk and then read it all again.
+// It reports whether there is a trace.
+func (d *Disk) Untrace() bool {
+	if d.trace != nil {
+		d.trace.mu.Lock()
+		defer d.trace.mu.Unlock()
+		d.trace.found = nil
+	}
+	return d.trace != nil
+}

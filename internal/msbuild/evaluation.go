@@ -61,6 +61,8 @@ type Request struct {
 	Recorder *inputs.Recorder
 	// SkipBadImports passes over imports that are missing or malformed, as MSBuild does during a restore.
 	SkipBadImports bool
+	// KnowsDate lets functions read the date. The time of day is never known.
+	KnowsDate bool
 }
 
 // Unknown says why a value cannot be worked out. A pointer to it is an error.

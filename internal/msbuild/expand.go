@@ -124,6 +124,8 @@ func (e *Evaluation) call(p *part, s *scope) (propfunc.Value, *Unknown) {
 		}
 		var err error
 		switch {
+		case i == 0 && e.today(c) != "":
+			result, err = propfunc.Static(host{e, c.dir}, c.typeName, "Parse", []string{e.today(c)}, true)
 		case i == 0 && c.typeName != "":
 			result, err = propfunc.Static(host{e, c.dir}, c.typeName, m.name, args, m.isCall)
 		case m.name == "":

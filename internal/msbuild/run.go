@@ -14,7 +14,7 @@ type Run struct {
 	// Optional are targets that run if a user defines them.
 	Optional []string
 	// Repeated says that a build has run the same targets, so that files they write and errors they raise are past.
-	// Only what they set still counts.
+	// Only what they set still counts. Initial targets are such, and count in no other run.
 	Repeated bool
 }
 
@@ -22,6 +22,9 @@ type Run struct {
 func (e *Evaluation) DoubtRun(run Run) {
 	initial := e.initial
 	e.initial, e.repeated = slices.Concat(initial, run.Optional), run.Repeated
+	if !run.Repeated {
+		e.initial = slices.Clone(run.Optional)
+	}
 	for _, list := range run.Lists {
 		for _, name := range SplitList(e.Get(list)) {
 			switch {

@@ -31,7 +31,7 @@ var buildFacts = sync.OnceValue(func() *msbuild.Presets { return facts().Without
 func (s *SDK) EvaluateBuild(rec *inputs.Recorder, path string, globals []msbuild.Property, skipBadImports bool) *Project {
 	p := &Project{sdk: s, building: true}
 	s.engine.Evaluate(msbuild.Request{
-		Path: path, Globals: globals, Toolset: (*toolset)(p), Presets: buildFacts(), Recorder: rec, SkipBadImports: skipBadImports,
+		Path: path, Globals: globals, Toolset: (*toolset)(p), Presets: buildFacts(), Recorder: rec, SkipBadImports: skipBadImports, KnowsDate: true,
 	})
 	return p
 }

@@ -29,6 +29,7 @@ type target struct {
 	framework           framework.Framework
 	dependencies        []dependency // projects, packages, then pinned transitive packages
 	frameworkReferences []string     // those that are not private
+	referenced          []string     // the ids of all packages, pruned or not
 }
 
 type dependency struct {
@@ -91,6 +92,7 @@ func (f *assetsFile) target(key string, settings, references value) *target {
 	for _, packages := range []value{settings.get("dependencies"), f.group("centralTransitiveDependencyGroups", t)} {
 		for id, entry := range packages.members() {
 			d := f.dependency(t, id, entry)
+			t.referenced = append(t.referenced, id)
 			if provided := pruned[strings.ToLower(id)]; provided == nil || !f.parseRange(provided.text()).Satisfies(d.Range.Min) {
 				t.dependencies = append(t.dependencies, dependency{Dependency: d})
 			}

@@ -18,6 +18,7 @@ type reference struct {
 	notPackable bool
 	version     version.Version // zero if the assets file is to say
 	versionErr  error
+	stale       bool
 }
 
 func (d *description) reference(path string) reference {
@@ -30,10 +31,14 @@ func (d *description) reference(path string) reference {
 			guardVersion(p.Project)
 			r.version = packageVersion(p.Project)
 		}
-		r.versionErr = p.Err()
+		if r.versionErr = p.Err(); r.versionErr == nil {
+			r.versionErr = checkImports(p.Project)
+			r.stale = r.versionErr != nil
+		}
 		return r, nil
 	})
 	d.outer.Fail(err)
+	d.Stale = d.Stale || found.stale
 	return found
 }
 

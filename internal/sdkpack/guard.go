@@ -27,10 +27,10 @@ const (
 		" initializesourcecontrolinformationfromsourcecontrolmanager sourcecontrolmanagerpublishtranslatedurls _sourcelinkhassingleprovider" +
 		" translategithuburlsinsourcecontrolinformation translategitlaburlsinsourcecontrolinformation" +
 		" translateazurereposgiturlsinsourcecontrolinformation translatebitbucketgiturlsinsourcecontrolinformation "
-	frameworkTargets = " _getbuildoutputfileswithtfm _gettfmspecificcontentforpackage _getdebugsymbolswithtfm _addprifiletopackbuildoutput" +
-		" _getframeworkassemblyreferences _getframeworkswithsuppresseddependencies builtprojectoutputgroup documentationprojectoutputgroup" +
-		" satellitedllsprojectoutputgroup debugsymbolsprojectoutputgroup sourcefilesprojectoutputgroup "
-	// These lead up to the frameworkTargets, and every build runs them too.
+	frameworkTargets = " _gettfmspecificcontentforpackage _getframeworkassemblyreferences _getframeworkswithsuppresseddependencies "
+	outputTargets    = " _getbuildoutputfileswithtfm _getdebugsymbolswithtfm _addprifiletopackbuildoutput builtprojectoutputgroup" +
+		" documentationprojectoutputgroup satellitedllsprojectoutputgroup debugsymbolsprojectoutputgroup "
+	// These lead up to those, and every build runs them too.
 	buildTargets = " prepareforbuild getframeworkpaths getreferenceassemblypaths assignlinkmetadata prepareresourcenames assigntargetpaths" +
 		" splitresourcesbyculture createmanifestresourcenames resolvereferences assignprojectconfiguration prepareprojectreferences" +
 		" resolveprojectreferences findinvalidprojectreferences resolvenativereferences resolveassemblyreferences resolvesdkreferences" +
@@ -84,14 +84,19 @@ func (d *description) guardFramework(p *sdk.Project) {
 		"ResolveReferencesDependsOn", "ResolveAssemblyReferencesDependsOn", "PrepareForBuildDependsOn",
 		"PrepareResourceNamesDependsOn", "AssignTargetPathsDependsOn",
 	}})
-	lists := []string{"TargetsForTfmSpecificContentInPackage"}
+	targets, lists := frameworkTargets, []string{"TargetsForTfmSpecificContentInPackage"}
+	if d.Source {
+		targets, lists = targets+"sourcefilesprojectoutputgroup ", append(lists, "SourceFilesProjectOutputGroupDependsOn")
+		defer refuseItems(p, "SourceFilesProjectOutputGroupOutput")
+	}
 	if d.outer.Is("IncludeBuildOutput", "true") {
+		targets += outputTargets
 		lists = append(lists, "TargetsForTfmSpecificBuildOutput", "TargetsForTfmSpecificDebugSymbolsInPackage", "BuiltProjectOutputGroupDependsOn",
 			"DebugSymbolsProjectOutputGroupDependsOn", "DocumentationProjectOutputGroupDependsOn", "SatelliteDllsProjectOutputGroupDependsOn")
 		defer refuseItems(p, "BuildOutputInPackage", "TfmSpecificDebugSymbolsFile", "BuiltProjectOutputGroupOutput", "IntermediateAssembly",
 			"DocumentationProjectOutputGroupOutput", "SatelliteDllsProjectOutputGroupOutput", "DebugSymbolsProjectOutputGroupOutput")
 	}
-	p.DoubtRun(msbuild.Run{Runs: among(frameworkTargets), Lists: lists})
+	p.DoubtRun(msbuild.Run{Runs: among(targets), Lists: lists})
 	refuseItems(p, "TfmSpecificPackageFile", "TfmSpecificFrameworkAssemblyReferences")
 }
 

@@ -10,7 +10,6 @@ package sdkpack
 import (
 	"cmp"
 	"errors"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -53,6 +52,12 @@ type description struct {
 
 	evaluations []*sdk.Project
 	assemblies  []assembly
+	frameworks  []evaluatedTarget
+}
+
+type evaluatedTarget struct {
+	project *sdk.Project
+	target  *target
 }
 
 // assembly is a built file, and the evaluation that knows its sources.
@@ -77,13 +82,24 @@ func (s *Describer) Describe(p *project.Build) (*Package, error) {
 			return d.Package, e.Err()
 		}
 	}
+	d.checkAge()
+	return d.Package, nil
+}
+
+// checkAge comes last, because it reads items that the package does not depend on.
+func (d *description) checkAge() {
+	for _, f := range d.frameworks {
+		if id := unrestored(f.project, f.target); id != "" {
+			d.Stale = true
+			d.Diagnostics = append(d.Diagnostics, diag.Warningf(diag.In(d.outer.Path()), "", "%s has not been restored, so the package takes no account of it; restore the project", id))
+		}
+	}
 	for _, a := range d.assemblies {
 		if warning := packrules.Outdated(a.project.Evaluation, a.path); warning != nil {
 			d.Diagnostics = append(d.Diagnostics, warning)
 			break
 		}
 	}
-	return d.Package, nil
 }
 
 func (d *description) notPackable() error {
@@ -97,6 +113,10 @@ func (d *description) describe() {
 	p := d.outer
 	d.guardWhole()
 	d.Settings = ReadSettings(p.Dir(), p.Final)
+	if err := checkImports(p.Project); err != nil {
+		d.Stale = true
+		p.Fail(err)
+	}
 	if p.Err() != nil || d.NuspecFile != "" {
 		return
 	}
@@ -138,6 +158,7 @@ func (d *description) addFramework(t *target) {
 	if inner.Err() != nil {
 		return
 	}
+	d.frameworks = append(d.frameworks, evaluatedTarget{inner, t})
 	d.addOutput(inner, t)
 	d.addFrameworkAssemblies(inner, t)
 	d.addDependencies(t, isTrue(inner.Get("SuppressDependenciesWhenPacking")))
@@ -151,16 +172,6 @@ func (d *description) forFramework(p *project.Build, t *target) *sdk.Project {
 	return inner
 }
 
-// assetsPath is "" if it is not known.
-func assetsPath(p *sdk.Project) string {
-	for _, property := range [...]string{"RestoreOutputPath", "MSBuildProjectExtensionsPath"} {
-		if folder := p.Peek(property); folder.Unknown == nil && folder.Text != "" {
-			return filepath.Join(msbuild.FullPath(p.Dir(), p.Need(folder)), "project.assets.json")
-		}
-	}
-	return ""
-}
-
 func (d *description) readAssets(p *project.Build) *restored {
 	p.Get("RestoreOutputPath")
 	assets, err := readAssets(d.outer.Recorder(), assetsPath(p.Project), p.Path())
@@ -169,19 +180,6 @@ func (d *description) readAssets(p *project.Build) *restored {
 		d.outer.Fail(err)
 	}
 	return assets
-}
-
-// isNewerThanAssets passes over the files that restore itself writes or installs.
-func (d *description) isNewerThanAssets(files ...string) bool {
-	p := d.outer
-	assets, err := p.Recorder().Stat(assetsPath(p.Project))
-	return err != nil || slices.ContainsFunc(files, func(path string) bool {
-		if packages := p.Peek("NuGetPackageRoot").Text; strings.Contains(path, ".nuget.g.") || packages != "" && strings.HasPrefix(path, packages) {
-			return false
-		}
-		source, err := p.Recorder().Stat(path)
-		return err == nil && source.Modified.After(assets.Modified)
-	})
 }
 
 func isTrue(text string) bool {
