@@ -2,6 +2,7 @@ package pack
 
 import (
 	"encoding/json"
+	"os"
 	"slices"
 
 	"github.com/nugettask/nugettask/internal/diag"
@@ -32,9 +33,19 @@ func (s *session) loadState(input string) *state {
 	}
 	st := &state{store: s.disk.Store(stateFolder, key), record: &inputs.Record{}}
 	if !s.Force && !s.DryRun {
-		st.record = st.store.Load()
+		st.record = st.store.LoadIf(packageRemains)
 	}
 	return st
+}
+
+// packageRemains is false after the usual cleaning of the output folder, when checking every input would be in vain.
+func packageRemains(unit inputs.Unit) bool {
+	var earlier outcome
+	if json.Unmarshal(unit.Note, &earlier) != nil || len(earlier.Packages) == 0 {
+		return false
+	}
+	_, err := os.Stat(earlier.Packages[0].Path)
+	return err == nil
 }
 
 // start gives a run its recorder and, if nothing in that has changed, its outcome.

@@ -87,6 +87,8 @@ func (e *encoder) recorder(r *Recorder) uint64 {
 		return place
 	}
 	own, included := make([]uint64, len(r.own)), make([]uint64, len(r.included))
+	const usualSize = 128
+	e.observations.bytes = slices.Grow(e.observations.bytes, len(r.own)*usualSize)
 	for i, o := range r.own {
 		own[i] = e.observation(o)
 	}
@@ -108,8 +110,12 @@ func (e *encoder) observation(o *observation) uint64 {
 	if o.how == lookKind {
 		key.answer = answer{kind: o.kind}
 	}
-	if place, done := e.observed[key]; done {
-		return place
+	// Stamps are many and seldom shared, so looking for equal ones costs more than it saves.
+	if o.how != lookStamp {
+		if place, done := e.observed[key]; done {
+			return place
+		}
+		e.observed[key] = uint64(e.observations.count)
 	}
 	var settled uint64
 	if key.settled {
@@ -118,8 +124,7 @@ func (e *encoder) observation(o *observation) uint64 {
 	l, s := &e.observations, key.stamp
 	l.text(o.path)
 	l.numbers(uint64(o.how), uint64(o.kind), settled, uint64(s.size), uint64(s.modified), uint64(s.changed), s.inode, key.digest)
-	e.observed[key] = l.end()
-	return e.observed[key]
+	return l.end()
 }
 
 // decoder reads zeros once it has failed.

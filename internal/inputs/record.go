@@ -36,9 +36,11 @@ func (r *Record) Fresh(name string) (unit Unit, whyNot string) {
 }
 
 // Load reads and checks a record. One that is absent, damaged or of another format knows nothing.
-func (d *Disk) Load(path string) *Record {
+func (d *Disk) Load(path string) *Record { return d.load(path, nil) }
+
+func (d *Disk) load(path string, mayHold func(Unit) bool) *Record {
 	stored, ok := decode(d, observeBytes(path))
-	if !ok {
+	if !ok || mayHold != nil && !slices.ContainsFunc(stored.units, mayHold) {
 		return &Record{}
 	}
 	r := &Record{units: make(map[string]Unit, len(stored.units)), changes: map[*Recorder]string{}}

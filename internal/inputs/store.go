@@ -33,11 +33,14 @@ func (d *Disk) Store(folder string, key ...any) *Store {
 }
 
 // Load reads and checks the record.
-func (s *Store) Load() *Record {
+func (s *Store) Load() *Record { return s.LoadIf(nil) }
+
+// LoadIf spares the check, and knows nothing, if the notes alone show that no unit is worth it.
+func (s *Store) LoadIf(mayHold func(Unit) bool) *Record {
 	if s.path == "" {
 		return &Record{}
 	}
-	return s.disk.Load(s.path)
+	return s.disk.load(s.path, mayHold)
 }
 
 // Save replaces the record. Failing to is no failure of the run: it costs only time.

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/framework"
@@ -39,7 +40,9 @@ type dependency struct {
 
 func readAssets(rec *inputs.Recorder, path, project string) (*restored, error) {
 	_, _ = rec.Stat(path) // Reading it through the recorder would keep every project's file in memory.
-	data, err := os.ReadFile(path)
+	buffer := buffers.Get().(*bytes.Buffer)
+	defer buffers.Put(buffer)
+	data, err := readInto(buffer, path)
 	if errors.Is(err, os.ErrNotExist) {
 		return nil, diag.Errorf(diag.In(project), "NETSDK1004", "%s does not exist; restore the project first", path)
 	} else if err != nil {
@@ -67,6 +70,19 @@ func readAssets(rec *inputs.Recorder, path, project string) (*restored, error) {
 	return r, nil
 }
 
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+func readInto(buffer *bytes.Buffer, path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	buffer.Reset()
+	_, err = buffer.ReadFrom(file)
+	return buffer.Bytes(), err
+}
+
 type assetsFile struct {
 	dir      string
 	sections map[string]value
@@ -85,15 +101,12 @@ func (f *assetsFile) target(key string, settings, references value) *target {
 			}})
 		}
 	}
-	pruned := map[string]value{} // what the framework itself provides
-	for id, versions := range settings.get("packagesToPrune").members() {
-		pruned[strings.ToLower(id)] = versions
-	}
+	pruned := bytes.ToLower(settings.get("packagesToPrune"))
 	for _, packages := range []value{settings.get("dependencies"), f.group("centralTransitiveDependencyGroups", t)} {
 		for id, entry := range packages.members() {
 			d := f.dependency(t, id, entry)
 			t.referenced = append(t.referenced, id)
-			if provided := pruned[strings.ToLower(id)]; provided == nil || !f.parseRange(provided.text()).Satisfies(d.Range.Min) {
+			if !f.isPruned(pruned, d) {
 				t.dependencies = append(t.dependencies, dependency{Dependency: d})
 			}
 		}
@@ -104,6 +117,13 @@ func (f *assetsFile) target(key string, settings, references value) *target {
 		}
 	}
 	return t
+}
+
+// isPruned reports whether the framework itself provides a package. The table is in lower case, and has hundreds of rows.
+func (f *assetsFile) isPruned(table []byte, d spec.Dependency) bool {
+	_, rest, listed := bytes.Cut(table, []byte(`"`+strings.ToLower(d.ID)+`"`))
+	versions, _ := value(rest).next(nil)
+	return listed && f.parseRange(versions.text()).Satisfies(d.Range.Min)
 }
 
 func (f *assetsFile) dependency(t *target, id string, entry value) spec.Dependency {

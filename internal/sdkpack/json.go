@@ -16,20 +16,31 @@ func (v value) members() iter.Seq2[string, value] {
 		if len(v) == 0 || v[0] != '{' && v[0] != '[' {
 			return
 		}
+		indent := v.indent()
 		for rest := v[1:]; ; {
 			var name, member value
 			if v[0] == '{' {
-				name, rest = rest.next()
+				name, rest = rest.next(nil)
 			}
-			if member, rest = rest.next(); member == nil || !yield(name.text(), member) {
+			if member, rest = rest.next(indent); member == nil || !yield(name.text(), member) {
 				return
 			}
 		}
 	}
 }
 
+// indent returns the line break and the spaces before the first member, or nil if that starts no line.
+func (v value) indent() []byte {
+	space := v[1 : len(v)-len(bytes.TrimLeft(v[1:], " \t\r\n"))]
+	if at := bytes.LastIndexByte(space, '\n'); at >= 0 {
+		return space[at:]
+	}
+	return nil
+}
+
 // next splits off the first value, after any spaces and separators. It is nil if there is none.
-func (v value) next() (first, rest value) {
+// indent is that of the line on which it starts, if that is known.
+func (v value) next(indent []byte) (first, rest value) {
 	for len(v) > 0 && (v[0] <= ' ' || v[0] == ',' || v[0] == ':') {
 		v = v[1:]
 	}
@@ -38,6 +49,12 @@ func (v value) next() (first, rest value) {
 			return v[:end], v[end:]
 		}
 		return nil, nil
+	}
+	// An object whose members are indented further ends on the first line that is not.
+	if indent != nil && len(v) > 0 && v[0] == '{' && len(v.indent()) > len(indent) {
+		if end := bytes.Index(v, append(indent[:len(indent):len(indent)], '}')); end > 0 {
+			return v[:end+len(indent)+1], v[end+len(indent)+1:]
+		}
 	}
 	for i, depth := 0, 0; i < len(v); i++ {
 		switch v[i] {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"slices"
+	"sync"
 
 	"github.com/klauspost/compress/flate"
 
@@ -23,12 +24,23 @@ const (
 	sampleSize = 8 << 10
 )
 
-// compressor is one goroutine's deflater and buffers. The zero value is ready; close its files.
+// compressor is one goroutine's deflater and buffers.
 type compressor struct {
 	files     fastfile.Cursor
 	deflaters [level + 1]*flate.Writer // by level, made when first needed
 	input     []byte
 	output    []byte // what Write appends to
+}
+
+// Making a deflater takes as long as compressing a small assembly, so the archives of a solution share them.
+var compressors = sync.Pool{New: func() any { return new(compressor) }}
+
+func takeCompressor() *compressor { return compressors.Get().(*compressor) }
+
+func (c *compressor) release() {
+	c.files.Close()
+	c.output = nil // It may be a job's.
+	compressors.Put(c)
 }
 
 func (c *compressor) Write(data []byte) (int, error) {
@@ -95,6 +107,7 @@ func (c *compressor) appendEntry(output []byte, r *record) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	output = slices.Grow(output, len(data)/2)
 	r.offset, r.crc = int64(len(output)), crc32.ChecksumIEEE(data)
 	output = r.appendLocalHeader(output)
 	body := len(output)

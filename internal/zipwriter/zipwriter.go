@@ -128,8 +128,8 @@ func (a *archive) run(ctx context.Context, workers int) error {
 }
 
 func cutIntoJobs(records []record, submit func(*job) error) error {
-	var prober compressor
-	defer prober.files.Close()
+	prober := takeCompressor()
+	defer prober.release()
 	for len(records) > 0 {
 		count, bytes := 0, int64(0)
 		for count < min(len(records), batchEntries) && bytes+records[count].size() <= chunkSize {
@@ -140,7 +140,7 @@ func cutIntoJobs(records []record, submit func(*job) error) error {
 		if count > 0 {
 			err = submit(&job{records: records[:count]})
 		} else {
-			count, err = 1, cutIntoChunks(records[:1], &prober, submit)
+			count, err = 1, cutIntoChunks(records[:1], prober, submit)
 		}
 		if err != nil {
 			return err
@@ -160,8 +160,8 @@ func cutIntoChunks(one []record, prober *compressor, submit func(*job) error) (e
 }
 
 func work(ctx context.Context, jobs <-chan *job, spare <-chan []byte) error {
-	var c compressor
-	defer c.files.Close()
+	c := takeCompressor()
+	defer c.release()
 	for j := range jobs {
 		if err := ctx.Err(); err != nil {
 			return err
