@@ -130,7 +130,7 @@ type ProjectOptions struct {
 type Result struct {
 	// Packages were written: for each project the main one, then any symbol package.
 	Packages []Package
-	// Tokens are those of the manifest, with their values.
+	// Tokens are those of the manifests that were read, with their values.
 	Tokens []tokens.Use
 	// Diagnostics holds every notice, warning and error.
 	Diagnostics []*Diagnostic

@@ -8,8 +8,8 @@ import (
 	"github.com/nugettask/nugettask/tokens"
 )
 
-// warningPolicy says what becomes of warnings with NuGet's codes. Our own always
-// stay warnings, so that a build that passes with NuGet passes with us.
+// warningPolicy says what becomes of warnings with the codes of NuGet's pack. Our own always
+// stay warnings, so that a build that passes with NuGet passes with us. Restore has already dealt with its own.
 type warningPolicy struct {
 	hidden, asErrors, notAsErrors []string
 	allAsErrors                   bool
@@ -30,7 +30,7 @@ func readWarningPolicy(property func(name string) string) warningPolicy {
 // apply may make d an error. It reports whether d is to be shown.
 func (p warningPolicy) apply(d *diag.Diagnostic) bool {
 	switch {
-	case d.Severity != diag.Warning || d.Code == "":
+	case d.Severity != diag.Warning || !strings.HasPrefix(d.Code, "NU5"):
 	case slices.Contains(p.hidden, d.Code):
 		return false
 	case slices.Contains(p.asErrors, d.Code), p.allAsErrors && !slices.Contains(p.notAsErrors, d.Code):

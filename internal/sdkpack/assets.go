@@ -49,8 +49,11 @@ func readAssets(rec *inputs.Recorder, path, project string) (*restored, error) {
 		return nil, err
 	}
 	f := assetsFile{dir: filepath.Dir(project), sections: map[string]value{}}
-	for name, section := range value(bytes.TrimLeft(data, "\uFEFF \t\r\n")).members() {
-		f.sections[name] = section
+	text := value(bytes.Trim(data, "\uFEFF \t\r\n"))
+	if whole, _ := text.next([]byte{'\n'}); len(whole) == len(text) {
+		for name, section := range text.members() {
+			f.sections[name] = section
+		}
 	}
 	r := &restored{}
 	frameworks := f.sections["project"].get("frameworks")
@@ -64,7 +67,7 @@ func readAssets(rec *inputs.Recorder, path, project string) (*restored, error) {
 	if err := diag.Failure(r.log); err != nil {
 		return nil, err
 	}
-	if len(r.targets) == 0 || f.damaged || !bytes.HasSuffix(bytes.TrimSpace(data), []byte("}")) {
+	if len(r.targets) == 0 || f.damaged {
 		return nil, diag.Errorf(diag.In(path), "NU5025", "the file is damaged; restore the project with --force")
 	}
 	return r, nil
