@@ -6,6 +6,7 @@
 package footprint
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 
@@ -158,22 +159,26 @@ func (p *Project) isNeeded(target string) bool {
 	return false
 }
 
-// AddItems adds an item group of its own: after the last one that the project file has, or else before the targets are imported.
+// AddItems adds an item group of its own: after the last one with references, or else after the last of any kind,
+// or else before the language's targets are imported.
 func (p *Project) AddItems(items ...xmledit.Node) {
 	if len(items) == 0 {
 		return
 	}
-	var last, targets *xmlfile.Element
+	var references, last, targets *xmlfile.Element
 	for _, e := range p.File.Root.Children {
-		if e.Name == "ItemGroup" && targets == nil {
+		switch imported := strings.ToLower(e.Attr("Project")); {
+		case e.Name == "ItemGroup" && cmp.Or(e.Child("Reference"), e.Child("ProjectReference")) != nil:
+			references = e
+		case e.Name == "ItemGroup":
 			last = e
-		} else if e.Name == "Import" && targets == nil && strings.HasSuffix(strings.ToLower(e.Attr("Project")), ".targets") {
-			targets = e
+		case e.Name == "Import" && strings.HasSuffix(imported, ".targets") && strings.Contains(imported, "microsoft."):
+			targets = cmp.Or(targets, e)
 		}
 	}
 	switch group := (xmledit.Node{Name: "ItemGroup", Children: items}); {
-	case last != nil:
-		p.File.InsertAfter(last, group)
+	case cmp.Or(references, last) != nil:
+		p.File.InsertAfter(cmp.Or(references, last), group)
 	case targets != nil:
 		p.File.InsertBefore(targets, group)
 	default:

@@ -9,6 +9,7 @@ import (
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/footprint"
 	"github.com/nugettask/nugettask/internal/xmledit"
+	"github.com/nugettask/nugettask/internal/xmlfile"
 )
 
 // webApplication is the project type of ASP.NET.
@@ -63,14 +64,7 @@ func (c *conversion) clean() {
 			c.Remove(m.Owner)
 		}
 	}
-	warned := map[any]bool{}
-	for _, m := range c.Mentions {
-		if !c.File.IsRemoved(m.Element) && !warned[m.Owner] {
-			warned[m.Owner] = true
-			c.warn(m.Position(), "this path into %s stays, but restore no longer fills the packages folder. "+
-				"Give the package's reference GeneratePathProperty=\"true\", and start the path with $(Pkg%s).", m.Folder, strings.ReplaceAll(m.Entry.ID, ".", "_"))
-		}
-	}
+	c.reportPaths()
 	for _, itemType := range []string{"None", "Content"} {
 		for _, item := range c.Items(itemType) {
 			if strings.EqualFold(item.Attr("Include"), filepath.Base(c.List.Path)) {
@@ -83,6 +77,27 @@ func (c *conversion) clean() {
 	}
 	if style := c.Property("RestoreProjectStyle"); strings.TrimSpace(style.Text()) != "" {
 		c.File.Set(xmledit.Value{Element: style}, "PackageReference")
+	}
+}
+
+// reportPaths warns of the paths into the packages folder that stay, once for each element.
+func (c *conversion) reportPaths() {
+	const stays = "stays, but restore no longer fills the packages folder"
+	warned := map[*xmlfile.Element]bool{}
+	for _, m := range c.Mentions {
+		if !c.File.IsRemoved(m.Element) && !warned[m.Element] {
+			c.warn(m.Position(), "this path into %s %s. Give the package's reference GeneratePathProperty=\"true\", and start the path with $(Pkg%s).",
+				m.Folder, stays, strings.ReplaceAll(m.Entry.ID, ".", "_"))
+		}
+		warned[m.Element] = true
+	}
+	folder := "/" + strings.ToLower(filepath.Base(c.PackagesFolder)) + "/"
+	for v := range c.File.Values() {
+		text := strings.NewReplacer(`\`, "/", ")", "/").Replace(strings.ToLower(v.String()))
+		if strings.Contains(text, folder) && !warned[v.Element] && !c.File.IsRemoved(v.Element) {
+			warned[v.Element] = true
+			c.warn(v.Position(), "this path %s, and packages.config does not list its package. Add a reference to that.", stays)
+		}
 	}
 }
 
