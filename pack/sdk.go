@@ -107,7 +107,11 @@ func (r *run) planDescribed(d *sdkpack.Package) error {
 	if err := r.options.override(m); err != nil {
 		return err
 	}
-	main, err := r.projectPlan(m, NoSymbols, nil, d.Files)
+	return r.planProjectPackages(m, d.Files, d.SymbolFiles)
+}
+
+func (r *run) planProjectPackages(m *nuspec.Manifest, files, symbolFiles []nuspec.ChosenFile) error {
+	main, err := r.projectPlan(m, NoSymbols, nil, files)
 	if r.plans = []*plan{main}; err != nil || r.options.Symbols == NoSymbols || r.options.Install {
 		return err
 	}
@@ -115,7 +119,7 @@ func (r *run) planDescribed(d *sdkpack.Package) error {
 	if r.options.Symbols == LegacySymbols {
 		forSymbols.ContentFiles = slices.Concat(m.ContentFiles, m.ContentFiles) // NuGet adds the rules once for each package.
 	}
-	symbols, err := r.projectPlan(&forSymbols, r.options.Symbols, nil, d.SymbolFiles)
+	symbols, err := r.projectPlan(&forSymbols, r.options.Symbols, nil, symbolFiles)
 	r.plans = append(r.plans, symbols)
 	return err
 }

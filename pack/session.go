@@ -9,6 +9,7 @@ import (
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/parallel"
+	"github.com/nugettask/nugettask/internal/properties"
 	"github.com/nugettask/nugettask/tokens"
 )
 
@@ -119,6 +120,9 @@ func (s *session) report(found ...*diag.Diagnostic) {
 
 // plan returns an error, or else leaves its errors among the diagnostics.
 func (r *run) plan() error {
+	if isManifest(r.input) && r.options.property(properties.InMSBuild) == "true" {
+		return r.planGenerated(r.input)
+	}
 	if isManifest(r.input) {
 		return r.planManifest(r.input)
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"io/fs"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -126,10 +125,6 @@ func (s *scan) addArchives(reads *inputs.Recorder, folder string, entries []fs.D
 // addVersion adds a folder id/version once it has a file that is written last. Only until then does it take a watch.
 func (s *scan) addVersion(reads *inputs.Recorder, folder, archive string) {
 	markers := []string{filepath.Join(folder, archive+".sha512"), filepath.Join(folder, ".nupkg.metadata")}
-	exists := func(path string) bool {
-		_, err := os.Stat(path)
-		return err == nil
-	}
 	if slices.ContainsFunc(markers, exists) || slices.ContainsFunc(markers, reads.Exists) {
 		s.files[filepath.Join(folder, archive)] = fastfile.Info{}
 	}

@@ -59,7 +59,11 @@ func (j *job) look(arrivals []arrival) {
 	if j.trace == nil {
 		return
 	}
-	j.changed = append(j.changed, j.trace.Changes()...)
+	changed := j.trace.Changes()
+	if len(j.projects.known) > 0 { // A pack that does not restore waits for just such changes.
+		changed = withoutForeignRestores(changed)
+	}
+	j.changed = append(j.changed, changed...)
 	for _, a := range arrivals {
 		if j.projects.doubt(a) || j.failed && j.projects.useFeed(a.feed) {
 			j.changed = append(j.changed, a.path)

@@ -33,7 +33,7 @@ type Options struct {
 
 // Event is one run, or else a notice, which has only Diagnostics.
 type Event struct {
-	// Changed lists the files and folders that caused the run, in order. It is empty for the first.
+	// Changed lists the files that caused the run, or else the folders whose listing did, in order. It is empty for the first.
 	Changed []string
 	// Packs and Restores are the results of those that ran.
 	Packs    []pack.Result
@@ -125,7 +125,11 @@ func (w *watcher) round(ctx context.Context) {
 	slices.Sort(event.Changed)
 	event.Changed = slices.Compact(event.Changed)
 	// Editors make and remove files beside the sources all the time. A run for those alone is seldom worth a line.
-	isNews := slices.ContainsFunc(event.Changed, func(path string) bool { return !isFolder(path) })
+	files := slices.DeleteFunc(slices.Clone(event.Changed), isFolder)
+	isNews := len(files) > 0
+	if isNews {
+		event.Changed = files
+	}
 	for _, j := range w.jobs {
 		if !j.isDue() || ctx.Err() != nil {
 			continue

@@ -43,6 +43,7 @@ func watchCommand() *command {
 }
 
 // table gives a spelling that both commands have to restore, except that -OutputDirectory stays with --output.
+// There is no --build: the watch does not know what a compiler reads.
 func (f *watchFlags) table() []flag {
 	flags := append([]flag{
 		{name: "pack", into: &f.packed, help: "pack this `PROJECT` or solution; may repeat"},
@@ -52,7 +53,7 @@ func (f *watchFlags) table() []flag {
 		flags[i].nuget = slices.DeleteFunc(flags[i].nuget, func(name string) bool { return name == "OutputDirectory" })
 	}
 	for _, packing := range f.pack.table() {
-		if exactFlag(packing.name, flags) != nil || packing.name == "dry-run" {
+		if exactFlag(packing.name, flags) != nil || packing.name == "dry-run" || packing.name == "build" {
 			continue
 		}
 		if exactFlag(packing.short, flags) != nil {
@@ -73,7 +74,7 @@ func (f *watchFlags) run(ctx context.Context, s *session, args []string) error {
 		return err
 	}
 	packing := f.pack.options
-	packing.Force = restoring.Force
+	packing.Force, packing.Evaluator, packing.PackagesDir = restoring.Force, restoring.Evaluator, restoring.PackagesDir
 
 	options := watch.Options{Poll: f.poll, Report: func(event watch.Event) { logWatch(s, event) }}
 	if len(args)+len(f.packed) == 0 {
@@ -113,7 +114,7 @@ func isToPack(path string) bool {
 func logWatch(s *session, event watch.Event) {
 	s.bar.restart()
 	s.report(event.Diagnostics...)
-	s.reported.Clear() // The next run says again what is still wrong.
+	forgetReported(s, event.Diagnostics)
 	if len(event.Packs)+len(event.Restores) == 0 {
 		return
 	}
@@ -161,6 +162,16 @@ func logWatch(s *session, event watch.Event) {
 		Int("restored", counts[restore.Restored]).Int("upToDate", counts[restore.UpToDate]).Int("failed", counts[restore.Failed]).
 		Int("installed", installed).Bool("succeeded", !failed).Int64("milliseconds", took).
 		Msgf("%s %s: %s in %d ms", time.Now().Format(time.TimeOnly), cause, strings.Join(done, ", "), took)
+}
+
+// forgetReported lets the next run repeat errors, but not the warnings and notices that are on the screen and still hold.
+func forgetReported(s *session, current []*diag.Diagnostic) {
+	s.reported.Clear()
+	for _, d := range current {
+		if d.Severity != diag.Error {
+			s.reported.Store(d.Error(), true)
+		}
+	}
 }
 
 // firstAndCount keeps a line short when a checkout changes hundreds of files.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/nuspec"
+	"github.com/nugettask/nugettask/internal/properties"
 	"github.com/nugettask/nugettask/internal/propfunc"
 	"github.com/nugettask/nugettask/internal/xmlfile"
 )
@@ -92,8 +93,11 @@ func Build(ctx context.Context, request Request, restore bool) error {
 	return nil
 }
 
+// notUsAgain comes last, so that it wins.
+const notUsAgain = "-p:" + properties.UseTargets + "=false"
+
 func (r Request) run(ctx context.Context, switches []string, words ...string) ([]byte, error) {
-	command := exec.CommandContext(ctx, r.Dotnet, slices.Concat(words, []string{"-nologo", "-v:quiet"}, switches)...)
+	command := exec.CommandContext(ctx, r.Dotnet, slices.Concat(words, []string{"-nologo", "-v:quiet"}, switches, []string{notUsAgain})...)
 	command.Dir, command.Env = r.Dir, append(slices.Clone(r.Env), "DOTNET_NOLOGO=1")
 	return command.CombinedOutput()
 }

@@ -40,18 +40,21 @@ func splitCommandLine(line string) (args []string) {
 	return args
 }
 
-// cutQuoted ends at a quote before a space. An inner quote has a backslash before it, which MSBuild makes a slash outside Windows.
+// cutQuoted reads to the closing quote. An inner quote has a backslash before it, which MSBuild makes a slash outside Windows.
+// A path may end with a slash too, so that is told apart by what follows, and by inner quotes coming in pairs.
 func cutQuoted(text string) (arg, rest string) {
-	end := 0
-	for ; end < len(text); end++ {
-		isLast := end+1 == len(text) || text[end+1] == ' '
-		if backslashes := end - len(strings.TrimRight(text[:end], `\`)); text[end] == '"' && isLast && backslashes%2 == 0 {
-			break
+	for isOpen := false; ; isOpen = !isOpen {
+		part, after, found := strings.Cut(text, `"`)
+		bare := strings.TrimRight(part, `\`)
+		backslashes := len(part) - len(bare) // Before a quote, they are doubled.
+		arg, text = arg+part[:len(bare)+backslashes/2], after
+		switch {
+		case found && backslashes%2 == 1:
+		case found && strings.HasSuffix(part, "/") && (isOpen || after != "" && after[0] != ' '):
+			arg = strings.TrimSuffix(arg, "/")
+		default:
+			return arg, after
 		}
+		arg += `"`
 	}
-	arg = strings.NewReplacer(`\"`, `"`, `/"`, `"`).Replace(text[:end])
-	if bare := strings.TrimRight(arg, `\`); bare != arg {
-		arg = arg[:len(bare)+(len(arg)-len(bare))/2] // Backslashes before the last quote are doubled.
-	}
-	return arg, text[min(end+1, len(text)):]
 }

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+func init() {
+	scriptCommands["start"] = start
+	scriptCommands["await"] = await
+	scriptCommands["signal"] = signalStarted
+}
+
+// started holds the process that each script started last.
+var started sync.Map
+
+// start LOG ARGS... runs nugettask in the background, with all its output in a file that can be read meanwhile.
+func start(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) < 2 {
+		ts.Fatalf("usage: start LOG ARGS...")
+	}
+	log, err := os.Create(ts.MkAbs(args[0]))
+	ts.Check(err)
+	defer log.Close()
+	command := exec.Command("nugettask", args[1:]...)
+	command.Dir, command.Stdout, command.Stderr = ts.MkAbs("."), log, log
+	for _, name := range []string{"PATH", "HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA", "TMPDIR", "TMP", "NUGET_PACKAGES", "SYSTEMROOT", "FEED", "NUGETTASK_SERVER"} {
+		command.Env = append(command.Env, name+"="+ts.Getenv(name))
+	}
+	ts.Check(command.Start())
+	started.Store(ts, command)
+	ts.Defer(func() {
+		_ = command.Process.Kill()
+		_ = command.Wait()
+	})
+}
+
+// signal INT|KILL|NONE CODE sends a signal to what start started, and checks its exit code.
+func signalStarted(ts *testscript.TestScript, negated bool, args []string) {
+	stored, ok := started.LoadAndDelete(ts)
+	if negated || len(args) != 2 || !ok {
+		ts.Fatalf("usage, after start: signal INT|KILL|NONE CODE")
+	}
+	command := stored.(*exec.Cmd)
+	if signal := map[string]os.Signal{"INT": os.Interrupt, "KILL": os.Kill}[args[0]]; signal != nil {
+		time.Sleep(100 * time.Millisecond) // The program starts to listen late.
+		ts.Check(command.Process.Signal(signal))
+	}
+	_ = command.Wait()
+	if code := command.ProcessState.ExitCode(); strconv.Itoa(code) != args[1] {
+		ts.Fatalf("exit code %d, want %s", code, args[1])
+	}
+}
+
+// await PATTERN FILE is a grep that waits.
+func await(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 2 {
+		ts.Fatalf("usage: await PATTERN FILE")
+	}
+	pattern, err := regexp.Compile("(?m)" + args[0])
+	ts.Check(err)
+	for deadline := time.Now().Add(20 * time.Second); ; time.Sleep(2 * time.Millisecond) {
+		if data, _ := os.ReadFile(ts.MkAbs(args[1])); pattern.Match(data) {
+			return
+		} else if time.Now().After(deadline) {
+			ts.Fatalf("no match for %q in %s:\n%s", args[0], args[1], data)
+		}
+	}
+}
