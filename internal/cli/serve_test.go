@@ -15,13 +15,13 @@ import (
 	"github.com/nugettask/nugettask/internal/server"
 )
 
-func (w *workspace) serve() {
+func (w *sandbox) serve() {
 	w.background("Listening", "serve")
 	socket := w.status().Socket
 	w.t.Cleanup(func() { _ = os.RemoveAll(filepath.Dir(socket)) }) // It is elsewhere if the path is long.
 }
 
-func (w *workspace) status() (status server.Status) {
+func (w *sandbox) status() (status server.Status) {
 	_, printed := w.run(w.t.Context(), "serve", "status", "--json")
 	w.must(json.Unmarshal([]byte(printed), &status))
 	return status
@@ -29,9 +29,9 @@ func (w *workspace) status() (status server.Status) {
 
 func TestServeEqualsAFreshRun(t *testing.T) {
 	forSeeds(t, func(t *testing.T, random *rand.Rand) {
-		w := newWorkspace(t)
+		w := newSandbox(t)
 		w.serve()
-		e := &editor{workspace: w, Rand: random, packages: []string{"A@$(V)", "B@$(V)", "C@$(V)", "Late@1.0.0"}}
+		e := &editor{sandbox: w, Rand: random, packages: []string{"A@$(V)", "B@$(V)", "C@$(V)", "Late@1.0.0"}}
 		var requests int64
 		for range 30 {
 			t.Log(e.edit())
@@ -59,7 +59,7 @@ func TestServeEqualsAFreshRun(t *testing.T) {
 // TestParallelClients is a parallel build: overlapping projects, some asked for twice, each client with its own variables.
 func TestParallelClients(t *testing.T) {
 	const clients = 32
-	w := newWorkspace(t)
+	w := newSandbox(t)
 	w.serve()
 	for round, v := range []string{"1.0.0", "1.0.0", "1.0.0", "2.0.0"} {
 		if round == 0 || round == 3 {
@@ -71,7 +71,7 @@ func TestParallelClients(t *testing.T) {
 			if round == 0 && i%2 == 0 {
 				w.write(name, project(`<PackageReference Include="C" Version="[$(Own)]" /><ProjectReference Include="../../`+projectName(0)+`" />`))
 			}
-			client := &workspace{t: t, root: w.root, env: append(slices.Clone(w.env), "Own="+own)}
+			client := &sandbox{t: t, root: w.root, env: append(slices.Clone(w.env), "Own="+own)}
 			running.Go(func() {
 				code, printed := client.run(t.Context(), "restore", name)
 				assets, _ := os.ReadFile(w.path(filepath.Dir(name) + "/obj/project.assets.json"))
@@ -89,7 +89,7 @@ func TestParallelClients(t *testing.T) {
 }
 
 func TestAServerThatDiesCostsOnlyTime(t *testing.T) {
-	w := newWorkspace(t)
+	w := newSandbox(t)
 	_, notice := w.fresh().run(t.Context(), "restore")
 	notice, _, _ = strings.Cut(notice, "\n")
 	ctx, die := context.WithCancel(t.Context())
@@ -116,7 +116,7 @@ func TestAServerThatDiesCostsOnlyTime(t *testing.T) {
 }
 
 func TestTheServerOnlyPacksAndRestores(t *testing.T) {
-	w := newWorkspace(t)
+	w := newSandbox(t)
 	w.serve()
 	client, err := server.Dial(w.env)
 	w.must(err)

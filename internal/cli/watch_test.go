@@ -28,9 +28,9 @@ func TestPollingEqualsAFreshRun(t *testing.T) {
 }
 
 func editUnderWatch(t *testing.T, random *rand.Rand, edits int, flags ...string) {
-	w := newWorkspace(t)
+	w := newSandbox(t)
 	w.background("Watching", append([]string{"watch", "All.slnx", "lib/Lib.nuspec", "-o", "feed"}, flags...)...)
-	e := &editor{workspace: w, Rand: random, packages: []string{"A@$(V)", "B@$(V)", "Late@1.0.0", "F@1.*", "Lib@1.0.0"}}
+	e := &editor{sandbox: w, Rand: random, packages: []string{"A@$(V)", "B@$(V)", "Late@1.0.0", "F@1.*", "Lib@1.0.0"}}
 	for range edits {
 		t.Log(e.edit())
 		fresh := w.fresh()

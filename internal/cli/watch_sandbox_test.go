@@ -18,18 +18,18 @@ import (
 	"github.com/nugettask/nugettask/internal/feed/feedtest"
 )
 
-const workspaceProjects = 5
+const sandboxProjects = 5
 
-// workspace is a solution, a library and a feed, with a home of their own.
-type workspace struct {
+// sandbox is a solution, a library and a feed, with a home of their own.
+type sandbox struct {
 	t    *testing.T
 	root string
 	env  environ.Env
 }
 
-func emptyWorkspace(t *testing.T) *workspace {
+func emptySandbox(t *testing.T) *sandbox {
 	root, err := filepath.EvalSymlinks(t.TempDir())
-	w := &workspace{t: t, root: root}
+	w := &sandbox{t: t, root: root}
 	w.must(err)
 	w.env = environ.Env{"SOURCE_DATE_EPOCH=1600000000", "NUGET_PACKAGES=" + w.path("../gpf"), "NUGETTASK_CACHE=" + w.path("../c")}
 	for _, name := range []string{"HOME", "USERPROFILE", "APPDATA", "TMPDIR", "TMP"} {
@@ -38,15 +38,15 @@ func emptyWorkspace(t *testing.T) *workspace {
 	return w
 }
 
-func newWorkspace(t *testing.T) *workspace {
-	w := emptyWorkspace(t)
+func newSandbox(t *testing.T) *sandbox {
+	w := emptySandbox(t)
 	w.write("nuget.config", `<configuration><packageSources><clear /><add key="feed" value="feed" /></packageSources></configuration>`)
 	w.write("Directory.Build.props", `<Project><PropertyGroup><TargetFramework>net10.0</TargetFramework><V>1.0.0</V></PropertyGroup>`+
 		`<Import Project="imports/*.props" /></Project>`)
 	for _, words := range []string{"A 1.0.0", "A 2.0.0", "B 1.0.0 dep=A@1.0.0", "B 2.0.0 dep=A@2.0.0", "C 1.0.0", "C 2.0.0", "F 1.0.0"} {
 		w.addPackage(words)
 	}
-	for n := range workspaceProjects {
+	for n := range sandboxProjects {
 		w.write(projectName(n), project(`<PackageReference Include="A" Version="$(V)" />`))
 	}
 	w.write("All.slnx", solutionOf(0, 1, 2))
@@ -75,37 +75,37 @@ func manifest(dependencies string) string {
 		`<files><file src="bin/**/*.dll" target="lib/netstandard2.0" /></files></package>`
 }
 
-func (w *workspace) must(errs ...error) {
+func (w *sandbox) must(errs ...error) {
 	if w.t.Helper(); errors.Join(errs...) != nil {
 		w.t.Fatal(errors.Join(errs...))
 	}
 }
 
-func (w *workspace) path(name string) string { return filepath.Join(w.root, "w", name) }
+func (w *sandbox) path(name string) string { return filepath.Join(w.root, "w", name) }
 
-func (w *workspace) write(name, content string) {
+func (w *sandbox) write(name, content string) {
 	w.must(os.MkdirAll(filepath.Dir(w.path(name)), 0o777), os.WriteFile(w.path(name), []byte(content), 0o666))
 }
 
 // remove tries again, since a watch may be writing into the folder.
-func (w *workspace) remove(name string) {
+func (w *sandbox) remove(name string) {
 	eventually(w.t, func() error { return os.RemoveAll(w.path(name)) })
 }
 
-func (w *workspace) addPackage(words string) {
+func (w *sandbox) addPackage(words string) {
 	_, err := feedtest.Parse(strings.Fields(words)...).WriteFlat(w.path("feed"))
 	w.must(err)
 }
 
 // run returns the exit code, and all that was printed.
-func (w *workspace) run(ctx context.Context, args ...string) (int, string) {
+func (w *sandbox) run(ctx context.Context, args ...string) (int, string) {
 	var out lockedBuffer
 	code := Run(ctx, args, w.path(""), w.env, &out, &out)
 	return code, out.String()
 }
 
 // background runs a command until the test ends, and returns once it has printed a text.
-func (w *workspace) background(awaited string, args ...string) *lockedBuffer {
+func (w *sandbox) background(awaited string, args ...string) *lockedBuffer {
 	var out lockedBuffer
 	var running sync.WaitGroup
 	running.Go(func() {
@@ -161,7 +161,7 @@ func eventually(t *testing.T, check func() error) {
 }
 
 // files reads the outputs, or else the inputs. A folder has no content, and its name ends with a slash.
-func (w *workspace) files(outputs bool) map[string]string {
+func (w *sandbox) files(outputs bool) map[string]string {
 	found := map[string]string{}
 	_ = fs.WalkDir(os.DirFS(w.path("")), ".", func(name string, entry fs.DirEntry, err error) error {
 		if isOutput := strings.Contains(name+"/", "/obj/") || strings.HasPrefix(name, "feed/Lib."); err != nil || isOutput != outputs {
@@ -177,13 +177,13 @@ func (w *workspace) files(outputs bool) map[string]string {
 	return found
 }
 
-func (w *workspace) neutral(text string) string {
+func (w *sandbox) neutral(text string) string {
 	return strings.NewReplacer(w.root, "ROOT", strings.ReplaceAll(w.root, `\`, `\\`), "ROOT").Replace(text)
 }
 
 // fresh copies the inputs to a place where nothing has ever run.
-func (w *workspace) fresh() *workspace {
-	other := emptyWorkspace(w.t)
+func (w *sandbox) fresh() *sandbox {
+	other := emptySandbox(w.t)
 	for name, content := range w.files(false) {
 		if strings.HasSuffix(name, "/") {
 			w.must(os.MkdirAll(other.path(name), 0o777))
@@ -195,7 +195,7 @@ func (w *workspace) fresh() *workspace {
 }
 
 // lacks names the first of the wanted outputs that is not there, or is different.
-func (w *workspace) lacks(wanted map[string]string) error {
+func (w *sandbox) lacks(wanted map[string]string) error {
 	outputs := w.files(true)
 	for name, want := range wanted {
 		if outputs[name] != want {
@@ -207,7 +207,7 @@ func (w *workspace) lacks(wanted map[string]string) error {
 
 // editor makes random edits, as people, editors and git do.
 type editor struct {
-	*workspace
+	*sandbox
 	*rand.Rand
 	// packages are the references to choose from. One that a feed may change is right only under watch: NuGet's no-op keeps it.
 	packages []string
@@ -219,11 +219,11 @@ func (e *editor) pick(choices ...string) string { return choices[e.IntN(len(choi
 // edit returns what it did.
 func (e *editor) edit() string {
 	e.edits++
-	n, v := e.IntN(workspaceProjects), e.pick("1.0.0", "2.0.0")
+	n, v := e.IntN(sandboxProjects), e.pick("1.0.0", "2.0.0")
 	folder := filepath.Dir(projectName(n))
 	switch e.IntN(13) {
 	case 0:
-		return e.save("All.slnx", solutionOf(e.Perm(workspaceProjects)[:1+e.IntN(workspaceProjects)]...))
+		return e.save("All.slnx", solutionOf(e.Perm(sandboxProjects)[:1+e.IntN(sandboxProjects)]...))
 	case 1:
 		return e.toggle(e.pick("src", folder)+"/Directory.Build.props",
 			`<Project><PropertyGroup><TargetFramework>net10.0</TargetFramework><V>`+v+`</V></PropertyGroup></Project>`)
@@ -238,7 +238,7 @@ func (e *editor) edit() string {
 		e.remove(folder)
 		return "made the folder again; " + e.save(projectName(n), e.project(n))
 	case 6:
-		for n := range workspaceProjects {
+		for n := range sandboxProjects {
 			e.write(projectName(n), e.project(n))
 		}
 		return "switched branch"
