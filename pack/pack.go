@@ -91,7 +91,7 @@ type Options struct {
 	Force bool
 	// DryRun plans and checks the packages, and writes nothing.
 	DryRun bool
-	// Progress, unless nil, is told how many bytes of a package's files are done.
+	// Progress, unless nil, is told how many bytes of a package's files are done. A solution's packages call it side by side.
 	Progress func(packagePath string, done, total int64)
 }
 

@@ -60,6 +60,18 @@ func (e *Evaluation) DetachAfter(toolsetTarget string) (hooks []Hook) {
 	return hooks
 }
 
+// HooksSetting lists the targets that are attached to any other, and may set a property.
+func (e *Evaluation) HooksSetting(property string) (hooks []Hook) {
+	for _, t := range e.targets {
+		for group := range t.element.Named("PropertyGroup") {
+			if t.before.text+t.after.text != "" && group.Child(property) != nil && e.possible(t.condition) {
+				hooks = append(hooks, Hook{t.name, t.element.Position})
+			}
+		}
+	}
+	return hooks
+}
+
 // Files lists the project and all that it imports, apart from the toolset's files.
 func (e *Evaluation) Files() []string { return slices.Clip(e.imported) }
 

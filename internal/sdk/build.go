@@ -64,10 +64,16 @@ func (p *Project) buildStart() {
 		return
 	}
 	p.Default("PackRelease", "true")
-	p.Default("DebugType", "portable")
-	if p.Is("Configuration", "Debug") {
+	if p.Is("Configuration", "Debug") || p.family&(web|worker) != 0 {
 		p.Default("DebugSymbols", "true")
 	}
+	p.derive("DebugSymbols", "DebugType", func() {
+		if p.Is("DebugSymbols", "false") {
+			p.Set("DebugType", "None")
+		}
+	})
+	p.Default("DebugType", "portable")
+	p.Default("DebugSymbols", "false")
 	if p.family&(web|worker) != 0 {
 		p.Default("WarnOnPackingNonPackableProject", "true")
 	}

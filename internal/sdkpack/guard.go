@@ -68,7 +68,11 @@ func (d *description) guardWhole() {
 	}
 	lists := []string{"BeforePack", "GenerateNuspecDependsOn", "GetPackageVersionDependsOn", "SourceControlManagerUrlTranslationTargets"}
 	p.DoubtRun(msbuild.Run{Runs: among(wholeTargets), Lists: lists})
-	for _, property := range [...]string{"PackAsTool", "IncludeProjectPriFile"} {
+	for _, hook := range p.HooksSetting("PackageVersion") { // Had it run, the version would be unknown, and this not shown.
+		d.Diagnostics = append(d.Diagnostics, diag.Warningf(hook.At, "", "the target %s sets PackageVersion only during a build, so as in "+
+			"dotnet pack --no-build it has no effect; add GenerateNuspec to its BeforeTargets", hook.Name))
+	}
+	for _, property := range [...]string{"PackAsTool", "IncludeProjectPriFile", "IsFSharpDesignTimeProvider"} {
 		if p.Is(property, "true") {
 			p.Fail(&msbuild.Unknown{At: p.Where(property), Construct: "the targets that " + property + " turns on"})
 		}

@@ -163,7 +163,7 @@ func (d *description) addFrameworkAssembly(name string, f framework.Framework) {
 	for i, known := range d.Manifest.FrameworkAssemblies {
 		if strings.EqualFold(known.Name, name) {
 			if known.Framework != f && !slices.Contains(known.Also, f) {
-				d.Manifest.FrameworkAssemblies[i].Also = append(known.Also, f)
+				d.Manifest.FrameworkAssemblies[i].Also = slices.Concat(known.Also, []framework.Framework{f})
 			}
 			return
 		}

@@ -136,6 +136,12 @@ func (d *description) describe() {
 		targets = append(targets, t)
 		d.addFramework(t)
 	}
+	for _, t := range d.assets.targets {
+		// NuGet lists the dependencies of all that was restored, even if fewer frameworks are packed.
+		if !slices.Contains(targets, t) && !isTrue(p.Final(packrules.BundleProperty)) {
+			d.addDependencies(t, false)
+		}
+	}
 	d.orderGroups()
 	d.addContent(targets)
 }
