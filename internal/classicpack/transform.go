@@ -2,7 +2,9 @@ package classicpack
 
 import (
 	"slices"
+	"strings"
 
+	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/xmlfile"
 )
 
@@ -21,8 +23,8 @@ func Subtract(path string, data []byte, transforms [][]byte) ([]byte, error) {
 		subtract(root, merged)
 	}
 	var w xmlfile.Writer
-	write(&w, root, "")
-	return w.Bytes(), nil
+	err = write(&w, root, "")
+	return w.Bytes(), err
 }
 
 func subtract(from, merged *xmlfile.Element) {
@@ -50,21 +52,28 @@ func conflicts(a, b *xmlfile.Element) bool {
 	})
 }
 
-func write(w *xmlfile.Writer, e *xmlfile.Element, space string) {
+func write(w *xmlfile.Writer, e *xmlfile.Element, space string) error {
 	var attrs []string
 	if e.Space != space {
 		attrs = append(attrs, "xmlns", e.Space)
 	}
 	for _, a := range e.Attrs {
+		if prefix, _, ok := strings.Cut(a.Name, ":"); ok && prefix != "xml" { // The tree does not keep what it stands for.
+			return diag.Errorf(e.Position, "", "cannot make a transform of a file with the attribute %s; "+
+				"leave the file out with -Exclude, and list a .transform file of your own in the manifest", a.Name)
+		}
 		attrs = append(attrs, a.Name, a.Value)
 	}
 	if len(e.Children) == 0 {
 		w.Leaf(e.Name, e.Text(), attrs...)
-		return
+		return nil
 	}
 	w.Open(e.Name, attrs...)
+	defer w.Close()
 	for _, child := range e.Children {
-		write(w, child, e.Space)
+		if err := write(w, child, e.Space); err != nil {
+			return err
+		}
 	}
-	w.Close()
+	return nil
 }
