@@ -21,6 +21,7 @@ func (r *run) write(ctx context.Context, p *plan) error {
 	if r.options.Install && strings.EqualFold(installedManifest, r.manifestPath) {
 		return diag.Errorf(diag.In(r.manifestPath), "NU5001", "installing the package here would overwrite its manifest; choose another output folder")
 	}
+	atomicfile.Sweep(filepath.Dir(p.output))
 	out, err := atomicfile.Create(p.output, 0o666)
 	if err != nil {
 		return writeError(p, err)

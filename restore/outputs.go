@@ -56,6 +56,7 @@ func (j *job) write(chosen *assets.Project, hash string) error {
 	w.putJSON(j.sibling("dgspec.json"), j.closureGraph().Encode)
 	// NuGet also empties a lock file when nothing could be resolved. We keep it.
 	if l := &j.lock; l.enabled && l.inForce == nil && !l.refused && (j.graphs[0].Root != nil || !l.exists) {
+		atomicfile.Sweep(filepath.Dir(l.path))
 		w.put(l.path, lockfile.Build(chosen).Encode())
 	} else {
 		j.reads.Include(l.reads)
@@ -114,7 +115,9 @@ func (w *fileWriter) put(path string, data []byte) {
 	if w.err == nil && (isNew || !atomicfile.Holds(path, data)) {
 		if !w.changed {
 			w.changed = true
-			_ = os.Remove(w.marker)
+			if os.Remove(w.marker) != nil { // The run before may have been killed.
+				atomicfile.Sweep(filepath.Dir(w.marker))
+			}
 		}
 		w.reads.Replaced(path)
 		if err := atomicfile.Write(path, data); err != nil {

@@ -21,12 +21,23 @@ type File struct {
 	*os.File
 	path      string
 	committed bool
+	release   func() // of the hold that keeps Sweep away; may be nil
 }
 
 // Create starts a new file for path, and makes its folder if need be. The caller defers Discard.
 func Create(path string, perm fs.FileMode) (*File, error) {
+	for {
+		file, err := createUnheld(path, perm)
+		if err != nil || file.hold() {
+			return file, err
+		}
+		file.Discard()
+	}
+}
+
+func createUnheld(path string, perm fs.FileMode) (*File, error) {
 	dir := filepath.Dir(path)
-	temporary := filepath.Join(dir, "."+strconv.FormatUint(rand.Uint64(), 36)+".tmp")
+	temporary := filepath.Join(dir, temporaryPrefix+strconv.FormatUint(rand.Uint64(), 36)+temporarySuffix)
 	// O_NONBLOCK means nothing for a file, and spares package os four system calls.
 	const flags = os.O_RDWR | os.O_CREATE | os.O_EXCL | syscall.O_NONBLOCK
 	file, err := os.OpenFile(temporary, flags, perm)
@@ -58,6 +69,10 @@ func (f *File) Discard() {
 		_ = f.Close()
 		_ = os.Remove(f.Name())
 	}
+	if f.release != nil {
+		f.release()
+		f.release = nil
+	}
 }
 
 // Rename is os.Rename, with patience for the scanners and indexers that hold files open on Windows.
@@ -76,13 +91,22 @@ func Rename(from, to string) error {
 
 // Write replaces the file at path with data.
 func Write(path string, data []byte) error {
-	file, err := Create(path, 0o666)
+	// Holding the file would cost every write four system calls, and a sweep at this very moment is rare.
+	err := write(createUnheld, path, data)
+	if errors.Is(err, fs.ErrNotExist) {
+		return write(Create, path, data)
+	}
+	return err
+}
+
+func write(create func(string, fs.FileMode) (*File, error), path string, data []byte) error {
+	file, err := create(path, 0o666)
 	if err != nil {
 		return err
 	}
 	defer file.Discard()
 	if _, err := file.Write(data); err != nil {
-		return err
+		return &fs.PathError{Op: "write", Path: path, Err: errors.Unwrap(err)}
 	}
 	return file.Commit()
 }

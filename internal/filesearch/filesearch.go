@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/atomicfile"
 	"github.com/nugettask/nugettask/internal/glob"
 )
 
@@ -51,7 +52,7 @@ func Find(folders Folders, base, pattern string) ([]Match, error) {
 		entries = named(entries, rest)
 	}
 	s := search{folders: folders, root: WithSeparator(root), pattern: glob.CompileFiles(rest), maxDepth: depthOf(rest)}
-	err = s.walk(s.root, entries, 0)
+	err = s.walk(s.root, entries, 0, false)
 	return s.matches, err
 }
 
@@ -116,9 +117,15 @@ type search struct {
 	pattern  glob.Pattern
 	maxDepth int
 	matches  []Match
+	links    Links
 }
 
-func (s *search) walk(folder string, entries []fs.DirEntry, depth int) error {
+func (s *search) walk(folder string, entries []fs.DirEntry, depth int, linked bool) error {
+	if linked {
+		if err := s.links.Listed(len(entries)); err != nil {
+			return err
+		}
+	}
 	if cap(s.matches)-len(s.matches) < len(entries) {
 		s.matches = slices.Grow(s.matches, max(len(entries), len(s.matches))) // Doubling copies less than append does.
 	}
@@ -127,12 +134,12 @@ func (s *search) walk(folder string, entries []fs.DirEntry, depth int) error {
 		match.Relative = filepath.ToSlash(match.Path[len(s.root):])
 		isFolder, loops := entry.IsDir(), false
 		if !isFolder && !entry.Type().IsRegular() {
-			isFolder, loops = followLink(match.Path)
+			isFolder, loops = s.links.Follow(match.Path)
 		}
 		switch {
-		case loops:
+		case loops, atomicfile.IsTemporary(entry.Name()):
 		case isFolder:
-			if err := s.enter(match, depth); err != nil {
+			if err := s.enter(match, depth, linked || !entry.IsDir()); err != nil {
 				return err
 			}
 		case s.pattern.Match(match.Relative):
@@ -142,7 +149,7 @@ func (s *search) walk(folder string, entries []fs.DirEntry, depth int) error {
 	return nil
 }
 
-func (s *search) enter(folder Match, depth int) error {
+func (s *search) enter(folder Match, depth int, linked bool) error {
 	matches := s.pattern.Match(folder.Relative)
 	if !matches && depth == s.maxDepth {
 		return nil
@@ -152,24 +159,10 @@ func (s *search) enter(folder Match, depth int) error {
 	case depth < s.maxDepth && err != nil:
 		return err
 	case depth < s.maxDepth && len(entries) > 0:
-		return s.walk(WithSeparator(folder.Path), entries, depth+1)
+		return s.walk(WithSeparator(folder.Path), entries, depth+1, linked)
 	case matches && err == nil && len(entries) == 0:
 		folder.EmptyFolder = true
 		s.matches = append(s.matches, folder)
 	}
 	return nil
-}
-
-// followLink reports whether path leads to a folder, and whether that is one of those that path is in.
-func followLink(path string) (isFolder, loops bool) {
-	target, err := os.Stat(path)
-	if err != nil || !target.IsDir() {
-		return false, false
-	}
-	for above := filepath.Dir(path); above != path; path, above = above, filepath.Dir(above) {
-		if info, err := os.Stat(above); err == nil && os.SameFile(info, target) {
-			return true, true
-		}
-	}
-	return true, false
 }

@@ -17,9 +17,9 @@ const (
 )
 
 // maxFileSize bounds what is read whole: project files, configuration and the like.
-const maxFileSize = 256 << 20
+const maxFileSize = 64 << 20
 
-var errTooLarge = errors.New("the file is larger than the limit of 256 MiB")
+var errTooLarge = errors.New("the file is larger than the limit of 64 MiB")
 
 // look is what was asked about a path.
 type look uint8

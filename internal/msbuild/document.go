@@ -20,6 +20,7 @@ type document struct {
 	localNames     expression // TreatAsLocalProperty
 	initialTargets expression
 	body           []node
+	size           int
 }
 
 // node is one of *propertyGroup, *itemGroup, *importGroup, *choice and *target.
@@ -62,9 +63,10 @@ type branch struct {
 
 // parser turns the elements of one file into a document, and keeps the first error.
 type parser struct {
-	path    string
-	err     error
-	nesting int // of the arguments being parsed
+	path       string
+	err        error
+	references int // see maxReferences
+	nesting    int // of the arguments being parsed
 }
 
 func parseDocument(path string, data []byte) (*document, error) {
@@ -86,6 +88,7 @@ func parseDocument(path string, data []byte) (*document, error) {
 	p := &parser{path: path}
 	doc := &document{
 		at:             root.Position,
+		size:           len(data),
 		localNames:     p.expression(root.Attr("TreatAsLocalProperty")),
 		initialTargets: p.expression(root.Attr("InitialTargets")),
 	}

@@ -92,6 +92,8 @@ type Evaluation struct {
 	properties table[property]
 	active     Groups
 	imported   []string
+	imports    struct{ count, depth int }
+	spent      int      // see maxExpansion
 	doubt      *Unknown // set while evaluating what may or may not apply
 
 	groups      []placedGroup

@@ -9,9 +9,6 @@ import (
 	"github.com/nugettask/nugettask/internal/propfunc"
 )
 
-// maxValueSize stops a few lines that double a property from taking all memory.
-const maxValueSize = 16 << 20
-
 // scope is what an expression can see besides properties.
 type scope struct {
 	at  *diag.Position
@@ -61,8 +58,11 @@ func (e *Evaluation) substitute(x expression, s *scope) Value {
 			return value
 		}
 		if text = append(text, value.Text...); len(text) > maxValueSize {
-			return Value{Unknown: e.mistake(*s.at, "", "The value is longer than %d MB.", maxValueSize>>20)}
+			break
 		}
+	}
+	if tooMuch := e.made(len(text), s.at); tooMuch != nil {
+		return Value{Unknown: tooMuch}
 	}
 	return Value{Text: string(text)}
 }
@@ -136,6 +136,9 @@ func (e *Evaluation) call(p *part, s *scope) (propfunc.Value, *Unknown) {
 		if err != nil {
 			return nil, e.failedCall(p.text, err, s)
 		}
+		if tooMuch := e.made(propfunc.Size(result), s.at); tooMuch != nil {
+			return nil, tooMuch
+		}
 	}
 	return result, nil
 }
@@ -155,6 +158,9 @@ func (e *Evaluation) arguments(list []expression, s *scope) ([]string, *Unknown)
 			if value.Unknown != nil {
 				return nil, value.Unknown
 			}
+			if tooMuch := e.spend(len(value.Text), s.at); tooMuch != nil {
+				return nil, tooMuch
+			}
 			args = append(args, unescape(value.Text))
 			continue
 		}
@@ -163,6 +169,9 @@ func (e *Evaluation) arguments(list []expression, s *scope) ([]string, *Unknown)
 			return nil, unknown
 		}
 		if array, ok := result.([]string); ok { // It fills a params parameter.
+			if tooMuch := e.spend(metadataCost*len(array), s.at); tooMuch != nil {
+				return nil, tooMuch
+			}
 			args = append(args, array...)
 		} else {
 			args = append(args, unescape(propfunc.Text(result)))

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/propfunc"
 )
 
@@ -50,7 +51,12 @@ func (p *parser) expression(text string) expression {
 	if !strings.Contains(text, "$(") && !strings.Contains(text, "%(") {
 		return expression{text: text}
 	}
+	if p.references += strings.Count(text, "(") + strings.Count(text, ",") + strings.Count(text, "."); p.references > maxReferences {
+		p.fail(diag.In(p.path), "", "The file's expressions have more parts than the limit of %d.", maxReferences)
+		return expression{}
+	}
 	var parts []part
+	var scan scanner
 	start, listEnd := 0, 0
 	for i := 0; i+1 < len(text); i++ {
 		if text[i+1] != '(' {
@@ -59,11 +65,11 @@ func (p *parser) expression(text string) expression {
 		var found part
 		switch {
 		case text[i] == '@' && i >= listEnd:
-			listEnd = closingParenthesis(text, i+2) // %(...) in a transform belongs to that list's items.
+			listEnd = scan.closing(text, i+2) // %(...) in a transform belongs to that list's items.
 		case text[i] == '%' && i >= listEnd:
 			found = metadataReference(text[i:])
 		case text[i] == '$':
-			if end := closingParenthesis(text, i+2); end >= 0 {
+			if end := scan.closing(text, i+2); end >= 0 {
 				found = p.dollar(text[i : end+1])
 			}
 		}
@@ -81,6 +87,23 @@ func (p *parser) expression(text string) expression {
 		parts = append(parts, part{text: text[start:]})
 	}
 	return expression{text: text, parts: parts}
+}
+
+// maxUnclosed is the number of unclosed brackets after which the rest of a text is taken as it stands. Each costs a search to the end.
+const maxUnclosed = 32
+
+// scanner finds the closing brackets of one text in linear time.
+type scanner struct{ unclosed int }
+
+func (s *scanner) closing(text string, from int) int {
+	if s.unclosed == maxUnclosed {
+		return -1
+	}
+	end := closingParenthesis(text, from)
+	if end < 0 {
+		s.unclosed++
+	}
+	return end
 }
 
 // closingParenthesis returns the index of the ) that closes a ( before from, or -1. It skips quoted text.
@@ -107,8 +130,8 @@ func closingParenthesis(text string, from int) int {
 
 // metadataReference reads %(Name) or %(Type.Name) at the start of text. For anything else it returns the zero part.
 func metadataReference(text string) part {
-	end := strings.IndexByte(text, ')')
-	if end < 0 {
+	end := 2 + strings.IndexAny(text[2:], "()")
+	if text[end] != ')' {
 		return part{}
 	}
 	itemType, key, qualified := strings.Cut(text[2:end], ".")
@@ -196,13 +219,14 @@ func splitArguments(text string) []string {
 		return nil
 	}
 	var args []string
+	var scan scanner
 	start := 0
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
 		case c == '\'' || c == '"' || c == '`':
 			i += strings.IndexByte(text[i+1:], c) + 1
 		case c == '$' && strings.HasPrefix(text[i+1:], "("):
-			i = max(i, closingParenthesis(text, i+2))
+			i = max(i, scan.closing(text, i+2))
 		case c == ',':
 			args, start = append(args, unquote(text[start:i])), i+1
 		}

@@ -181,22 +181,20 @@ func (e *Evaluation) include(list *itemList, el *itemElement, s *scope) {
 		list.unknown = either(list.unknown, unknown)
 		return
 	}
-	added := e.itemsOf(fragments, e.selectorOf(excluded))
+	added := e.itemsOf(fragments, e.selectorOf(excluded), s.at)
 	for _, it := range added {
+		if e.spent > maxExpansion {
+			return
+		}
 		it.At = el.at
 		it.inherit(list.definition)
 		e.setMetadata(it, el.metadata, s)
+		e.spend(metadataCost*len(it.metadata), s.at)
 	}
 	if list.items = append(list.items, added...); len(added) > 0 {
 		list.unknown = either(list.unknown, e.doubt)
 	}
-	if len(list.items) > maxItems {
-		list.items, list.unknown = nil, e.mistake(el.at, "", "There are more than %d items of the type %s.", maxItems, el.itemType.text)
-	}
 }
-
-// maxItems stops a few lines that double a list from taking all memory.
-const maxItems = 1 << 19
 
 func (it *Item) inherit(definition *Item) {
 	if definition == nil {
@@ -267,6 +265,9 @@ func (e *Evaluation) update(list *itemList, el *itemElement, s *scope) {
 		}
 		if list.borrowed {
 			list.items, list.borrowed = slices.Clone(list.items), false
+		}
+		if e.spend(it.cost()+metadataCost*len(el.metadata), s.at) != nil {
+			return
 		}
 		updated := it.clone(len(el.metadata))
 		s.matched = selected.sources(it.Include)

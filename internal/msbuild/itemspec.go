@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/glob"
 )
 
@@ -21,7 +22,11 @@ func (e *Evaluation) fragments(x expression, s *scope) ([]fragment, *Unknown) {
 		return nil, value.Unknown
 	}
 	var fragments []fragment
-	for _, text := range splitItemSpec(value.Text) {
+	texts := splitItemSpec(value.Text)
+	if tooMuch := e.spend(len(value.Text)+itemCost*len(texts), s.at); tooMuch != nil {
+		return nil, tooMuch
+	}
+	for _, text := range texts {
 		if !strings.Contains(text, "@(") {
 			fragments = append(fragments, fragment{text: text})
 			continue
@@ -35,7 +40,11 @@ func (e *Evaluation) fragments(x expression, s *scope) ([]fragment, *Unknown) {
 			return nil, unknown
 		}
 		if list.hasSeparator {
-			items = []*Item{{Include: unescape(joinItems(items, list.separator))}}
+			joined := e.joinItems(items, list.separator, s.at)
+			if joined.Unknown != nil {
+				return nil, joined.Unknown
+			}
+			items = []*Item{{Include: unescape(joined.Text)}}
 		}
 		items = slices.DeleteFunc(slices.Clone(items), func(it *Item) bool { return it.Include == "" })
 		fragments = append(fragments, fragment{itemType: list.itemType, items: items})
@@ -46,6 +55,7 @@ func (e *Evaluation) fragments(x expression, s *scope) ([]fragment, *Unknown) {
 // splitItemSpec is SplitList, except that semicolons inside @(...) do not count.
 func splitItemSpec(text string) []string {
 	var parts []string
+	var scan scanner
 	start := 0
 	for i := 0; i <= len(text); i++ {
 		if i == len(text) || text[i] == ';' {
@@ -54,23 +64,29 @@ func splitItemSpec(text string) []string {
 			}
 			start = i + 1
 		} else if strings.HasPrefix(text[i:], "@(") {
-			i = max(i, closingParenthesis(text, i+2))
+			i = max(i, scan.closing(text, i+2))
 		}
 	}
 	return parts
 }
 
 // itemsOf makes a new item for each thing that the fragments name.
-func (e *Evaluation) itemsOf(fragments []fragment, excluded *selector) []*Item {
+func (e *Evaluation) itemsOf(fragments []fragment, excluded *selector, at *diag.Position) []*Item {
 	var items []*Item
 	for _, f := range fragments {
 		switch {
 		case f.itemType != "":
 			for _, it := range f.items {
+				if e.spend(it.cost(), at) != nil {
+					return nil
+				}
 				items = append(items, it.clone(2))
 			}
 		case hasWildcard(f.text):
-			for _, match := range e.wildcard(e.dir, f.text, excluded) {
+			for _, match := range e.wildcard(e.dir, f.text, excluded, at) {
+				if e.spend(itemCost+len(match.path), at) != nil {
+					return nil
+				}
 				items = append(items, &Item{Include: match.path, recursiveDir: match.recursiveDir})
 			}
 		default:
@@ -90,7 +106,7 @@ func (e *Evaluation) Glob(include, exclude string) []*Item {
 		}
 		return fragments
 	}
-	return e.itemsOf(plain(include), e.selectorOf(plain(exclude)))
+	return e.itemsOf(plain(include), e.selectorOf(plain(exclude)), nil)
 }
 
 // selector tells which items the fragments name. Names are compared as paths, in any letter case. nil selects nothing.

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/propfunc"
 )
 
@@ -70,13 +71,16 @@ func parseTransform(text string) (t transform, rest string, ok bool) {
 // expandItems replaces each item list in text by its items.
 func (e *Evaluation) expandItems(text string, s *scope) Value {
 	var out strings.Builder
-	for {
+	for malformed := 0; ; {
 		start := strings.Index(text, "@(")
-		if start < 0 {
+		if out.Len() > maxValueSize {
+			return Value{Unknown: e.made(out.Len(), s.at)}
+		} else if start < 0 || malformed == maxUnclosed {
 			return Value{Text: out.String() + text}
 		}
 		list, ok := parseItemList(text[start:])
 		if !ok {
+			malformed++
 			out.WriteString(text[:start+2])
 			text = text[start+2:]
 			continue
@@ -85,18 +89,26 @@ func (e *Evaluation) expandItems(text string, s *scope) Value {
 		if unknown != nil {
 			return Value{Unknown: unknown}
 		}
+		joined := e.joinItems(items, list.separator, s.at)
+		if joined.Unknown != nil {
+			return joined
+		}
 		out.WriteString(text[:start])
-		out.WriteString(joinItems(items, list.separator))
+		out.WriteString(joined.Text)
 		text = text[start+len(list.text):]
 	}
 }
 
-func joinItems(items []*Item, separator string) string {
-	texts := make([]string, len(items))
-	for i, it := range items {
-		texts[i] = propfunc.Escape(it.Include)
+func (e *Evaluation) joinItems(items []*Item, separator string, at *diag.Position) Value {
+	texts, size := make([]string, len(items)), 0
+	for i := 0; i < len(items) && size <= maxValueSize; i++ {
+		texts[i] = propfunc.Escape(items[i].Include)
+		size += len(texts[i]) + len(separator)
 	}
-	return strings.Join(texts, separator)
+	if tooMuch := e.made(size, at); tooMuch != nil {
+		return Value{Unknown: tooMuch}
+	}
+	return Value{Text: strings.Join(texts, separator)}
 }
 
 func (e *Evaluation) evaluateList(list listExpression, s *scope) ([]*Item, *Unknown) {
@@ -108,7 +120,8 @@ func (e *Evaluation) evaluateList(list listExpression, s *scope) ([]*Item, *Unkn
 			items = run.apply(t, items)
 		}
 	}
-	return items, run.unknown
+	const pointer = 8
+	return items, either(run.unknown, e.spend(pointer*len(items), s.at))
 }
 
 // transformer applies the transforms of one item list, and keeps the first reason for not knowing the result.
@@ -159,6 +172,10 @@ func (r *transformer) apply(t transform, items []*Item) []*Item {
 	var result []*Item
 	for _, it := range items {
 		for _, include := range r.each(t, it) {
+			if tooMuch := r.e.spend(itemCost+len(include), r.s.at); tooMuch != nil {
+				r.unknown = tooMuch
+				return nil
+			}
 			changed := *it
 			if changed.Include = include; strings.EqualFold(t.function, "ClearMetadata") {
 				changed.metadata = nil
@@ -182,7 +199,13 @@ func firstOfEach(key func(string) string) func(*Item) bool {
 func (r *transformer) each(t transform, it *Item) []string {
 	switch strings.ToLower(t.function) + "/" + strconv.Itoa(len(t.args)) {
 	case "/1":
-		return []string{r.need(replaceMetadata(t.args[0], func(p part) Value { return r.e.metadata(it, p.name) }))}
+		return []string{r.need(replaceMetadata(t.args[0], func(p part) Value {
+			value := r.e.metadata(it, p.name)
+			if tooMuch := r.e.spend(len(value.Text), r.s.at); tooMuch != nil {
+				return Value{Unknown: tooMuch}
+			}
+			return value
+		}))}
 	case "metadata/1":
 		return SplitList(r.metadata(it, t.args[0]))
 	case "clearmetadata/0":

@@ -159,7 +159,7 @@ func (e *Evaluation) importPaths(list Value, dir string) []string {
 			paths = append(paths, FullPath(dir, unescape(part)))
 			continue
 		}
-		for _, match := range e.wildcard(dir, part, nil) {
+		for _, match := range e.wildcard(dir, part, nil, nil) {
 			paths = append(paths, FullPath(dir, match.path))
 		}
 	}
@@ -183,10 +183,15 @@ func (e *Evaluation) importFile(path string, at diag.Position) {
 		e.badImport(path, at, err)
 		return
 	}
+	if !e.mayImport(doc, at) {
+		return
+	}
 	// An import that may not have happened does not stop a later one of the same file.
 	count := len(e.imported)
 	e.imported = append(e.imported, path)
+	e.imports.depth++
 	e.run(doc)
+	e.imports.depth--
 	if e.doubt != nil {
 		e.imported = e.imported[:count]
 	}

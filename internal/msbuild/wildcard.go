@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/filesearch"
 	"github.com/nugettask/nugettask/internal/glob"
 	"github.com/nugettask/nugettask/internal/ordinal"
 )
@@ -13,11 +15,8 @@ func hasWildcard(text string) bool { return strings.ContainsAny(text, "*?") }
 
 type wildcardMatch struct{ path, recursiveDir string }
 
-// maxFolderDepth ends a walk through links that lead back up.
-const maxFolderDepth = 40
-
 // wildcard lists the files that an escaped pattern matches, in order, without entering folders that are excluded whole.
-func (e *Evaluation) wildcard(dir, pattern string, excluded *selector) []wildcardMatch {
+func (e *Evaluation) wildcard(dir, pattern string, excluded *selector, at *diag.Position) []wildcardMatch {
 	pattern = Slashes(pattern)
 	split := strings.LastIndex(pattern[:strings.IndexAny(pattern, "*?")], separator) + 1
 	fixed, names := unescape(pattern[:split]), strings.FieldsFunc(unescape(pattern[split:]), func(r rune) bool { return r == filepath.Separator })
@@ -34,7 +33,13 @@ func (e *Evaluation) wildcard(dir, pattern string, excluded *selector) []wildcar
 	for _, name := range w.names {
 		w.patterns = append(w.patterns, glob.Compile(name))
 	}
-	w.walk(root, "", 0)
+	if strings.Count(pattern, "**") > 1 {
+		w.seen = map[visit]bool{}
+	}
+	if w.walk(root, "", 0, false); w.err != nil {
+		e.pastLimit(at, "The search for %s was stopped: %w.", pattern, w.err)
+		return nil
+	}
 	slices.SortFunc(w.found, ordinal.CompareFold)
 	matches := make([]wildcardMatch, 0, len(w.found))
 	for _, path := range slices.Compact(w.found) {
@@ -50,18 +55,32 @@ type walker struct {
 	patterns []glob.Pattern
 	excluded *selector
 	found    []string
+	links    filesearch.Links
+	seen     map[visit]bool // nil unless several ** can lead to one place in many ways
+	err      error
+}
+
+type visit struct {
+	dir string
+	at  int
 }
 
 // walk matches names[at:] below dir, which is relative under the root.
-func (w *walker) walk(dir, relative string, at int) {
-	if w.excluded != nil && matchesAny(w.excluded.folders, dir) || strings.Count(relative, separator) > maxFolderDepth {
+func (w *walker) walk(dir, relative string, at int, linked bool) {
+	if w.excluded != nil && matchesAny(w.excluded.folders, dir) || w.err != nil || w.seen[visit{dir, at}] {
 		return
 	}
+	if w.seen != nil {
+		w.seen[visit{dir, at}] = true
+	}
 	if w.names[at] == "**" {
-		w.walk(dir, relative, at+1)
+		w.walk(dir, relative, at+1, linked)
 	}
 	rec := w.e.request.Recorder
 	entries, _ := rec.ReadDir(dir) // As in MSBuild, a folder that cannot be listed has no files.
+	if linked {
+		w.err = w.links.Listed(len(entries))
+	}
 	for _, entry := range entries {
 		if w.names[at] != "**" && !w.patterns[at].Match(entry.Name()) {
 			continue
@@ -71,11 +90,17 @@ func (w *walker) walk(dir, relative string, at int) {
 		switch last := at == len(w.names)-1; {
 		case last && !isDir:
 			w.found = append(w.found, relative+entry.Name())
-		case last || !isDir:
+		case last || !isDir || w.err != nil || !entry.IsDir() && w.loops(path):
 		case w.names[at] == "**":
-			w.walk(path, relative+entry.Name()+separator, at)
+			w.walk(path, relative+entry.Name()+separator, at, linked || !entry.IsDir())
 		default:
-			w.walk(path, relative+entry.Name()+separator, at+1)
+			w.walk(path, relative+entry.Name()+separator, at+1, linked || !entry.IsDir())
 		}
 	}
+}
+
+// loops reports whether a link leads back to a folder that it is in. As in MSBuild, such a link is not followed.
+func (w *walker) loops(link string) bool {
+	_, loops := w.links.Follow(link)
+	return loops
 }

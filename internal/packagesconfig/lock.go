@@ -57,6 +57,7 @@ func (r *run) checkLock(project Project, list []reference) error {
 		}
 	}
 	defer r.Reads.Stamp(path)
+	atomicfile.Sweep(filepath.Dir(path))
 	return atomicfile.Write(path, encodeLock(target, rows))
 }
 

@@ -1,6 +1,7 @@
 package properties
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,8 +14,9 @@ import (
 
 const (
 	responseFile = "Directory.Build.rsp"
-	// maxNesting ends response files that include each other.
-	maxNesting = 16
+	// maxFiles ends response files that include each other.
+	maxFiles = 64
+	maxSize  = 1 << 20
 )
 
 // FromResponseFile returns the properties that the nearest Directory.Build.rsp at or above a folder sets.
@@ -23,7 +25,7 @@ func FromResponseFile(r *inputs.Recorder, folder string) (Set, error) {
 	set := Set{}
 	for ; ; folder = filepath.Dir(folder) {
 		if path := filepath.Join(folder, responseFile); r.IsFile(path) {
-			return set, set.read(r, path, 0)
+			return set, set.read(r, path, new(int))
 		}
 		if filepath.Dir(folder) == folder {
 			return set, nil
@@ -31,11 +33,14 @@ func FromResponseFile(r *inputs.Recorder, folder string) (Set, error) {
 	}
 }
 
-func (p Set) read(r *inputs.Recorder, path string, depth int) error {
-	if depth > maxNesting {
-		return diag.Errorf(diag.In(path), "MSB1013", "the response file includes itself. Remove the @ line that does so.")
+func (p Set) read(r *inputs.Recorder, path string, files *int) error {
+	if *files++; *files > maxFiles {
+		return diag.Errorf(diag.In(path), "MSB1013", "the response file includes itself, or more than the limit of %d others. Remove the @ line that does so.", maxFiles)
 	}
 	data, err := r.ReadFile(path)
+	if len(data) > maxSize {
+		err = fmt.Errorf("it is larger than the limit of %d MiB", maxSize>>20)
+	}
 	if err != nil {
 		return diag.Errorf(diag.In(path), "MSB1022", "cannot read the response file: %w.", err)
 	}
@@ -49,7 +54,7 @@ func (p Set) read(r *inputs.Recorder, path string, depth int) error {
 			continue
 		}
 		for _, word := range Words(expand(r, line, filepath.Dir(path))) {
-			if err := p.readWord(r, word, at, depth); err != nil {
+			if err := p.readWord(r, word, at, files); err != nil {
 				return err
 			}
 		}
@@ -57,12 +62,12 @@ func (p Set) read(r *inputs.Recorder, path string, depth int) error {
 	return nil
 }
 
-func (p Set) readWord(r *inputs.Recorder, word string, at diag.Position, depth int) error {
+func (p Set) readWord(r *inputs.Recorder, word string, at diag.Position, files *int) error {
 	if other, ok := strings.CutPrefix(word, "@"); ok {
 		if other = strings.Trim(other, `"`); !filepath.IsAbs(other) {
 			other = filepath.Join(filepath.Dir(at.File), other)
 		}
-		return p.read(r, other, depth+1)
+		return p.read(r, other, files)
 	}
 	name, value, _ := strings.Cut(word, ":")
 	if isPropertySwitch(strings.TrimLeft(name, `-/"`)) {
@@ -79,19 +84,22 @@ func isPropertySwitch(name string) bool {
 
 // expand replaces each %NAME% that is an environment variable, or the file's own folder.
 func expand(r *inputs.Recorder, line, folder string) string {
-	before, rest, _ := strings.Cut(line, "%")
-	name, after, closed := strings.Cut(rest, "%")
-	if !closed {
-		return line
+	var out strings.Builder
+	for {
+		before, rest, _ := strings.Cut(line, "%")
+		name, after, closed := strings.Cut(rest, "%")
+		if !closed {
+			return out.String() + line
+		}
+		value := folder + string(filepath.Separator)
+		if !strings.EqualFold(name, "MSBuildThisFileDirectory") {
+			value = r.Getenv(name)
+		}
+		if line = after; value == "" {
+			value, line = "%"+name, rest[len(name):]
+		}
+		out.WriteString(before + value)
 	}
-	value := folder + string(filepath.Separator)
-	if !strings.EqualFold(name, "MSBuildThisFileDirectory") {
-		value = r.Getenv(name)
-	}
-	if value == "" {
-		return before + "%" + name + expand(r, "%"+after, folder)
-	}
-	return before + value + expand(r, after, folder)
 }
 
 // Words splits at white space outside quotes, and keeps the quotes.

@@ -54,6 +54,9 @@ type verbatim string
 // Static calls a static member. isCall says whether it was written with brackets.
 func Static(h Host, typeName, member string, args []string, isCall bool) (Value, error) {
 	c := &call{host: h, name: strings.ToLower(member), written: member, args: args, isCall: isCall}
+	if !c.fits(Size(args)) {
+		return nil, c.err
+	}
 	return c.result(c.static(typeName))
 }
 
@@ -105,6 +108,9 @@ func (c *call) static(typeName string) Value {
 // Member calls a member of a value.
 func Member(receiver Value, member string, args []string, isCall bool) (Value, error) {
 	c := &call{name: strings.ToLower(member), written: member, args: args, isCall: isCall}
+	if !c.fits(max(Size(args), Size(receiver))) {
+		return nil, c.err
+	}
 	return c.result(c.on(receiver))
 }
 

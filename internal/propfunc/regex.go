@@ -26,7 +26,7 @@ func (c *call) regex() Value {
 	case c.is("escape", 1):
 		return regexp2.Escape(c.args[0])
 	case c.is("replace", 3, 4):
-		if re := c.compile(3); re != nil {
+		if re := c.compile(3); re != nil && c.replacementFits(re, c.args[2]) {
 			replaced, err := re.Replace(c.args[0], c.args[2], -1, -1)
 			c.checkTime(err)
 			return replaced
@@ -43,6 +43,10 @@ func (c *call) regex() Value {
 
 func (c *call) compile(optionsAt int) *regexp2.Regexp {
 	key := regexKey{pattern: c.args[1]}
+	if len(key.pattern) > maxPatternSize {
+		c.fail("the pattern is longer than the limit of %d KiB", maxPatternSize>>10)
+		return nil
+	}
 	if optionsAt < len(c.args) {
 		key.options = c.regexOptions(c.args[optionsAt])
 	}
@@ -77,9 +81,11 @@ func (c *call) regexOptions(text string) (options regexp2.RegexOptions) {
 // checkTime leaves out the library's error, which quotes the whole input.
 func (c *call) checkTime(err error) {
 	if err != nil {
-		c.fail("the pattern took longer than the limit of %v", regexTimeLimit)
+		c.tooSlow()
 	}
 }
+
+func (c *call) tooSlow() { c.fail("the pattern took longer than the limit of %v", regexTimeLimit) }
 
 func (c *call) firstMatch(re *regexp2.Regexp) *regexp2.Match {
 	if re == nil {
@@ -93,18 +99,15 @@ func (c *call) firstMatch(re *regexp2.Regexp) *regexp2.Match {
 // splitAt keeps what groups capture, as .NET does.
 func (c *call) splitAt(re *regexp2.Regexp) []string {
 	var parts []string
-	text, start := []rune(c.args[0]), 0
-	for found := c.firstMatch(re); found != nil; {
+	text, start, size := []rune(c.args[0]), 0, 0
+	c.eachMatch(re, func(found *regexp2.Match) {
 		parts, start = append(parts, string(text[start:found.Index])), found.Index+found.Length
 		for _, captured := range found.Groups()[1:] {
-			if len(captured.Captures) > 0 {
+			if size += captured.Length + 1; len(captured.Captures) > 0 && c.fits(size) {
 				parts = append(parts, captured.String())
 			}
 		}
-		var err error
-		found, err = re.FindNextMatch(found)
-		c.checkTime(err)
-	}
+	})
 	return append(parts, string(text[start:]))
 }
 

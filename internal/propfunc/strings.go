@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/nugettask/nugettask/internal/ordinal"
 )
@@ -45,6 +46,9 @@ func (c *call) stringMember(s string) Value {
 	case c.is("compareto", 1):
 		return c.compareTo(s)
 	case c.is("tochararray", 0):
+		if !c.fitsParts(len(s)) {
+			return nil
+		}
 		return strings.Split(s, "")
 	case c.among("tolower toupper tostring tochararray gethashcode gettype gettypecode getenumerator normalize isnormalized replacelineendings"):
 		return c.unsupported()
@@ -126,7 +130,11 @@ func (c *call) slice(s units) Value {
 	case c.is("insert", 2):
 		return slices.Insert(s, c.within(0, len(s)), toUnits(c.args[1])...).String()
 	case c.is("padleft", 1, 2), c.is("padright", 1, 2):
-		padding := strings.Repeat(append(c.args, " ")[1], max(c.within(0, maxPadding)-len(s), 0))
+		filler, count := append(c.args, " ")[1], max(c.within(0, maxPadding)-len(s), 0)
+		if !c.fits(len(filler) * count) {
+			return nil
+		}
+		padding := strings.Repeat(filler, count)
 		if c.name == "padleft" {
 			return padding + s.String()
 		}
@@ -146,11 +154,11 @@ func (c *call) replace(s string) Value {
 		return c.unsupported()
 	case c.args[0] == "":
 		return c.fail("the text to replace is empty")
-	case !ignoreCase:
+	case !ignoreCase && c.fits(len(s)+strings.Count(s, c.args[0])*(len(c.args[1])-len(c.args[0]))):
 		return strings.ReplaceAll(s, c.args[0], c.args[1])
 	}
 	var out strings.Builder
-	for s != "" {
+	for s != "" && c.fits(out.Len()) {
 		if ordinal.HasPrefixFold(s, c.args[0]) {
 			out.WriteString(c.args[1])
 			s = s[len(c.args[0]):]
@@ -174,8 +182,9 @@ func (c *call) split(s string) Value {
 	var parts []string
 	start := 0
 	for i, r := range s {
-		if strings.ContainsRune(separators, r) {
-			parts, start = append(parts, s[start:i]), i+len(string(r))
+		if strings.ContainsRune(separators, r) && c.fitsParts(len(parts)) {
+			_, size := utf8.DecodeRuneInString(s[i:])
+			parts, start = append(parts, s[start:i]), i+size
 		}
 	}
 	return append(parts, s[start:])
@@ -184,6 +193,9 @@ func (c *call) split(s string) Value {
 func (c *call) splitWithOptions(s string) Value {
 	if len(c.args[0]) != 1 {
 		return c.unsupported()
+	}
+	if !c.fitsParts(strings.Count(s, c.args[0])) {
+		return nil
 	}
 	parts := strings.Split(s, c.args[0])
 	if strings.Contains(c.args[1], "TrimEntries") {
@@ -220,6 +232,9 @@ func (c *call) stringStatic() Value {
 	case c.is("copy", 1), c.is("new", 0, 1), c.name == "concat":
 		return strings.Join(c.args, "")
 	case c.name == "join" && len(c.args) > 0: // A list, as from Split, arrives as one argument for each part.
+		if !c.fits(len(c.args[0]) * (len(c.args) - 2)) {
+			return nil
+		}
 		return strings.Join(c.args[1:], c.args[0])
 	case c.name == "format" && len(c.args) > 0:
 		return c.format(c.args[0], c.args[1:])
@@ -235,7 +250,7 @@ func (c *call) stringStatic() Value {
 
 func (c *call) format(pattern string, values []string) Value {
 	var out strings.Builder
-	for i := 0; i < len(pattern); i++ {
+	for i := 0; i < len(pattern) && c.fits(out.Len()); i++ {
 		if strings.HasPrefix(pattern[i:], "{{") || strings.HasPrefix(pattern[i:], "}}") {
 			i++
 		} else if pattern[i] == '{' {

@@ -86,7 +86,9 @@ func Run(ctx context.Context, options Options) (Result, error) {
 
 func (r *run) explainResolved(ctx context.Context, w *workspace.Workspace, paths []string) error {
 	outcome, err := w.Inspect(ctx, inspect.Request{Depth: inspect.Resolve, Only: paths, HoldFloating: true}, workspace.Rehearsal())
-	isUnresolved := func(p *inspect.Project) bool { return p.Named && p.Spec != nil && p.Spec.OutputPath != "" && len(p.Graphs) == 0 }
+	isUnresolved := func(p *inspect.Project) bool {
+		return p.Named && p.Spec != nil && p.Spec.OutputPath != "" && len(p.Graphs) == 0
+	}
 	if err != nil && (ctx.Err() != nil || len(outcome.Projects) == 0 || slices.ContainsFunc(outcome.Projects, isUnresolved)) {
 		return err
 	}
