@@ -1,6 +1,7 @@
 package update
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -47,15 +48,28 @@ func (r *run) planReferences() (restoring, error) {
 		if r.ctx.Err() == nil && refs.adjust(outcome) {
 			continue
 		}
-		if err != nil {
-			return restoring{}, errors.Join(err, errors.New("the projects would not restore with the new versions. Update fewer packages with --id, or use --safe."))
-		}
-		if maps.Copy(r.changes, changes); r.DryRun || r.NoRestore {
-			r.result.Diagnostics = append(r.result.Diagnostics, outcome.Diagnostics...)
-		}
-		return restoring{affected, outcome.Outputs()}, refs.report()
+		maps.Copy(r.changes, changes)
+		return restoring{affected, outcome.Outputs()}, cmp.Or(refs.judge(outcome, err), refs.report())
 	}
 	return restoring{}, errors.New("no versions were found that suit all packages. Update a few at a time with --id.")
+}
+
+// judge passes on what the last rehearsal said. Its failure is only a warning when no restore follows.
+func (r *references) judge(outcome workspace.Outcome, failure error) error {
+	const advice = "the projects would not restore with the new versions. Update fewer packages with --id, or use --safe."
+	switch restores := !r.DryRun && !r.NoRestore; {
+	case failure != nil && (restores || r.ctx.Err() != nil):
+		return errors.Join(failure, errors.New(advice))
+	case restores:
+		return nil
+	}
+	for _, d := range outcome.Diagnostics {
+		d.Severity, r.result.Diagnostics = min(d.Severity, diag.Warning), append(r.result.Diagnostics, d)
+	}
+	if failure != nil {
+		r.warn(diag.Position{}, advice)
+	}
+	return nil
 }
 
 // projects returns the named ones that depend on some of the places, themselves or through a reference.

@@ -224,7 +224,7 @@ func (w *rewiring) addChecks(checks []xmledit.Node) {
 // warnOfContent names what only Visual Studio or nuget.exe would put into the project, if it differs from the old version's.
 func (w *rewiring) warnOfContent(m move) {
 	copied, transforms := m.to.Content(w.Framework)
-	files := append(copied, transforms...)
+	files := slices.Concat(copied, transforms)
 	if script := m.to.InstallScript(w.Framework); script != "" {
 		files = append(files, script)
 	}

@@ -59,7 +59,8 @@ func requestsFor(g *resolve.Graph, target *resolve.Node) (winner, rival request)
 			switch {
 			case g.Follow(e) != target:
 			case decides(g, from, e, target):
-				if !found {
+				// A project's request says more than a package's, since the user can change it.
+				if !found || from.Kind == resolve.Project && winner.from.Kind != resolve.Project {
 					winner.from, found = from, true
 				}
 			case !e.Range.Min.Equal(target.Edge.Range.Min) && (rival.from == nil || version.Compare(e.Range.Min, rival.asked.Min) > 0):
@@ -121,11 +122,16 @@ func isBelow(n, ancestor *resolve.Node) bool {
 }
 
 // positionOf returns where the version is written, if a user's file decided it.
-func positionOf(g *resolve.Graph, n *resolve.Node, surveyed *inspect.Project) diag.Position {
-	if (n.Pinned || g.Target.Dependency(n.ID) != nil) && surveyed != nil && surveyed.Versions != nil {
+func positionOf(g *resolve.Graph, n *resolve.Node, projects inspect.Report) diag.Position {
+	winner, _ := requestsFor(g, n)
+	owner := winner.from
+	if owner.Target == nil {
+		return diag.Position{}
+	}
+	if surveyed := projects.Find(owner.Spec.Path); surveyed != nil && surveyed.Versions != nil {
 		written, _ := surveyed.Versions() // The position is only a help.
 		for _, w := range written {
-			if strings.EqualFold(w.ID, n.ID) && w.Framework == g.Target.Framework {
+			if strings.EqualFold(w.ID, n.ID) && w.Framework == owner.Target.Framework {
 				return w.Position
 			}
 		}

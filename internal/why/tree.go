@@ -6,6 +6,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/footprint"
+	"github.com/nugettask/nugettask/internal/nuspec"
 	"github.com/nugettask/nugettask/internal/resolve"
 	"github.com/nugettask/nugettask/internal/spec"
 	"github.com/nugettask/nugettask/internal/version"
@@ -79,16 +80,26 @@ func fromResolved(g *resolve.Graph, target *resolve.Node) graph {
 	return graph{vertices[g.Root], vertices[target]}
 }
 
-// fromPruned has no target unless a package of the graph asks for the id.
+// declaredBy returns what a package or a project asks for, before pruning.
+func declaredBy(g *resolve.Graph, n *resolve.Node) (needs []nuspec.Dependency) {
+	if n.Kind == resolve.Package {
+		needs, _ = n.Manifest.Dependencies.NearestOf(g.Target.Frameworks())
+	} else if n.Target != nil {
+		for _, d := range n.Target.Dependencies {
+			if d.Private != spec.AllAssets {
+				needs = append(needs, nuspec.Dependency{ID: d.ID, Range: d.Range})
+			}
+		}
+	}
+	return needs
+}
+
+// fromPruned has no target unless something in the graph asks for the id.
 func fromPruned(g *resolve.Graph, id string) graph {
 	vertices := verticesOf(g, nil)
 	found := graph{root: vertices[g.Root]}
 	for _, n := range g.Nodes {
-		if n.Kind != resolve.Package {
-			continue
-		}
-		needs, _ := n.Manifest.Dependencies.NearestOf(g.Target.Frameworks())
-		for _, d := range needs {
+		for _, d := range declaredBy(g, n) {
 			if strings.EqualFold(d.ID, id) && g.Target.Prune.Prunes(d.ID, d.Range) {
 				if found.target == nil {
 					found.target = &vertex{Step: Step{ID: d.ID, Type: "package"}}

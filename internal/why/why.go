@@ -99,14 +99,14 @@ func (r *run) explainResolved(ctx context.Context, w *workspace.Workspace, paths
 	for _, p := range outcome.Projects {
 		for _, g := range p.Graphs {
 			if p.Named && r.wants(g.Target.Alias, g.Target.Framework) {
-				r.explainGraph(g, p.LockFile, w.Find(p.Path))
+				r.explainGraph(g, p.LockFile, w.Report)
 			}
 		}
 	}
 	return nil
 }
 
-func (r *run) explainGraph(g *resolve.Graph, lockFile string, surveyed *inspect.Project) {
+func (r *run) explainGraph(g *resolve.Graph, lockFile string, projects inspect.Report) {
 	for _, n := range g.Nodes {
 		r.noteSimilar(n.ID)
 	}
@@ -114,7 +114,7 @@ func (r *run) explainGraph(g *resolve.Graph, lockFile string, surveyed *inspect.
 	if n := g.Node(r.Package); n != nil && n != g.Root {
 		r.result.Package, answer.Version, answer.Tree = n.ID, shownVersion(n), treeOf(fromResolved(g, n))
 		answer.Rule, answer.Reason = explain(g, n, lockFile)
-		at := positionOf(g, n, surveyed)
+		at := positionOf(g, n, projects)
 		answer.File, answer.Line = at.File, at.Line
 	} else if pruned := fromPruned(g, r.Package); pruned.target != nil {
 		answer.Tree, answer.Rule = treeOf(pruned), Pruned
