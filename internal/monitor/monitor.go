@@ -33,7 +33,7 @@ const (
 type Subject interface {
 	// Paths calls visit with each absolute path that matters. It need not exist. If listed, the names in it matter too.
 	Paths(visit func(path string, listed bool))
-	// Changed compares them with the disk.
+	// Changed compares them with the disk. Await calls it last when the disk is quiet.
 	Changed() bool
 }
 
@@ -78,6 +78,7 @@ func (m *Monitor) Await(ctx context.Context, subject Subject) error {
 		if subject.Changed() {
 			m.lastEvent.Store(&start)
 			m.settle(ctx)
+			subject.Changed() // What it saw may have been half done.
 			break
 		}
 		if m.polls {
