@@ -32,6 +32,7 @@ type scan struct {
 type arrival struct {
 	feed, path string
 	name       string // of the file, in lower case: id.version.nupkg
+	isRepeat   bool   // the watch has packed it again, with the same bytes
 }
 
 // hasIDOf reports whether the package may have the id of an installed one, whose files are in the folder id/version.
@@ -69,7 +70,7 @@ func (f *feeds) paths(visit func(path string, listed bool)) {
 }
 
 // refresh returns the arrivals since the last call.
-func (f *feeds) refresh() (arrivals []arrival) {
+func (f *feeds) refresh(isRepeat func(path string) bool) (arrivals []arrival) {
 	for folder, old := range f.scans {
 		if len(old.trace.Changes()) == 0 {
 			continue
@@ -84,7 +85,7 @@ func (f *feeds) refresh() (arrivals []arrival) {
 			}
 		}
 		for path := range old.files {
-			arrivals = append(arrivals, arrival{folder, path, strings.ToLower(filepath.Base(path))})
+			arrivals = append(arrivals, arrival{folder, path, strings.ToLower(filepath.Base(path)), isRepeat(path)})
 		}
 	}
 	return arrivals

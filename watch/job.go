@@ -38,7 +38,7 @@ func (w *watcher) packing(options pack.Options) work {
 		if !options.DryRun {
 			w.copies.packed(ctx, result.Packages)
 		}
-		return slices.ContainsFunc(result.Packages, func(p pack.Package) bool { return !p.UpToDate }), result.Diagnostics, err
+		return w.repeats.note(result.Packages), result.Diagnostics, err
 	}
 }
 
@@ -65,7 +65,7 @@ func (j *job) look(arrivals []arrival) {
 	}
 	j.changed = append(j.changed, changed...)
 	for _, a := range arrivals {
-		if j.projects.doubt(a) || j.failed && j.projects.useFeed(a.feed) {
+		if !a.isRepeat && j.projects.doubt(a) || j.failed && j.projects.useFeed(a.feed) {
 			j.changed = append(j.changed, a.path)
 		}
 	}

@@ -70,10 +70,11 @@ func Run(ctx context.Context, options Options) error {
 
 // watcher is one call of Run.
 type watcher struct {
-	report func(Event)
-	jobs   []*job // packs first
-	feeds  feeds
-	copies copies
+	report  func(Event)
+	jobs    []*job // packs first
+	feeds   feeds
+	copies  copies
+	repeats repeats
 }
 
 func newWatcher(options Options) (*watcher, error) {
@@ -107,7 +108,7 @@ func (w *watcher) Paths(visit func(path string, listed bool)) {
 
 // Changed finds out which jobs are due, and reports whether any is.
 func (w *watcher) Changed() (due bool) {
-	arrivals := w.feeds.refresh()
+	arrivals := w.feeds.refresh(w.repeats.has)
 	for _, j := range w.jobs {
 		j.look(arrivals)
 		due = due || j.isDue()
@@ -137,6 +138,7 @@ func (w *watcher) round(ctx context.Context) {
 		packs := len(event.Packs)
 		if isNews = j.run(ctx, &event) || isNews; len(event.Packs) > packs {
 			w.Changed()
+			w.repeats.forget()
 		}
 	}
 	w.feeds.keep(w.jobs)

@@ -105,7 +105,7 @@ func (w *sandbox) run(ctx context.Context, args ...string) (int, string) {
 }
 
 // background runs a command until the test ends, and returns once it has printed a text.
-func (w *sandbox) background(awaited string, args ...string) *lockedBuffer {
+func (w *sandbox) background(awaited string, args ...string) {
 	var out lockedBuffer
 	var running sync.WaitGroup
 	running.Go(func() {
@@ -119,7 +119,6 @@ func (w *sandbox) background(awaited string, args ...string) *lockedBuffer {
 		}
 	})
 	out.await(w.t, awaited)
-	return &out
 }
 
 type lockedBuffer struct {

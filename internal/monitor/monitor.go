@@ -19,8 +19,11 @@ import (
 )
 
 const (
-	// quiet is how long after the last event a save or a checkout counts as finished.
+	// quiet is how long after the last event a save counts as finished.
 	quiet = 10 * time.Millisecond
+	// More than burst events are a checkout or a build, which has longer gaps.
+	burst      = 32
+	burstQuiet = 100 * time.Millisecond
 	// patience bounds the wait for quiet, so that a file which is always being written starves no other.
 	patience = time.Second
 
@@ -50,7 +53,8 @@ type Monitor struct {
 	// These are shared with the goroutine that reads events.
 	interest  atomic.Pointer[survey]
 	lastEvent atomic.Pointer[time.Time]
-	displaced atomic.Bool // a watch may no longer be on the folder that has its path
+	count     atomic.Int64 // of events since the watches were last put in place
+	displaced atomic.Bool  // a watch may no longer be on the folder that has its path
 	wake      chan struct{}
 }
 
@@ -99,6 +103,9 @@ func (m *Monitor) Await(ctx context.Context, subject Subject) error {
 func (m *Monitor) settle(ctx context.Context) {
 	for limit := time.Now().Add(patience); ctx.Err() == nil && time.Now().Before(limit); {
 		left := quiet - time.Since(*m.lastEvent.Load())
+		if m.count.Load() > burst {
+			left += burstQuiet - quiet
+		}
 		if left <= 0 {
 			return
 		}
@@ -121,6 +128,7 @@ func (m *Monitor) arm(subject Subject) {
 		case <-m.wake:
 		default:
 		}
+		m.count.Store(0)
 		if m.displaced.Swap(false) {
 			m.dropWatches()
 		}
@@ -129,6 +137,7 @@ func (m *Monitor) arm(subject Subject) {
 		if err := m.watchFolders(found); err != nil {
 			m.polls = true
 			m.dropWatches()
+			m.count.Store(0)
 			m.degraded(err)
 			return
 		}
@@ -205,6 +214,7 @@ func (m *Monitor) consider(event fsnotify.Event) {
 func (m *Monitor) signal() {
 	now := time.Now()
 	m.lastEvent.Store(&now)
+	m.count.Add(1)
 	select {
 	case m.wake <- struct{}{}:
 	default:
