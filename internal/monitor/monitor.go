@@ -32,10 +32,15 @@ const (
 	pollShare = 10
 )
 
-// Subject is what is watched.
-type Subject interface {
+// Paths says where to look.
+type Paths interface {
 	// Paths calls visit with each absolute path that matters. It need not exist. If listed, the names in it matter too.
 	Paths(visit func(path string, listed bool))
+}
+
+// Subject is what is watched.
+type Subject interface {
+	Paths
 	// Changed compares them with the disk. Await calls it last when the disk is quiet.
 	Changed() bool
 }
@@ -202,11 +207,11 @@ func (m *Monitor) listen(events *fsnotify.Watcher) {
 }
 
 func (m *Monitor) consider(event fsnotify.Event) {
-	interest, renames := m.interest.Load(), event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
-	if renames && interest.isFolder(event.Name) {
+	interest, isRename := m.interest.Load(), event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
+	if isRename && interest.isFolder(event.Name) {
 		m.displaced.Store(true)
 	}
-	if interest.concerns(event.Name, renames) {
+	if interest.concerns(event.Name, isRename) {
 		m.signal()
 	}
 }

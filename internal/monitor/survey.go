@@ -17,7 +17,7 @@ type survey struct {
 	resolved map[string]string // what locate has returned
 }
 
-func newSurvey(subject Subject) *survey {
+func newSurvey(subject Paths) *survey {
 	s := &survey{folders: map[string]bool{}, names: map[string]bool{}, resolved: map[string]string{}}
 	subject.Paths(func(path string, listed bool) {
 		if folder := s.locate(filepath.Clean(path)); listed && folder != "" {
@@ -97,9 +97,9 @@ func (s *survey) covers(other *survey) bool {
 
 func (s *survey) isFolder(path string) bool { return s.folders[filepath.Clean(path)] }
 
-// concerns reports whether an event at path matters. renames says that it added or removed a name.
-func (s *survey) concerns(path string, renames bool) bool {
+// concerns reports whether an event at path matters. isRename says that it added or removed a name.
+func (s *survey) concerns(path string, isRename bool) bool {
 	name := strings.ToLower(filepath.Clean(path))
 	_, known := s.names[name]
-	return known || renames && s.names[filepath.Dir(name)]
+	return known || isRename && s.names[filepath.Dir(name)]
 }

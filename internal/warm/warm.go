@@ -1,8 +1,8 @@
 // Package warm remembers the restores that had nothing to do, so that a server can answer them again
 // without reading the solution or the record.
 //
-// It trusts no file event: each answer is checked against the disk first, stamp by stamp. That holds on network
-// mounts and through links, and for a file that was saved an instant before.
+// Each answer is checked against the disk first. The stamps of the files that were read are always looked at.
+// So is all else, unless the solution is large and the kernel can vouch for it (see monitor.Sentry).
 package warm
 
 import (
@@ -16,13 +16,14 @@ import (
 	"github.com/nugettask/nugettask/restore"
 )
 
-// capacity bounds memory: a solution of 1,000 projects takes about 3 MiB.
+// capacity bounds memory. A parallel build may ask for each of its projects.
 const capacity = 64
 
 // Restores is safe for concurrent use. The zero value remembers nothing yet.
 type Restores struct {
 	mu     sync.Mutex
 	recent []*answer // the last used comes last
+	guard  guard
 }
 
 type answer struct {
@@ -34,20 +35,22 @@ type answer struct {
 // Run is restore.Run. Its result is shared, and must not be changed.
 func (w *Restores) Run(ctx context.Context, options restore.Options) (restore.Result, error) {
 	key := keyOf(options)
-	if a := w.find(key); a != nil && a.trace.Fits(options.Env) && len(a.trace.Changes()) == 0 {
+	if a := w.find(key); a != nil && a.trace.Fits(options.Env) && w.guard.holds(a.trace, len(a.result.Projects) >= manyProjects) {
 		w.remember(key, a)
 		return a.result, nil
 	}
 	trace := &inputs.Trace{}
 	result, err := restore.Run(inputs.WithTrace(ctx, trace), options)
-	if err == nil && cameFromRecord(result) {
-		trace.Changes() // This lets go of the run's memory, and takes the folders' stamps.
+	if err == nil && cameFromRecord(result) && w.guard.holds(trace, len(result.Projects) >= manyProjects) {
 		w.remember(key, &answer{key, trace, result})
 	} else {
 		w.remember(key, nil)
 	}
 	return result, err
 }
+
+// Close releases the watches. No run may be under way.
+func (w *Restores) Close() { w.guard.close() }
 
 // keyOf leaves out the environment, of which a restore reads little, and of which MSBuild changes some in each build.
 func keyOf(options restore.Options) string {
