@@ -71,10 +71,7 @@ func (f *cacheFlags) run(ctx context.Context, s *session, args []string) error {
 	if c.PackagesFolder, err = s.packagesFolder(f.packages); err != nil {
 		return err
 	}
-	out := s.stdout
-	if f.asJSON {
-		s.stdout = s.stderr // The log must not mix with the object.
-	}
+	out := s.resultWriter(f.asJSON)
 	var entries []cache.Entry
 	switch verb {
 	case "show":

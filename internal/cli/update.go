@@ -56,10 +56,7 @@ func (f *updateFlags) run(ctx context.Context, s *session, args []string) error 
 	if !o.Version.IsZero() && len(o.IDs) != 1 {
 		return usagef("--version needs exactly one --id")
 	}
-	out := s.stdout
-	if f.asJSON {
-		s.stdout = s.stderr // The log must not mix with the object.
-	}
+	out := s.resultWriter(f.asJSON)
 	o.Options, o.Dependencies = f.optionsFor(s, args), update.Behavior(f.dependencies)
 	result, err := update.Run(ctx, o)
 	if err != nil {

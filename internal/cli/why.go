@@ -81,10 +81,7 @@ func (f *whyFlags) run(ctx context.Context, s *session, args []string) error {
 	case len(args) == 2 && !exists(args[0]) && exists(args[1]):
 		slices.Reverse(args)
 	}
-	out := s.stdout
-	if f.asJSON {
-		s.stdout = s.stderr // The log must not mix with the object.
-	}
+	out := s.resultWriter(f.asJSON)
 	last := len(args) - 1
 	result, err := why.Run(ctx, why.Options{Options: f.optionsFor(s, args[:last]), Package: args[last], Frameworks: f.frameworks})
 	s.report(result.Diagnostics...)
@@ -112,6 +109,15 @@ func (s *session) drawAnswer(a why.Answer) string {
 		verdict += " See " + diag.Position{File: s.short(a.File), Line: a.Line}.String() + "."
 	}
 	return diag.OneLine(heading) + "\n" + a.Tree.Draw() + diag.OneLine(verdict) + "\n"
+}
+
+// resultWriter returns standard output. For JSON it moves the log to standard error, so that the two do not mix.
+func (s *session) resultWriter(asJSON bool) io.Writer {
+	out := s.stdout
+	if asJSON {
+		s.stdout = s.stderr
+	}
+	return out
 }
 
 func printJSON(out io.Writer, value any) error {
