@@ -54,21 +54,23 @@ func (d *Document) valueSpan(v Value) span {
 	if v.Attr != "" {
 		return d.quoted(d.offset(v.Position()))
 	}
-	at := d.innerSpan(v.Element)
-	for {
-		text := d.text[at.start:at.end]
-		switch trimmed := strings.Trim(text, space); {
-		case trimmed != text:
-			at.start += len(text) - len(strings.TrimLeft(text, space))
-			at.end = at.start + len(trimmed)
-		case strings.HasPrefix(text, "<!--"):
-			at.start += strings.Index(text, "-->") + len("-->")
-		case strings.HasSuffix(text, "-->") && strings.Contains(text, "<!--"):
-			at.end = at.start + strings.LastIndex(text, "<!--")
-		default:
-			return at
+	// The text runs from its first character to its last, comments and white space aside.
+	inner := d.innerSpan(v.Element)
+	at := span{inner.end, inner.end}
+	for i := inner.start; i < inner.end; {
+		rest, length, counts := d.text[i:inner.end], 1, !strings.Contains(space, d.text[i:i+1])
+		if inside, ok := strings.CutPrefix(rest, "<!--"); ok {
+			length, counts = len("<!---->")+strings.Index(inside, "-->"), false
+		} else if strings.HasPrefix(rest, "<?") {
+			length, counts = strings.Index(rest, "?>")+len("?>"), false
+		} else if strings.HasPrefix(rest, "<![CDATA[") {
+			length = strings.Index(rest, "]]>") + len("]]>")
+		}
+		if i += length; counts {
+			at = span{min(at.start, i-length), i}
 		}
 	}
+	return at
 }
 
 // indent returns the white space between the start of a line and an offset, and false if there is more.

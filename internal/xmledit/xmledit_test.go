@@ -52,6 +52,7 @@ func TestEdits(t *testing.T) {
 	}{
 		{"quotes stay", `<r><a é="x>" v = '1'/></r>`, set("v", `it's`), `<r><a é="x>" v = 'it&apos;s'/></r>`},
 		{"text among comments", "<r><a>\n <!-- 1 --> 1 <!-- 1 -->\n</a></r>", set("", "2"), "<r><a>\n <!-- 1 --> 2 <!-- 1 -->\n</a></r>"},
+		{"a comment that starts with >", "<r><a><!-->-->1</a></r>", set("", "2"), "<r><a><!-->-->2</a></r>"},
 		{"CDATA", "<r><a><![CDATA[1]]></a></r>", set("", "2"), "<r><a>2</a></r>"},
 		{"replace keeps entities", `<r><a v="&apos;X.1&apos; x.1"/></r>`,
 			func(d *Document) { d.Replace(Value{find(d, "a"), "v"}, "x.1", "X.2") }, `<r><a v="&apos;X.2&apos; X.2"/></r>`},
