@@ -76,7 +76,7 @@ func (r *run) planClassic(p *inspect.Project) (*workspace.Classic, error) {
 		return nil, err
 	}
 	c.prefetch()
-	versions, err := solve(c, installed, r.isTarget)
+	versions, err := newSolver(c, installed).solve(r.isTarget)
 	if err = cmp.Or(c.err, err); err != nil {
 		return nil, diag.Failure(diag.From(err, diag.In(c.List.Path)))
 	}

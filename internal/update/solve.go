@@ -32,14 +32,17 @@ type universe interface {
 //
 // As in NuGet, packages choose in turn, parents before children, and each takes its most wanted version that leaves
 // a solution for the rest. NuGet first reads the dependencies of every version of every package. This reads only those that
-// it tries, and at a dead end jumps straight back to the last choice that had a part in it.
+// it tries, and starts again when they show it a new parent. At a dead end it jumps straight back to the last choice
+// that had a part in it.
 type solver struct {
 	universe
-	installed map[string]version.Version
-	order     []string
-	chosen    map[string]choice
-	tries     int
-	obstacle  string // the first one met, which is the one in the way of the most wanted versions
+	installed  map[string]version.Version
+	order      []string
+	learned    map[string][]string // what the versions that were tried depend on
+	hasLearned bool
+	chosen     map[string]choice
+	tries      int
+	obstacle   string // the first one met, which is the one in the way of the most wanted versions
 }
 
 type choice struct {
@@ -50,10 +53,18 @@ type choice struct {
 // culprits are the packages whose choices have led to a dead end.
 type culprits map[string]bool
 
-func solve(u universe, installed map[string]version.Version, isTarget func(id string) bool) (map[string]version.Version, error) {
-	s := &solver{universe: u, installed: installed, chosen: map[string]choice{}}
-	s.sort(isTarget)
-	if _, ok := s.search(); !ok && s.tries > maxTries {
+func newSolver(u universe, installed map[string]version.Version) *solver {
+	return &solver{universe: u, installed: installed, learned: map[string][]string{}, hasLearned: true}
+}
+
+func (s *solver) solve(isTarget func(id string) bool) (map[string]version.Version, error) {
+	ok := true
+	for ok && s.hasLearned {
+		s.sort(isTarget)
+		s.chosen, s.hasLearned = map[string]choice{}, false
+		_, ok = s.search()
+	}
+	if !ok && s.tries > maxTries {
 		return nil, errors.New("there are too many combinations of versions to try. Update a few packages at a time with --id.")
 	} else if !ok {
 		return nil, fmt.Errorf("no versions suit all packages: %s.", s.obstacle)
@@ -65,7 +76,18 @@ func solve(u universe, installed map[string]version.Version, isTarget func(id st
 	return versions, nil
 }
 
-// parents returns what depends on each package, going by the installed and the most wanted versions.
+// learn is needs, and notes who depends on whom.
+func (s *solver) learn(id string, v version.Version) ([]nuspec.Dependency, bool) {
+	needs, isUsable := s.needs(id, v)
+	for _, d := range needs {
+		if child := strings.ToLower(d.ID); !slices.Contains(s.learned[id], child) {
+			s.learned[id], s.hasLearned = append(s.learned[id], child), true
+		}
+	}
+	return needs, isUsable
+}
+
+// parents returns what depends on each package, going by the installed, the most wanted and the tried versions.
 func (s *solver) parents() map[string]map[string]bool {
 	parents, queue := map[string]map[string]bool{}, slices.Sorted(maps.Keys(s.installed))
 	for _, id := range queue {
@@ -73,17 +95,14 @@ func (s *solver) parents() map[string]map[string]bool {
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		id := queue[0]
-		var needs []nuspec.Dependency
 		if v, ok := s.installed[id]; ok {
-			needs, _ = s.needs(id, v)
+			s.learn(id, v)
 		}
 		for v := range s.candidates(id) {
-			wanted, _ := s.needs(id, v)
-			needs = slices.Concat(needs, wanted)
+			s.learn(id, v)
 			break
 		}
-		for _, d := range needs {
-			child := strings.ToLower(d.ID)
+		for _, child := range s.learned[id] {
 			if parents[child] == nil {
 				parents[child], queue = map[string]bool{}, append(queue, child)
 			}
@@ -109,6 +128,7 @@ func (s *solver) sort(isTarget func(id string) bool) {
 			rank[id] = 1
 		}
 	}
+	s.order = nil
 	for last := ""; len(parents) > 0; delete(parents, last) {
 		follows := func(id string) int { return min(slices.Index(children[last], id), 0) }
 		last = slices.MinFunc(slices.Collect(maps.Keys(parents)), func(a, b string) int {
@@ -181,7 +201,7 @@ func (s *solver) search() (culprits, bool) {
 }
 
 func (s *solver) try(id string, v version.Version) (culprits, bool) {
-	needs, isUsable := s.needs(id, v)
+	needs, isUsable := s.learn(id, v)
 	if !isUsable {
 		s.note("%s %s has nothing for the project's framework", s.name(id), v)
 		return culprits{id: true}, false

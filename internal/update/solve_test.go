@@ -87,10 +87,9 @@ func TestSolveAgreesWithBruteForce(t *testing.T) {
 				}
 			}
 		}
-		s := &solver{universe: u, installed: installed}
-		s.sort(everything)
+		s := newSolver(u, installed)
+		got, err := s.solve(everything)
 		want := u.bruteForce(s.order, map[string]version.Version{})
-		got, err := solve(u, installed, everything)
 		if !maps.EqualFunc(got, want, version.Version.Equal) {
 			t.Fatalf("round %d: got %v, %v; want %v", round, got, err, want)
 		}
@@ -114,9 +113,19 @@ func TestDeadEndSkipsUnrelatedPackages(t *testing.T) {
 	for _, id := range slices.Collect(maps.Keys(u.packages)) {
 		installed[id] = version.New(1, 0, 0, 0)
 	}
-	got, err := solve(u, installed, everything)
+	got, err := newSolver(u, installed).solve(everything)
 	if err != nil || got["a"].Major() != 1 || got["m7"].Major() != 5 || u.reads > 500 {
 		t.Errorf("got %v, %v after %d reads; want a 1 and the others at their highest, in few", got, err, u.reads)
+	}
+}
+
+// Only the middle version of z depends on b, and z must still choose first.
+func TestParentsAreLearnedOnTheWay(t *testing.T) {
+	u := &table{packages: map[string][][]nuspec.Dependency{"b": {nil, nil}, "z": {nil, {between("b", 1, 1)}, {between("absent", 1, 1)}}}}
+	one := version.New(1, 0, 0, 0)
+	got, err := newSolver(u, map[string]version.Version{"b": one, "z": one}).solve(everything)
+	if err != nil || got["z"].Major() != 2 || got["b"].Major() != 1 {
+		t.Errorf("got %v, %v; want z 2 and b 1", got, err)
 	}
 }
 
