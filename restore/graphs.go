@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/nugettask/nugettask/internal/atomicfile"
 	"github.com/nugettask/nugettask/internal/catalog"
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/inputs"
@@ -168,6 +169,8 @@ func (j *job) awaitPackages(downloads []download) {
 
 // addFailure logs the failure of a source or of an install, once. Only one about a signature names its package, as in NuGet.
 func (j *job) addFailure(err error, id string) {
+	j.outOfRoom = j.outOfRoom || atomicfile.IsOutOfRoom(err)
+	j.lock.incomplete = true
 	for _, d := range diag.From(err, diag.Position{}) {
 		entry := restorelog.Errorf(cmp.Or(d.Code, "NU1000"), "%s", d.Message).At(d.Position)
 		if strings.HasPrefix(d.Code, "NU3") {

@@ -16,6 +16,7 @@ import (
 
 // lock is how a project stands with its lock file.
 type lock struct {
+	incomplete      bool // whether a source or an install has failed, so that a new file would lack something
 	path            string
 	enabled, exists bool
 	// inForce is the file if it still fits the project. Otherwise it is written anew, unless refused is set.

@@ -55,7 +55,7 @@ func (j *job) write(chosen *assets.Project, hash string) error {
 	w.put(j.sibling("g.targets"), targets)
 	w.putJSON(j.sibling("dgspec.json"), j.closureGraph().Encode)
 	// NuGet also empties a lock file when nothing could be resolved. We keep it.
-	if l := &j.lock; l.enabled && l.inForce == nil && !l.refused && (j.graphs[0].Root != nil || !l.exists) {
+	if l := &j.lock; l.enabled && l.inForce == nil && !l.refused && (j.graphs[0].Root != nil && !l.incomplete || !l.exists) {
 		atomicfile.Sweep(filepath.Dir(l.path))
 		w.put(l.path, lockfile.Build(chosen).Encode())
 	} else {

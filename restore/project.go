@@ -24,6 +24,7 @@ type job struct {
 	source   *catalog.Catalog
 	log      []restorelog.Entry
 
+	outOfRoom bool // whether a package found the disk full
 	lock      lock
 	graphs    []*resolve.Graph
 	downloads []*store.Package
@@ -69,6 +70,9 @@ func (j *job) restore() (err error) {
 	j.review(chosen)
 	if j.ctx.Err() != nil || !j.show() {
 		return nil // What a cancelled search says must not be written down.
+	}
+	if j.outOfRoom {
+		return nil // The old files are better than ones without that package.
 	}
 	return j.write(chosen, hash)
 }

@@ -138,7 +138,7 @@ func (r *run) execute() error {
 	if r.ctx.Err() != nil {
 		return nil
 	}
-	state.save(plan)
+	state.save(plan, properties.Set(r.Properties).Secrets())
 	return r.restorePackagesConfigs(in, plan)
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/follow"
 	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/secret"
 	"github.com/nugettask/nugettask/internal/spec"
 )
 
@@ -64,11 +65,16 @@ func (s *state) recall(m *member) (whyNot string) {
 }
 
 // save records the projects that need no work next time. Failing to is no failure of the restore: it costs only time.
-func (s *state) save(p *plan) {
+func (s *state) save(p *plan, secrets secret.Values) {
 	changed := s.record.Renewed
 	var units []inputs.Unit
 	for _, m := range p.all {
 		if m.unit.Reads == nil && m.isSettled() {
+			for _, d := range m.Diagnostics {
+				if hidden := secrets.Hide(d.Message); hidden != d.Message {
+					d.Message = hidden
+				}
+			}
 			m.unit, changed = inputs.Unit{Name: m.path, Reads: m.reads, Note: note{m.status != "", m.references, m.remarks}.encode()}, true
 		}
 		if m.unit.Reads != nil {

@@ -67,6 +67,7 @@ func Main() int {
 	if os.Getenv("GOGC") == "" {
 		// A run is short, and most of what it allocates stays in use, so collecting early is wasted.
 		debug.SetGCPercent(300)
+		time.AfterFunc(20*time.Millisecond, watchHeap)
 	}
 	return Run(untilInterrupted(), os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)
 }

@@ -98,12 +98,23 @@ func (s *session) setVerbosity(value string) error {
 func (s *session) newLogger() *zerolog.Logger {
 	var logger zerolog.Logger
 	if s.logFormat == formatJSON {
-		logger = zerolog.New(zerolog.SyncWriter(s.stdout)).With().Timestamp().Logger()
+		logger = zerolog.New(zerolog.SyncWriter(discreet{s.stdout, s})).With().Timestamp().Logger()
 	} else {
 		logger = zerolog.New(io.Discard).Hook(zerolog.HookFunc(s.printLine))
 	}
 	logger = logger.Level(s.level)
 	return &logger
+}
+
+// discreet takes the secrets out of whole lines of JSON.
+type discreet struct {
+	out io.Writer
+	s   *session
+}
+
+func (d discreet) Write(line []byte) (int, error) {
+	_, err := io.WriteString(d.out, d.s.properties.Secrets().Hide(string(line)))
+	return len(line), err
 }
 
 // printLine is the hook that shows an event as text, in place of its JSON. Unlike
@@ -114,7 +125,7 @@ func (s *session) printLine(event *zerolog.Event, level zerolog.Level, message s
 	if level == zerolog.ErrorLevel {
 		out = s.stderr
 	}
-	s.bar.above(func() { _, _ = io.WriteString(out, diag.OneLine(message)+"\n") })
+	s.bar.above(func() { _, _ = io.WriteString(out, diag.OneLine(s.properties.Secrets().Hide(message))+"\n") })
 }
 
 // report prints diagnostics, each only once.

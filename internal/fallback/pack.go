@@ -99,7 +99,11 @@ const notUsAgain = "-p:" + properties.UseTargets + "=false"
 func (r Request) run(ctx context.Context, switches []string, words ...string) ([]byte, error) {
 	command := exec.CommandContext(ctx, r.Dotnet, slices.Concat(words, []string{"-nologo", "-v:quiet"}, switches, []string{notUsAgain})...)
 	command.Dir, command.Env = r.Dir, append(slices.Clone(r.Env), "DOTNET_NOLOGO=1")
-	return command.CombinedOutput()
+	printed, err := command.CombinedOutput()
+	if err != nil {
+		printed = []byte(properties.Set(r.Properties).Secrets().Hide(string(printed)))
+	}
+	return printed, err
 }
 
 func switches(properties map[string]string) (args []string) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"os"
@@ -35,7 +36,7 @@ func (r *remote) download(ctx context.Context, id string, v version.Version) (do
 	key := keyOf(id, v)
 	return r.downloads.DoContext(ctx, key, func() (download, error) {
 		cacheKey := r.cacheKey(key.id + "/" + key.version)
-		if path, ok := r.pool.cache().Find(cacheKey, r.pool.options.Offline); ok {
+		if path, ok := r.pool.cache().Download(cacheKey, r.pool.options.Offline); ok {
 			if manifest, err := vet(path, id, v); err == nil {
 				return download{path, manifest}, nil
 			}
@@ -82,12 +83,14 @@ func (r *remote) save(cacheKey string, body io.Reader, id string, v version.Vers
 	defer file.Discard()
 	buffer := copyBuffers.Get().(*[128 << 10]byte)
 	defer copyBuffers.Put(buffer)
-	if _, err := io.CopyBuffer(struct{ io.Writer }{file}, body, buffer[:]); err != nil {
+	sum := crc32.NewIEEE()
+	if _, err := io.CopyBuffer(io.MultiWriter(file, sum), body, buffer[:]); err != nil {
 		return download{}, err
 	}
 	manifest, err := vet(file.Name(), id, v)
 	switch {
 	case err == nil:
+		r.pool.cache().Seal(cacheKey, sum.Sum32())
 		return download{path, manifest}, file.Commit()
 	case !errors.Is(err, nupkg.ErrNotZip):
 		return download{}, web.Final(err) // It came whole, and will be no better the next time.

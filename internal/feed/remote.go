@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -21,6 +20,7 @@ const (
 	maxDocumentSize = 64 << 20
 	maxArchiveSize  = 4 << 30
 	maxPages        = 10_000
+	maxVersions     = 200_000
 )
 
 var errWebPage = errors.New("the reply is a web page, such as a proxy or a sign-in form sends")
@@ -86,8 +86,8 @@ func (r *remote) get(ctx context.Context, wanted web.Request, consume func(io.Re
 // parse may be called again after it has failed.
 func (r *remote) document(ctx context.Context, address, accept string, current bool, parse func([]byte) error) (cached bool, err error) {
 	cache, key := r.pool.cache(), r.cacheKey(address)
-	if path, ok := cache.Find(key, r.pool.options.Offline); ok && !current {
-		if data, err := os.ReadFile(path); err == nil && parse(data) == nil {
+	if !current {
+		if data, ok := cache.Get(key, r.pool.options.Offline); ok && parse(data) == nil {
 			return true, nil
 		}
 	}
@@ -150,6 +150,9 @@ func (r *remote) fetchListing(ctx context.Context, id string, current bool) (*li
 	}
 	found := &listing{addresses: map[string]string{}}
 	read := func(address string, parse func([]byte) error) error {
+		if len(found.versions) > maxVersions {
+			return errTooManyVersions()
+		}
 		cached, err := r.document(ctx, address, s.accept(), current, parse)
 		found.cached = found.cached || cached
 		return err

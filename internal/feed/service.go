@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/feed/web"
+	"github.com/nugettask/nugettask/internal/jsonfile"
 	"github.com/nugettask/nugettask/internal/ordinal"
 	"github.com/nugettask/nugettask/internal/xmlfile"
 )
@@ -125,6 +126,9 @@ func asBase(address string) string {
 }
 
 func decodeJSON(data []byte, into any) error {
+	if err := jsonfile.CheckSize(data); err != nil {
+		return web.Errorf(ErrInvalid, "the reply is refused: %w", err)
+	}
 	if err := json.Unmarshal(data, into); err != nil {
 		return fmt.Errorf("the reply is not the JSON that was expected (%w)", err)
 	}

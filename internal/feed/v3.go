@@ -31,6 +31,9 @@ func (s *service) listFromBase(id string, into *listing, read reader) error {
 	if err != nil {
 		return unlessAbsent(err)
 	}
+	if len(index.Versions) > maxVersions {
+		return errTooManyVersions()
+	}
 	for _, text := range index.Versions {
 		if v, err := version.Parse(text); err == nil {
 			into.versions = append(into.versions, v)
@@ -106,4 +109,8 @@ func missingPage(err error) error {
 
 func errTooManyPages() error {
 	return web.Errorf(ErrInvalid, "its list runs in a circle, or has more than the limit of %d pages", maxPages)
+}
+
+func errTooManyVersions() error {
+	return web.Errorf(ErrInvalid, "its list has more than the limit of %d versions", maxVersions)
 }

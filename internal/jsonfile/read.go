@@ -14,6 +14,9 @@ import (
 // Read is json.Unmarshal for a file in any Unicode encoding, with comments and trailing commas.
 // An error is a *diag.Diagnostic with a position.
 func Read(path string, data []byte, into any) error {
+	if err := CheckSize(data); err != nil {
+		return diag.Errorf(diag.In(path), "", "the file cannot be read: %w.", err)
+	}
 	text, err := textfile.Decode(path, data)
 	if err != nil {
 		return err

@@ -77,7 +77,7 @@ func Read(path string, data []byte) (*File, error) {
 		Version      int
 		Dependencies jsonfile.Members[jsonfile.Members[entryJSON]]
 	}
-	if err := jsonfile.Read(path, data, &plain); err != nil {
+	if err := jsonfile.Read(path, data, &plain); err != nil && plain.Version != formatAliases {
 		return nil, err
 	}
 	f := &File{format: plain.Version}
@@ -110,6 +110,9 @@ func (f *File) readAliased(path string, data []byte) error {
 			return diag.Errorf(diag.In(path), "", "in %s: %w.", member.Name, err)
 		}
 		alias, runtime, _ := strings.Cut(member.Name, "/")
+		if strings.EqualFold(alias, "version") {
+			return diag.Errorf(diag.In(path), "", "%s cannot be the name of a target.", member.Name)
+		}
 		if err := f.add(path, &target{alias: alias, framework: framework.Parse(body.Framework), runtime: runtime}, body.Dependencies); err != nil {
 			return err
 		}

@@ -14,6 +14,9 @@ import (
 
 	"github.com/klauspost/compress/zip"
 	"golang.org/x/sync/errgroup"
+
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/nuspec"
 )
 
 const (
@@ -29,7 +32,7 @@ func (a *Archive) Extract(ctx context.Context, folder string, entries []Entry) e
 	large.SetLimit(min(runtime.GOMAXPROCS(0), 4))
 	made, now := map[string]bool{".": true}, time.Now()
 	// Where letter case does not count, the order of writing decides between two names.
-	ordered := runtime.GOOS != "linux" && collideByCase(entries)
+	ordered := len(CaseTwins(entries)) > 0
 	var err error
 	for _, e := range entries {
 		parent := path.Dir(e.Name)
@@ -57,12 +60,23 @@ func (a *Archive) Extract(ctx context.Context, folder string, entries []Entry) e
 	return err
 }
 
-func collideByCase(entries []Entry) bool {
-	names := make(map[string]bool, len(entries))
+// CaseTwins returns the first two files whose names differ only by letter case, or nil.
+func CaseTwins(entries []Entry) []string {
+	names := make(map[string]string, len(entries))
 	for _, e := range entries {
-		names[strings.ToLower(e.Name)] = true
+		lower := strings.ToLower(e.Name)
+		if first, seen := names[lower]; seen && !e.IsDir {
+			return []string{first, e.Name}
+		}
+		names[lower] = e.Name
 	}
-	return len(names) < len(entries)
+	return nil
+}
+
+// TwinsNotice tells of CaseTwins. It is no warning, because it comes only at the first install and must not fail that build alone.
+func TwinsNotice(manifest *nuspec.Package, twins []string) *diag.Diagnostic {
+	return diag.Infof(diag.Position{}, "%s %s has both %q and %q. A file system that ignores letter case, as on Windows and macOS, keeps only the first.",
+		manifest.ID, manifest.Version, twins[0], twins[1])
 }
 
 func makeFolder(root, name string, made map[string]bool) error {

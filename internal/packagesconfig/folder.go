@@ -44,6 +44,7 @@ type folder struct {
 	mode    saveMode
 	docMode string
 	locks   *filelock.Locker
+	log     func(*diag.Diagnostic) // may be nil
 
 	mu    sync.Mutex
 	homes map[string][]home // by the key of a reference
@@ -53,7 +54,7 @@ type folder struct {
 type home struct{ name, id string }
 
 func openFolder(root string, mode saveMode, env environ.Env, log func(*diag.Diagnostic)) *folder {
-	f := &folder{root: root, mode: mode, docMode: env.Get("NUGET_XMLDOC_MODE"), locks: filelock.New(env, log), homes: map[string][]home{}}
+	f := &folder{root: root, mode: mode, docMode: env.Get("NUGET_XMLDOC_MODE"), locks: filelock.New(env, log), log: log, homes: map[string][]home{}}
 	entries, _ := os.ReadDir(root)
 	for _, entry := range entries {
 		name := entry.Name()
@@ -116,6 +117,9 @@ func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *
 		own := archive.Manifest
 		own.Name = h.id + ".nuspec"
 		entries = append(entries, own)
+	}
+	if twins := nupkg.CaseTwins(entries); twins != nil && f.log != nil {
+		f.log(nupkg.TwinsNotice(manifest, twins))
 	}
 	f.note(h, manifest.Version)
 	return f.stage(ctx, h, func(staging string) ([]string, error) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/jsonfile"
+	"github.com/nugettask/nugettask/internal/secret"
 	"github.com/nugettask/nugettask/internal/spec"
 )
 
@@ -32,12 +33,12 @@ const (
 
 // Warningf returns a warning about the whole project.
 func Warningf(code, format string, args ...any) Entry {
-	return Entry{Code: code, Level: Warning, Message: fmt.Sprintf(format, args...)}
+	return Entry{Code: code, Level: Warning, Message: secret.HideLogins(fmt.Sprintf(format, args...))}
 }
 
 // Errorf returns an error about the whole project.
 func Errorf(code, format string, args ...any) Entry {
-	return Entry{Code: code, Level: Error, Message: fmt.Sprintf(format, args...)}
+	return Entry{Code: code, Level: Error, Message: secret.HideInURLs(fmt.Sprintf(format, args...))}
 }
 
 // Of returns the entry for a warning or an error.

@@ -54,6 +54,12 @@ func (s *Store) install(ctx context.Context, at place, v version.Version, file n
 		_ = removeHashFirst(p.Folder)
 		return nil, err
 	}
+	if twins := nupkg.CaseTwins(entries); twins != nil {
+		p.files = nil // Some mounts on Linux fold names too.
+		if log := s.pool.options.Log; log != nil {
+			log(nupkg.TwinsNotice(manifest, twins))
+		}
+	}
 	if s.pool.options.Installed != nil {
 		s.pool.options.Installed(p)
 	}

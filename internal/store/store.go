@@ -28,7 +28,7 @@ import (
 // Options are those of one run.
 type Options struct {
 	Env environ.Env
-	// Log, which may be nil, is told of long waits for a lock.
+	// Log, which may be nil, is told of long waits for a lock, and of names that differ only by letter case.
 	Log func(*diag.Diagnostic)
 	// Installed, which may be nil, is told of each package that this run has unpacked.
 	Installed func(*Package)

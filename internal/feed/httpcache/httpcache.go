@@ -1,7 +1,7 @@
 // Package httpcache keeps the replies of feeds on disk, apart from NuGet's own cache.
 //
 // An entry is a file that holds a reply's body, named by a hash, so no URL or secret is written.
-// Its date is its age. Entries appear whole, and the reader checks them, so damage counts as absence.
+// Its date is its age. Entries appear whole, and have checksums, so damage counts as absence.
 // A cache that cannot be written only makes runs slower.
 package httpcache
 
@@ -62,8 +62,8 @@ func name(key string) string {
 	return hex.EncodeToString(sum[:20])
 }
 
-// Find returns the path of an entry that is fresh, or with anyAge of any entry.
-func (c *Cache) Find(key string, anyAge bool) (path string, ok bool) {
+// find returns the path of an entry that is fresh, or with anyAge of any entry.
+func (c *Cache) find(key string, anyAge bool) (path string, ok bool) {
 	if c.folder == "" {
 		return "", false
 	}
@@ -72,17 +72,9 @@ func (c *Cache) Find(key string, anyAge bool) (path string, ok bool) {
 	return path, err == nil && (anyAge || time.Since(info.ModTime()).Abs() < Fresh)
 }
 
-// Put keeps a reply.
-func (c *Cache) Put(key string, body []byte) {
-	if c.writable() {
-		c.wrote.Store(true)
-		_ = atomicfile.Write(filepath.Join(c.folder, name(key)), body)
-	}
-}
-
 // Remove drops an entry.
 func (c *Cache) Remove(key string) {
-	if path, ok := c.Find(key, true); ok {
+	if path, ok := c.find(key, true); ok {
 		_ = os.Remove(path)
 	}
 }
