@@ -202,6 +202,7 @@ func TestEntitiesAreNeverExpanded(t *testing.T) {
 			if out, err := w.command("", args...).CombinedOutput(); err == nil || !strings.Contains(string(out), name+"(1,") || strings.Contains(string(out), "Smuggled") {
 				t.Errorf("%s: %v\n%s", name, err, out)
 			}
+			w.remove(name)
 		}
 	}
 }

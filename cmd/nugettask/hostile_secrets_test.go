@@ -19,7 +19,7 @@ func TestSecretsReachNoOutputAndNoCache(t *testing.T) {
 	url := strings.Replace(server.URL, "//", "//me:"+secret+"@", 1) + "/v3/index.json?sig=" + secret
 	w.useSource(url)
 	w.write("A/A.csproj", project(`<ItemGroup><PackageReference Include="P0" Version="0.5" /><PackageReference Include="$(Absent)" Version="1.0" />`+
-		`<ProjectReference Include="$(FeedToken)" /></ItemGroup>`+property("$([System.Int32]::Parse(0$(SignPassword)))")))
+		`<PackageReference Include="P1" Version="$(FeedToken)" Condition="$(FeedToken.Length) > 0" /></ItemGroup>`+property("$([System.Int32]::Parse(0$(SignPassword)))")))
 	w.write("A.nuspec", strings.Replace(feedtest.Package{ID: "A", Version: "1.0.0"}.Manifest(), "A test.", "$ApiKey$", 1))
 	w.write("packages.config", `<packages><package id="P0" version="2.0.0" /><package id="P0" version="9.0.0" /></packages>`)
 	w.write("bin/dotnet", "#!/bin/sh\necho \"A.csproj : error : $*\"\nexit 1\n")

@@ -22,6 +22,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/environ"
@@ -122,6 +123,9 @@ func (s *session) execute(ctx context.Context, args []string) int {
 	if started && !errors.As(err, &usageError{}) {
 		s.fail(err)
 		return exitFailed
+	}
+	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok && strings.Contains(invalid.GetFlag().Name, "propert") {
+		err = fmt.Errorf("invalid argument for --%s: %w", invalid.GetFlag().Name, invalid.Unwrap()) // It may hold a secret.
 	}
 	s.fail(fmt.Errorf("%s. See '%s --help'", strings.TrimRight(strings.Join(strings.Fields(err.Error()), " "), ".?"), helpTopic(args, all)))
 	return exitUsage

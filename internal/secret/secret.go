@@ -36,7 +36,9 @@ func eachURL(text string, change func(rest string) string) string {
 		start := len(text) - len(strings.TrimLeft(text[colon+1:], "/"))
 		end := start
 		if isScheme := colon > 1 && isLetter(text[colon-1]) && isLetter(text[colon-2]); isScheme { // A drive has one letter.
-			end += strings.IndexAny(text[start:]+" ", " \t\r\n\"<>\\;")
+			for end < len(text) && text[end] > ' ' && strings.IndexByte(`"<>\;`, text[end]) < 0 {
+				end++
+			}
 		}
 		out.WriteString(text[:start] + change(text[start:end]))
 		text = text[end:]
