@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -134,7 +135,7 @@ func TestKilledAtAnyMoment(t *testing.T) {
 				trial.rewind()
 				command := trial.command("", do.args...)
 				trial.must(command.Start())
-				time.Sleep(time.Duration(random.Float64() * float64(span)))
+				time.Sleep(time.Duration(math.Sqrt(random.Float64()) * float64(span))) // The writing comes late in a run.
 				_ = command.Process.Kill()
 				// The span follows the machine's load, so that a few kills come too late.
 				if _ = command.Wait(); command.ProcessState.Exited() {

@@ -48,7 +48,7 @@ func responseArguments(text string) (args []string) {
 		mark, body, _ := strings.Cut(header, "\n")
 		return strings.Split("\n"+strings.TrimSuffix(body, "\n"), "\n"+mark)[1:]
 	}
-	for line := range strings.Lines(text) {
+	for line := range textfile.Lines(text) {
 		if strings.HasPrefix(strings.TrimSpace(line), "#") {
 			continue
 		}

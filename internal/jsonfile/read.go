@@ -31,6 +31,9 @@ func Read(path string, data []byte, into any) error {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		at = textfile.PositionAt(path, text, max(int(syntax.Offset)-1, 0))
 	} else if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		if mismatch.Offset > 0 {
+			at = textfile.PositionAt(path, text, int(mismatch.Offset)-1)
+		}
 		err = fmt.Errorf("%s cannot be a %s", strings.TrimSpace("the value "+mismatch.Field), mismatch.Value)
 	}
 	return diag.Errorf(at, "", "invalid JSON: %w.", err)
@@ -67,13 +70,13 @@ func endOfString(text []byte, at int) int {
 }
 
 func blankOutComment(text []byte, start int) (last int) {
-	closing := "\n"
-	if text[start+1] == '*' {
-		closing = "*/"
-	}
-	end := len(text)
-	if length := bytes.Index(text[start+2:], []byte(closing)); length >= 0 {
-		end = start + 2 + length + len(closing)
+	end, rest := len(text), text[start+2:]
+	if text[start+1] == '/' {
+		if length := bytes.IndexAny(rest, "\r\n"); length >= 0 {
+			end = start + 2 + length
+		}
+	} else if length := bytes.Index(rest, []byte("*/")); length >= 0 {
+		end = start + 2 + length + 2
 	}
 	for i := start; i < end; i++ {
 		text[i] = ' '
@@ -105,6 +108,9 @@ func (m *Members[T]) UnmarshalJSON(data []byte) error {
 		}
 		member := Member[T]{Name: name.(string)}
 		if err := decoder.Decode(&member.Value); err != nil {
+			if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+				mismatch.Offset = 0 // It counts from this object, and not from the file's start.
+			}
 			return err
 		}
 		*m = append(*m, member)

@@ -45,11 +45,14 @@ func (p Set) read(r *inputs.Recorder, path string, files *int) error {
 		return diag.Errorf(diag.In(path), "MSB1022", "cannot read the response file: %w.", err)
 	}
 	text, err := textfile.Decode(path, data)
+	if err == nil {
+		err = textfile.MergeConflict(path, text)
+	}
 	if err != nil {
 		return err
 	}
 	at := diag.In(path)
-	for line := range strings.Lines(text) {
+	for line := range textfile.Lines(text) {
 		if at.Line++; strings.HasPrefix(strings.TrimSpace(line), "#") {
 			continue
 		}

@@ -31,7 +31,7 @@ func readClassic(path string, data []byte, wanted Configuration) ([]Project, err
 		return nil, diag.Errorf(diag.Position{File: path, Line: 1}, "MSB5010", "the file has no solution header. Check that it is a solution.")
 	}
 	c, at := classic{built: map[string][]Configuration{}}, diag.Position{File: path, Column: 1}
-	for line := range strings.Lines(text) {
+	for line := range textfile.Lines(text) {
 		if at.Line++; !c.readLine(strings.TrimSpace(line), at) {
 			return nil, diag.Errorf(at, "MSB5007", `the line should read Project("{TYPE}") = "NAME", "PATH", "{GUID}".`)
 		}

@@ -46,7 +46,7 @@ func (m *Mapping) readClassic(path string, data []byte) error {
 	}
 	c := classic{built: map[string][]Configuration{}}
 	var active []string
-	for line := range strings.Lines(text) {
+	for line := range textfile.Lines(text) {
 		if line = strings.TrimSpace(line); strings.Contains(line, ".ActiveCfg") {
 			active = append(active, line)
 		} else if !strings.HasPrefix(line, "{") {
