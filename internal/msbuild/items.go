@@ -183,13 +183,12 @@ func (e *Evaluation) include(list *itemList, el *itemElement, s *scope) {
 	}
 	added := e.itemsOf(fragments, e.selectorOf(excluded), s.at)
 	for _, it := range added {
-		if e.spent > maxExpansion {
-			return
-		}
 		it.At = el.at
 		it.inherit(list.definition)
 		e.setMetadata(it, el.metadata, s)
-		e.spend(metadataCost*len(it.metadata), s.at)
+		if e.spend(metadataCost*len(it.metadata), s.at) != nil {
+			return
+		}
 	}
 	if list.items = append(list.items, added...); len(added) > 0 {
 		list.unknown = either(list.unknown, e.doubt)

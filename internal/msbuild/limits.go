@@ -49,7 +49,7 @@ func (it *Item) cost() int { return itemCost + len(it.Include) + metadataCost*le
 
 func (e *Evaluation) mayImport(doc *document, at diag.Position) bool {
 	if e.imports.count++; e.imports.count > maxImports || e.imports.depth == maxImportDepth {
-		e.pastLimit(&at, "The project has more than the limit of %d imports, or of %d inside one another.", maxImports, maxImportDepth)
+		_ = e.pastLimit(&at, "The project has more than the limit of %d imports, or of %d inside one another.", maxImports, maxImportDepth)
 	}
 	return e.spend(importCost*doc.size, &at) == nil
 }

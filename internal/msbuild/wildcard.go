@@ -37,7 +37,7 @@ func (e *Evaluation) wildcard(dir, pattern string, excluded *selector, at *diag.
 		w.seen = map[visit]bool{}
 	}
 	if w.walk(root, "", 0, false); w.err != nil {
-		e.pastLimit(at, "The search for %s was stopped: %w.", pattern, w.err)
+		_ = e.pastLimit(at, "The search for %s was stopped: %w.", pattern, w.err)
 		return nil
 	}
 	slices.SortFunc(w.found, ordinal.CompareFold)

@@ -4,6 +4,7 @@ package rid
 
 import (
 	"encoding/json"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -78,10 +79,13 @@ type entry struct {
 }
 
 func (e *entry) UnmarshalJSON(data []byte) error {
-	if data[0] == '[' {
-		return json.Unmarshal(data, &e.imports)
+	if data[0] != '[' {
+		return json.Unmarshal(data, &e.packages)
 	}
-	return json.Unmarshal(data, &e.packages)
+	if json.Unmarshal(data, &e.imports) != nil {
+		return errors.New("a list of imports may hold only names") // The decoder's own error would place it wrongly.
+	}
+	return nil
 }
 
 // Merge joins graphs. The first list of imports counts, and the last list of added packages.
