@@ -1,6 +1,7 @@
 package propfunc
 
 import (
+	"strconv"
 	"strings"
 	"time"
 
@@ -71,4 +72,15 @@ func (c *call) replacementFits(re *regexp2.Regexp, with string) bool {
 		c.fits(size)
 	})
 	return c.err == nil
+}
+
+// forcedRepeats multiplies the least counts of a pattern's groups, up to just past maxParts.
+// The library keeps a record of each repeat, even of an empty group, and has no limit of its own.
+func forcedRepeats(pattern string) int {
+	product := 1
+	for _, after := range strings.Split(pattern, "){")[1:] {
+		count, _ := strconv.Atoi(after[:len(after)-len(strings.TrimLeft(after, "0123456789"))])
+		product = min(product*min(max(count, 1), maxParts+1), maxParts+1)
+	}
+	return product
 }

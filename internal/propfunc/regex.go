@@ -43,8 +43,8 @@ func (c *call) regex() Value {
 
 func (c *call) compile(optionsAt int) *regexp2.Regexp {
 	key := regexKey{pattern: c.args[1]}
-	if len(key.pattern) > maxPatternSize {
-		c.fail("the pattern is longer than the limit of %d KiB", maxPatternSize>>10)
+	if len(key.pattern) > maxPatternSize || forcedRepeats(key.pattern) > maxParts {
+		c.fail("the pattern is past the limit of %d KiB, or of %d repeats of a group", maxPatternSize>>10, maxParts)
 		return nil
 	}
 	if optionsAt < len(c.args) {
