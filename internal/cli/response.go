@@ -43,7 +43,7 @@ func (s *session) expandResponseFiles(args []string) ([]string, error) {
 }
 
 func responseArguments(text string) (args []string) {
-	text = strings.ReplaceAll(text, "\r\n", "\n")
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	if header, isVerbatim := strings.CutPrefix(text, verbatimHeader); isVerbatim {
 		mark, body, _ := strings.Cut(header, "\n")
 		return strings.Split("\n"+strings.TrimSuffix(body, "\n"), "\n"+mark)[1:]

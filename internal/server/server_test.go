@@ -285,3 +285,10 @@ func TestALongPathIsShortened(t *testing.T) {
 		t.Errorf("got %s and %s", one, two)
 	}
 }
+
+func TestAReplacedProgramEndsTheServer(t *testing.T) {
+	s := &server{program: "the stamp of an older file", ending: make(chan struct{})}
+	if refusal := s.admit(request{Command: Command{Dir: t.TempDir()}}); s.why != Replaced || !strings.Contains(refusal, string(Replaced)) {
+		t.Errorf("got the ending %q and the refusal %q", s.why, refusal)
+	}
+}
