@@ -7,7 +7,7 @@
 // concurrent use.
 //
 // It differs from NuGet in three ways. A malformed name gives Unsupported where
-// NuGet may throw. A platform is held in lower case. Identifiers and profiles
+// NuGet may throw. A platform is held in lower case (see PlatformAsWritten). Identifiers and profiles
 // that NuGet does not know keep their spelling, so two that differ only in case
 // are compatible but not ==.
 package framework
@@ -134,12 +134,13 @@ func (f Framework) ShortName() string { return f.get().shortName }
 // DotNetName returns the moniker, such as ".NETCoreApp,Version=v8.0".
 func (f Framework) DotNetName() string { return f.get().dotNetName }
 
-// PlatformName returns the platform's moniker, such as "windows,Version=7.0", or "".
-func (f Framework) PlatformName() string {
-	if f.Platform() == "" {
-		return ""
+// PlatformAsWritten returns the platform of a framework's name in the letter case that it has there, or "".
+func PlatformAsWritten(name string) string {
+	platform := Parse(name).Platform()
+	if at := strings.LastIndex(strings.ToLower(name), platform); platform != "" && at >= 0 {
+		return name[at : at+len(platform)]
 	}
-	return f.Platform() + ",Version=" + f.PlatformVersion().String()
+	return platform
 }
 
 // String returns what NuGet prints: ShortName from .NET 5 on, DotNetName before.

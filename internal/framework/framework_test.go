@@ -39,8 +39,12 @@ func TestNames(t *testing.T) {
 			}
 			continue
 		}
-		if f.ShortName() != row[1] || f.DotNetName() != row[2] || !strings.EqualFold(f.PlatformName(), row[3]) {
-			t.Errorf("Parse(%q) = %s|%s|%s, want %v", row[0], f.ShortName(), f.DotNetName(), f.PlatformName(), row[1:])
+		platform := PlatformAsWritten(row[0])
+		if platform != "" {
+			platform += ",Version=" + f.PlatformVersion().String()
+		}
+		if f.ShortName() != row[1] || f.DotNetName() != row[2] || platform != row[3] {
+			t.Errorf("Parse(%q) = %s|%s|%s, want %v", row[0], f.ShortName(), f.DotNetName(), platform, row[1:])
 		}
 		if again := FromComponents(row[2], row[3]); again != f {
 			t.Errorf("FromComponents(%q, %q) = %v, want %v", row[2], row[3], again, f)

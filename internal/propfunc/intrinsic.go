@@ -68,7 +68,7 @@ func (c *call) frameworkIntrinsic() (v Value, ok bool) {
 	case c.is("gettargetframeworkidentifier", 1):
 		return framework.Parse(c.args[0]).Identifier(), true
 	case c.is("gettargetplatformidentifier", 1):
-		return platformAsWritten(c.args[0]), true
+		return framework.PlatformAsWritten(c.args[0]), true
 	case c.is("gettargetframeworkversion", 1, 2):
 		return c.spell(framework.Parse(c.args[0]).Version()), true
 	case c.is("gettargetplatformversion", 1, 2):
@@ -79,14 +79,6 @@ func (c *call) frameworkIntrinsic() (v Value, ok bool) {
 		return filterFrameworks(c.args[0], c.args[1]), true
 	}
 	return nil, false
-}
-
-func platformAsWritten(name string) string {
-	platform := framework.Parse(name).Platform()
-	if at := strings.LastIndex(strings.ToLower(name), platform); platform != "" && at >= 0 {
-		return name[at : at+len(platform)]
-	}
-	return platform
 }
 
 // spell gives as many numbers as the second argument asks for, and more if they are not zero.

@@ -158,7 +158,7 @@ func (p *Project) inferFramework() {
 	}
 	p.SetText("_TargetFrameworkVersionWithoutV", strings.TrimLeft(p.Get("TargetFrameworkVersion"), "vV"))
 	if alias != "" && (p.empty("TargetPlatformIdentifier") || p.empty("TargetPlatformVersion")) {
-		p.inferPlatform(parsed)
+		p.inferPlatform(alias, parsed)
 	}
 	p.Default("TargetFrameworkVersion", "v0.0")
 	p.Default("TargetFrameworkIdentifier", "_")
@@ -167,9 +167,9 @@ func (p *Project) inferFramework() {
 	}
 }
 
-func (p *Project) inferPlatform(parsed framework.Framework) {
+func (p *Project) inferPlatform(alias string, parsed framework.Framework) {
 	if p.empty("TargetPlatformIdentifier") {
-		p.SetText("TargetPlatformIdentifier", parsed.Platform())
+		p.SetText("TargetPlatformIdentifier", framework.PlatformAsWritten(alias))
 	}
 	v, windows := parsed.PlatformVersion(), p.Is("TargetPlatformIdentifier", "Windows")
 	text := v.String()
