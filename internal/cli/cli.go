@@ -15,7 +15,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -66,9 +65,7 @@ func Main() int {
 		return exitFailed
 	}
 	if os.Getenv("GOGC") == "" {
-		// A run is short, and most of what it allocates stays in use, so collecting early is wasted.
-		debug.SetGCPercent(300)
-		time.AfterFunc(20*time.Millisecond, watchHeap)
+		tuneMemory()
 	}
 	return Run(untilInterrupted(), os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)
 }

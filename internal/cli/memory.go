@@ -3,19 +3,38 @@ package cli
 import (
 	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/paging"
 )
 
-// largeHeap is the live size from which garbage is no longer allowed to pile up.
-const largeHeap = 40 << 20
+const (
+	// headroom is the garbage that may pile up between collections, or 60% of the live heap if that is more.
+	// A run is short, so collecting early is wasted, but one at the limits must fit under a memory cap.
+	headroom     = 48 << 20
+	leastPercent = 60
+	// Go collects no sooner than at 4 MiB for each 100%.
+	mostPercent = 100 * headroom / (4 << 20)
 
-// watchHeap makes the collector thrifty once the heap is large, so that a run at the limits fits under a memory cap.
-// It looks again after each collection.
-func watchHeap() {
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	if metrics.Read(live); live[0].Value.Uint64() > largeHeap {
-		debug.SetGCPercent(60)
-		return
-	}
-	runtime.AddCleanup(new([64]byte), func(struct{}) { watchHeap() }, struct{}{})
+	// A run that lasts this long has work to do, and gains by huge pages.
+	busyAfter = 8 * time.Millisecond
+	hugeHeap  = 128 << 20
+)
+
+// tuneMemory sets the collector and the heap up for a short process.
+func tuneMemory() {
+	debug.SetGCPercent(mostPercent)
+	time.AfterFunc(busyAfter, func() {
+		debug.SetGCPercent(-1)
+		paging.WidenHeap(hugeHeap)
+		paceCollector()
+	})
+}
+
+// paceCollector sets when the next collection starts, and looks again after it.
+func paceCollector() {
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	debug.SetGCPercent(int(min(max(100*headroom/(memory.HeapAlloc+1), leastPercent), mostPercent)))
+	runtime.AddCleanup(new([64]byte), func(struct{}) { paceCollector() }, struct{}{})
 }

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package paging
+
+// WidenHeap does nothing on this system.
+func WidenHeap(int) {}
