@@ -39,9 +39,9 @@ func (s *session) loadState(input string) *state {
 }
 
 // packageRemains is false after the usual cleaning of the output folder, when checking every input would be in vain.
-func packageRemains(unit inputs.Unit) bool {
+func packageRemains(note []byte) bool {
 	var earlier outcome
-	if json.Unmarshal(unit.Note, &earlier) != nil || len(earlier.Packages) == 0 {
+	if json.Unmarshal(note, &earlier) != nil || len(earlier.Packages) == 0 {
 		return false
 	}
 	_, err := os.Stat(earlier.Packages[0].Path)

@@ -39,10 +39,11 @@ type run struct {
 	said    map[string]bool
 	globals properties.Set
 
-	disk   *inputs.Disk
-	config *config.Loader
-	stores *store.Pool
-	feeds  memo.Map[bool, *feed.Pool] // by whether the HTTP cache is off
+	disk     *inputs.Disk
+	config   *config.Loader
+	stores   *store.Pool
+	listings *store.Listings
+	feeds    memo.Map[bool, *feed.Pool] // by whether the HTTP cache is off
 
 	catalogs      memo.Map[catalogKey, *catalog.Catalog]
 	resolver      resolve.Session
@@ -72,12 +73,15 @@ func newRun(ctx context.Context, options Options) *run {
 	r.follower = follow.From(ctx)
 	r.turns = make(chan struct{}, runtime.GOMAXPROCS(0)+waitingProjects)
 	r.ctx, r.cancel = context.WithCancel(ctx)
-	r.stores = store.NewPool(store.Options{Env: r.Env, Log: r.Notify, Installed: func(*store.Package) { r.installed.Add(1) }})
 	for _, path := range []*string{&r.Input, &r.ConfigFile, &r.PackagesDir, &r.PackagesConfig.SolutionDir} {
 		if *path != "" {
 			*path = r.abs(*path)
 		}
 	}
+	// A disk of its own keeps the packages' folders from a watcher.
+	unwatched := inputs.NewDisk(r.Env)
+	r.listings = store.NewListings(unwatched, unwatched.Store(stateFolder, "listings", r.Dir, r.Input))
+	r.stores = store.NewPool(store.Options{Env: r.Env, Log: r.Notify, Listings: r.listings, Installed: func(*store.Package) { r.installed.Add(1) }})
 	return r
 }
 
@@ -138,6 +142,7 @@ func (r *run) execute() error {
 	if r.ctx.Err() != nil {
 		return nil
 	}
+	r.background.Go(func() { r.listings.Save(len(plan.stale) < len(plan.all)) })
 	state.save(plan, properties.Set(r.Properties).Secrets())
 	return r.restorePackagesConfigs(in, plan)
 }

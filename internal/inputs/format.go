@@ -8,10 +8,10 @@ import (
 	"github.com/nugettask/nugettask/internal/atomicfile"
 )
 
-// A record is this header, four lists (variables, observations, recorders, units) and a checksum.
+// A record is this header, four lists (units, variables, observations, recorders) and a checksum.
 // Numbers are varints, and a list or a string begins with its length. A recorder names its
 // observations and the recorders that it includes by their places in the lists.
-const header = "nugettask inputs 1\n"
+const header = "nugettask inputs 2\n"
 
 type stored struct {
 	variables    []variable
@@ -75,7 +75,7 @@ func (d *Disk) Save(path string, units []Unit) error {
 		unitList.end()
 	}
 	file.bytes = []byte(header)
-	for _, l := range []list{variables, e.observations, e.recorders, unitList} {
+	for _, l := range []list{unitList, variables, e.observations, e.recorders} {
 		file.numbers(uint64(l.count))
 		file.bytes = append(file.bytes, l.bytes...)
 	}
@@ -167,12 +167,21 @@ func (d *decoder) string() string {
 	return d.text[d.at-n : d.at]
 }
 
-func decode(disk *Disk, data []byte) (s stored, ok bool) {
+// decode stops early if mayHold, unless nil, refuses every note.
+func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, ok bool) {
 	end := len(data) - crc32.Size
 	if end < len(header) || string(data[:len(header)]) != header || binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
 		return s, false
 	}
 	d := &decoder{bytes: data[:end], text: string(data[:end]), at: len(header)}
+	var places []uint64
+	for range d.length() {
+		name, place, note := d.string(), d.number(), d.string()
+		s.units, places = append(s.units, Unit{Name: name, Note: []byte(note)}), append(places, place)
+	}
+	if mayHold != nil && !slices.ContainsFunc(s.units, func(unit Unit) bool { return mayHold(unit.Note) }) {
+		return s, false
+	}
 	for range d.length() {
 		s.variables = append(s.variables, variable{d.string(), d.number()})
 	}
@@ -187,11 +196,11 @@ func decode(disk *Disk, data []byte) (s stored, ok bool) {
 	for i := range s.recorders {
 		s.recorders[i] = d.recorder(disk, s.observations, s.recorders[:i])
 	}
-	for range d.length() {
-		name, place, note := d.string(), d.below(len(s.recorders)), d.string()
-		if !d.failed {
-			s.units = append(s.units, Unit{name, s.recorders[place], []byte(note)})
+	for i, place := range places {
+		if place >= uint64(len(s.recorders)) {
+			return s, false
 		}
+		s.units[i].Reads = s.recorders[place]
 	}
 	return s, !d.failed
 }

@@ -96,9 +96,9 @@ func TestADamagedRecordIsAbsent(t *testing.T) {
 	must(t, err)
 	for at := range data {
 		data[at] ^= 1
-		_, flipped := decode(nil, data)
+		_, flipped := decode(nil, data, nil)
 		data[at] ^= 1
-		if _, cut := decode(nil, data[:at]); flipped || cut {
+		if _, cut := decode(nil, data[:at], nil); flipped || cut {
 			t.Fatalf("damage at byte %d was not noticed", at)
 		}
 	}

@@ -35,12 +35,21 @@ func (r *Record) Fresh(name string) (unit Unit, whyNot string) {
 	return unit, ""
 }
 
+// AllFresh yields the units in which nothing has changed.
+func (r *Record) AllFresh(yield func(Unit) bool) {
+	for _, unit := range r.units {
+		if r.changes[unit.Reads] == "" && !yield(unit) {
+			return
+		}
+	}
+}
+
 // Load reads and checks a record. One that is absent, damaged or of another format knows nothing.
 func (d *Disk) Load(path string) *Record { return d.load(path, nil) }
 
-func (d *Disk) load(path string, mayHold func(Unit) bool) *Record {
-	stored, ok := decode(d, observeBytes(path))
-	if !ok || mayHold != nil && !slices.ContainsFunc(stored.units, mayHold) {
+func (d *Disk) load(path string, mayHold func(note []byte) bool) *Record {
+	stored, ok := decode(d, observeBytes(path), mayHold)
+	if !ok {
 		return &Record{}
 	}
 	r := &Record{units: make(map[string]Unit, len(stored.units)), changes: map[*Recorder]string{}}

@@ -36,7 +36,7 @@ func (d *Disk) Store(folder string, key ...any) *Store {
 func (s *Store) Load() *Record { return s.LoadIf(nil) }
 
 // LoadIf spares the check, and knows nothing, if the notes alone show that no unit is worth it.
-func (s *Store) LoadIf(mayHold func(Unit) bool) *Record {
+func (s *Store) LoadIf(mayHold func(note []byte) bool) *Record {
 	if s.path == "" {
 		return &Record{}
 	}

@@ -3,13 +3,13 @@ package store
 import (
 	"errors"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/nuspec"
 	"github.com/nugettask/nugettask/internal/ordinal"
 	"github.com/nugettask/nugettask/internal/version"
@@ -26,6 +26,7 @@ type Package struct {
 	at       place
 	version  version.Version
 	hashPath string
+	listings *Listings // may be nil
 
 	filesOnce, manifestOnce sync.Once
 	files                   []string
@@ -98,8 +99,8 @@ func (p *Package) readManifest() (*nuspec.Package, error) {
 func (p *Package) Files() ([]string, error) {
 	p.filesOnce.Do(func() {
 		if p.files == nil {
-			if err := p.walk("", 0); err != nil {
-				p.files, p.filesErr = nil, p.unreadable(err)
+			if p.files, p.filesErr = p.list(); p.filesErr != nil {
+				p.filesErr = p.unreadable(p.filesErr)
 			}
 		}
 		slices.Sort(p.files)
@@ -112,26 +113,34 @@ func (p *Package) Files() ([]string, error) {
 // Package managers such as Nix build packages folders out of links.
 const maxLinks = 2
 
-func (p *Package) walk(prefix string, links int) error {
-	entries, err := os.ReadDir(p.file(prefix))
+func (p *Package) list() ([]string, error) {
+	if p.listings != nil {
+		return p.listings.filesOf(p)
+	}
+	return p.walk(inputs.NewDisk(nil).Recorder(), "", 0)
+}
+
+func (p *Package) walk(reads *inputs.Recorder, prefix string, links int) (files []string, err error) {
+	entries, err := reads.ReadDir(p.file(prefix))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for _, entry := range entries {
 		name, isDir, followed := prefix+entry.Name(), entry.IsDir(), links
 		if entry.Type()&fs.ModeSymlink != 0 {
-			target, err := os.Stat(p.file(name))
-			isDir, followed = err == nil && target.IsDir(), links+1
+			isDir, followed = reads.IsDir(p.file(name)), links+1
 		}
 		if !isDir && isListed(name) {
-			p.files = append(p.files, name)
+			files = append(files, name)
 		} else if isDir && followed <= maxLinks {
-			if err := p.walk(name+"/", followed); err != nil {
-				return err
+			below, err := p.walk(reads, name+"/", followed)
+			if err != nil {
+				return nil, err
 			}
+			files = append(files, below...)
 		}
 	}
-	return nil
+	return files, nil
 }
 
 func isListed(name string) bool {

@@ -32,6 +32,8 @@ type Options struct {
 	Log func(*diag.Diagnostic)
 	// Installed, which may be nil, is told of each package that this run has unpacked.
 	Installed func(*Package)
+	// Listings, which may be nil, spares walking the folders of packages that were found installed.
+	Listings *Listings
 }
 
 // Pool holds what one run knows of all its folders.
@@ -102,6 +104,9 @@ func (p *Pool) find(at place, v version.Version, writable bool) *Package {
 		found := readPackage(at, v)
 		if found == nil && writable {
 			return p.adopt(at, v)
+		}
+		if found != nil {
+			found.listings = p.options.Listings
 		}
 		return found
 	})
