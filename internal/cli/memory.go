@@ -17,17 +17,15 @@ const (
 	mostPercent = 100 * headroom / (4 << 20)
 
 	// A run that lasts this long has work to do, and gains by huge pages.
-	busyAfter = 8 * time.Millisecond
-	hugeHeap  = 128 << 20
+	busyAfter = 6 * time.Millisecond
 )
 
 // tuneMemory sets the collector and the heap up for a short process.
 func tuneMemory() {
 	debug.SetGCPercent(mostPercent)
 	time.AfterFunc(busyAfter, func() {
-		debug.SetGCPercent(-1)
-		paging.WidenHeap(hugeHeap)
-		paceCollector()
+		paging.WidenHeap()
+		afterCollection(paceCollector)
 	})
 }
 
@@ -36,5 +34,9 @@ func paceCollector() {
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
 	debug.SetGCPercent(int(min(max(100*headroom/(memory.HeapAlloc+1), leastPercent), mostPercent)))
-	runtime.AddCleanup(new([64]byte), func(struct{}) { paceCollector() }, struct{}{})
+	afterCollection(paceCollector)
+}
+
+func afterCollection(do func()) {
+	runtime.AddCleanup(new([64]byte), func(do func()) { do() }, do)
 }

@@ -1,7 +1,6 @@
 package paging
 
 import (
-	"runtime"
 	"syscall"
 	"unsafe"
 )
@@ -13,6 +12,7 @@ const (
 	hugePage = 2 << 20
 	// heapChunk is the step, and the alignment, by which Go maps its heap.
 	heapChunk = 4 << 20
+	wideHeap  = 128 << 20
 )
 
 var firstAllocation *[64]byte
@@ -24,12 +24,26 @@ func init() {
 	advise(here&^(hugePage-1), hugePage, adviseCollapse)
 }
 
-// WidenHeap makes the next size bytes of the heap come in huge pages. They take memory only once they are used.
-// Go has no setting for this, so it allocates them, marks them, and hands them back untouched by a collection.
-func WidenHeap(size int) {
-	advise(uintptr(unsafe.Pointer(unsafe.SliceData(make([]byte, size)))), uintptr(size), adviseHugePages)
-	runtime.GC()
+// WidenHeap makes the next 128 MiB of the heap come in huge pages. They take memory only once they are used.
+//
+// Go has no setting for this, and forgets the advice on memory that it has yet to map. So a goroutine grows its stack
+// to that size, which maps it, and gives the advice. When it ends, the stack joins the heap with no collection.
+func WidenHeap() { go markLargeStack(nil) }
+
+// A frame with two copies of filler, as a call takes, makes Go double the stack up to wideHeap.
+type filler [wideHeap * 3 / 8]byte
+
+//go:noinline
+func markLargeStack(absent *filler) {
+	if absent != nil {
+		needRoomFor(*absent)
+	}
+	var top byte
+	advise(uintptr(unsafe.Pointer(&top))-wideHeap+hugePage, wideHeap-hugePage, adviseHugePages)
 }
+
+//go:noinline
+func needRoomFor(filler) {}
 
 func advise(start, length, advice uintptr) {
 	page := uintptr(syscall.Getpagesize())

@@ -3,4 +3,4 @@
 package paging
 
 // WidenHeap does nothing on this system.
-func WidenHeap(int) {}
+func WidenHeap() {}

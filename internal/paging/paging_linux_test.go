@@ -1,0 +1,45 @@
+package paging
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+	"time"
+	"unsafe"
+)
+
+// wantsHugePages reports whether the kernel has our advice for an address.
+func wantsHugePages(t *testing.T, address uintptr) bool {
+	maps, err := os.ReadFile("/proc/self/smaps")
+	if err != nil {
+		t.Skip(err)
+	}
+	inside := false
+	for line := range strings.Lines(string(maps)) {
+		var start, end uintptr
+		if n, _ := fmt.Sscanf(line, "%x-%x ", &start, &end); n == 2 {
+			inside = start <= address && address < end
+		} else if inside && strings.HasPrefix(line, "VmFlags:") {
+			return strings.Contains(line, " hg")
+		}
+	}
+	return false
+}
+
+var kept [][]byte
+
+// It fails if a new compiler lays the large frame out differently.
+func TestWidenHeapCoversWhatIsAllocatedNext(t *testing.T) {
+	if !wantsHugePages(t, uintptr(unsafe.Pointer(firstAllocation))) {
+		t.Skip("this kernel has no huge pages")
+	}
+	WidenHeap()
+	time.Sleep(200 * time.Millisecond)
+	for i := range 3 {
+		kept = append(kept, make([]byte, wideHeap/4))
+		if !wantsHugePages(t, uintptr(unsafe.Pointer(&kept[i][wideHeap/8]))) {
+			t.Errorf("quarter %d of the widened heap has no huge pages", i+1)
+		}
+	}
+}
