@@ -51,7 +51,7 @@ func (j *job) resolveAll() error {
 // usesLegacyResolver follows the SDK: 8 has no other, and before 10 the new one is not trusted with lock files.
 func (j *job) usesLegacyResolver() bool {
 	p := j.spec
-	return p.LegacyResolver || len(p.Supports) > 0 || !p.SDKAtLeast(9, 100) || j.lock.enabled && !(p.UsesNETSdk && p.LevelAtLeast(10, 100))
+	return p.LegacyResolver || len(p.Supports) > 0 || !p.SDKAtLeast(9, 100) || j.lock.enabled && (!p.UsesNETSdk || !p.LevelAtLeast(10, 100))
 }
 
 // resolveOne resolves a graph. portable is that of the same framework without a runtime.

@@ -128,9 +128,9 @@ func (w *fileWriter) put(path string, data []byte) {
 }
 
 func (w *fileWriter) putJSON(path string, encode func(*jsonfile.Writer)) {
-	withJSON(false, encode, func(data []byte) error {
+	withJSON(false, encode, func(data []byte) (nothing struct{}) {
 		w.put(path, data)
-		return w.err
+		return nothing
 	})
 }
 

@@ -48,8 +48,12 @@ func (j *job) restore() (err error) {
 		return err
 	}
 	j.lock.path = lockfile.Path(j.spec, j.reads.IsFile)
+	mustResolve := j.beginFollowed() // It may remove packages, so none is looked at before.
+	if j.hasSpareCore && len(j.spec.Targets) > 0 {
+		j.background.Go(j.readAhead)
+	}
 	hash := j.specHash()
-	if !j.beginFollowed() && j.replayIfUpToDate(hash) {
+	if !mustResolve && j.replayIfUpToDate(hash) {
 		return nil
 	}
 	j.holdCaches()

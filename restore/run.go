@@ -60,12 +60,13 @@ type run struct {
 	holding    sync.Once
 
 	// turns limits the projects at work to one for each core, until some must wait for packages.
-	turns      chan struct{}
-	widen      sync.Once
-	background sync.WaitGroup
-	installed  atomic.Int64
-	mu         sync.Mutex
-	cleanups   []func()
+	turns        chan struct{}
+	hasSpareCore bool
+	widen        sync.Once
+	background   sync.WaitGroup
+	installed    atomic.Int64
+	mu           sync.Mutex
+	cleanups     []func()
 }
 
 func newRun(ctx context.Context, options Options) *run {
@@ -149,6 +150,7 @@ func (r *run) execute() error {
 
 func (r *run) restoreAll(projects []*member) {
 	projects = slices.DeleteFunc(slices.Clone(projects), func(m *member) bool { return m.spec == nil || m.spec.Style != spec.PackageReference })
+	r.hasSpareCore = len(projects) < runtime.GOMAXPROCS(0)
 	var done atomic.Int64
 	for range runtime.GOMAXPROCS(0) {
 		r.turns <- struct{}{}

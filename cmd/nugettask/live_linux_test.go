@@ -57,6 +57,25 @@ func BenchmarkWatch(b *testing.B) {
 	b.ReportMetric(100*(s.cpuNanoseconds(process)-before)/float64(idle), "%CPU-idle")
 }
 
+// BenchmarkRestore times whole processes on 100 projects: with no obj folders, and then with nothing to do.
+func BenchmarkRestore(b *testing.B) {
+	s := newBenchSolution(b, 100)
+	s.timed("restore", "All.slnx")
+	outputs, err := filepath.Glob(filepath.Join(s.dir, "src", "*", "obj"))
+	s.must(err)
+	var warm, noOp []float64
+	for b.Loop() {
+		for _, folder := range outputs {
+			s.must(os.RemoveAll(folder))
+		}
+		warm = append(warm, s.timed("restore", "All.slnx"))
+		noOp = append(noOp, s.timed("restore", "All.slnx"))
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(median(warm), "ms-warm")
+	b.ReportMetric(median(noOp), "ms-no-op")
+}
+
 // BenchmarkServedNoOp compares whole processes: a restore of 1,000 projects with nothing to do, and --version.
 func BenchmarkServedNoOp(b *testing.B) {
 	s := newBenchSolution(b, 1000)

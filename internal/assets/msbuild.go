@@ -261,7 +261,10 @@ func (t *Target) inImportOrder() []Use {
 		count(n, 1)
 	}
 	for taken := range nodes {
-		next := slices.Index(dependants, slices.Min(dependants))
+		next := slices.Index(dependants, 0)
+		if next < 0 { // Only a cycle leaves none without dependants.
+			next = slices.Index(dependants, slices.Min(dependants))
+		}
 		turn[next], dependants[next] = taken, math.MaxInt
 		count(nodes[next], -1)
 	}

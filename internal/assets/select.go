@@ -162,7 +162,7 @@ func (from selector) assemblies(roles ...role) []item {
 
 func onlyReferences(items []item, allowed []string) []item {
 	return slices.DeleteFunc(items, func(it item) bool {
-		return strings.HasPrefix(it.path, "lib/") && !slices.ContainsFunc(allowed, func(name string) bool { return it.isNamed(name) })
+		return strings.HasPrefix(it.path, "lib/") && !slices.ContainsFunc(allowed, it.isNamed)
 	})
 }
 

@@ -124,7 +124,8 @@ func (w *Writer) TrueIf(name string, value bool) {
 // String writes a string.
 func (w *Writer) String(text string) {
 	w.startItem()
-	out, start := append(w.Bytes, '"'), 0
+	w.Bytes = append(w.Bytes, '"')
+	out, start := w.Bytes, 0
 	for i := 0; i < len(text); {
 		if c := text[i]; c >= ' ' && c < utf8.RuneSelf && c != '"' && c != '\\' {
 			i++

@@ -64,7 +64,7 @@ func (s *Sentry) Vouches() bool {
 	var buffer [16 << 10]byte
 	for !s.disturbed {
 		n, err := unix.Read(s.queue, buffer[:])
-		if err == unix.EAGAIN { //nolint:errorlint // A bare errno.
+		if err == unix.EAGAIN {
 			return true
 		}
 		s.disturbed = err != nil || s.concerns(buffer[:n])

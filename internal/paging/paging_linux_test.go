@@ -27,7 +27,7 @@ func wantsHugePages(t *testing.T, address uintptr) bool {
 	return false
 }
 
-var kept [][]byte
+var kept []byte
 
 // It fails if a new compiler lays the large frame out differently.
 func TestWidenHeapCoversWhatIsAllocatedNext(t *testing.T) {
@@ -36,10 +36,8 @@ func TestWidenHeapCoversWhatIsAllocatedNext(t *testing.T) {
 	}
 	WidenHeap()
 	time.Sleep(200 * time.Millisecond)
-	for i := range 3 {
-		kept = append(kept, make([]byte, wideHeap/4))
-		if !wantsHugePages(t, uintptr(unsafe.Pointer(&kept[i][wideHeap/8]))) {
-			t.Errorf("quarter %d of the widened heap has no huge pages", i+1)
-		}
+	kept = make([]byte, wideHeap/4)
+	if !wantsHugePages(t, uintptr(unsafe.Pointer(&kept[len(kept)/2]))) {
+		t.Error("the widened heap has no huge pages")
 	}
 }

@@ -149,7 +149,7 @@ func (d *decoder) project(path string, in *projectJSON) *Project {
 		p.Targets = append(p.Targets, d.target(member.Name, &member.Value, r.Frameworks[member.Name]))
 	}
 	p.SDK = writerOf(p, in)
-	if p.Style == PackageReference && !(filepath.IsAbs(path) && filepath.IsAbs(p.OutputPath) && filepath.IsAbs(p.PackagesPath)) {
+	if p.Style == PackageReference && (!filepath.IsAbs(path) || !filepath.IsAbs(p.OutputPath) || !filepath.IsAbs(p.PackagesPath)) {
 		d.err = errors.New("the project, outputPath and packagesPath need absolute paths")
 	}
 	return p

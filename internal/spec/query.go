@@ -114,8 +114,8 @@ func (p *Project) RepeatsFramework() bool {
 }
 
 // MakesError reports whether a warning with this code fails the restore.
-func (w Warnings) MakesError(code string) bool {
-	return w.AllAsErrors && !slices.Contains(w.NotAsErrors, code) || slices.Contains(w.AsErrors, code)
+func (s Warnings) MakesError(code string) bool {
+	return s.AllAsErrors && !slices.Contains(s.NotAsErrors, code) || slices.Contains(s.AsErrors, code)
 }
 
 // PackageVersion is the version under which others see the project.

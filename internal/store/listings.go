@@ -17,7 +17,7 @@ type Listings struct {
 	record func() *inputs.Record
 
 	mu     sync.Mutex
-	used   map[string]inputs.Unit // by the package's folder
+	used   map[string]inputs.Unit
 	walked bool
 }
 
@@ -30,7 +30,9 @@ func NewListings(disk *inputs.Disk, place *inputs.Store) *Listings {
 func (l *Listings) Preload() { l.record() }
 
 func (l *Listings) filesOf(p *Package) ([]string, error) {
-	unit, whyNot := l.record().Fresh(p.Folder)
+	// The hash tells a package that was replaced after the record was checked.
+	name := p.Folder + " " + p.ContentHash
+	unit, whyNot := l.record().Fresh(name)
 	if whyNot != "" {
 		reads := l.disk.Recorder()
 		reads.Include(l.place.Program)
@@ -39,10 +41,10 @@ func (l *Listings) filesOf(p *Package) ([]string, error) {
 			return nil, err
 		}
 		slices.Sort(files) // So that later runs find them in order.
-		unit = inputs.Unit{Name: p.Folder, Reads: reads, Note: []byte(strings.Join(files, "\x00"))}
+		unit = inputs.Unit{Name: name, Reads: reads, Note: []byte(strings.Join(files, "\x00"))}
 	}
 	l.mu.Lock()
-	l.used[p.Folder], l.walked = unit, l.walked || whyNot != ""
+	l.used[name], l.walked = unit, l.walked || whyNot != ""
 	l.mu.Unlock()
 	if len(unit.Note) == 0 {
 		return nil, nil

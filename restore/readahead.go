@@ -1,0 +1,40 @@
+package restore
+
+import (
+	"slices"
+
+	"github.com/nugettask/nugettask/internal/store"
+	"github.com/nugettask/nugettask/internal/version"
+)
+
+// readAhead reads the manifests of installed packages that the resolver will probably ask for.
+// It goes through each list backwards, so that the two seldom wait for the same one.
+func (j *job) readAhead() {
+	j.holdCaches()
+	packages, frameworks := j.catalog(j.spec, j.settings).Store, j.spec.Targets[0].Frameworks()
+	seen := map[*store.Package]bool{}
+	var visit func(id string, versions *version.Range)
+	visit = func(id string, versions *version.Range) {
+		if versions == nil || !versions.MinInclusive || versions.IsFloating() || j.ctx.Err() != nil {
+			return
+		}
+		installed := packages.Find(id, versions.Min)
+		if installed == nil || seen[installed] {
+			return
+		}
+		seen[installed] = true
+		if manifest, err := installed.Manifest(); err == nil {
+			dependencies, _ := manifest.Dependencies.NearestOf(frameworks)
+			for _, d := range slices.Backward(dependencies) {
+				visit(d.ID, d.Range)
+			}
+		}
+	}
+	for _, p := range slices.Backward(j.closure) {
+		for _, t := range p.Targets {
+			for _, d := range slices.Backward(t.Dependencies) {
+				visit(d.ID, d.Range)
+			}
+		}
+	}
+}

@@ -1,0 +1,102 @@
+// Command floor times the bare work beneath a benchmark, on all cores, and prints the median of five runs.
+//
+//	floor write FILE...      writes copies of the files, each folder's into a new one
+//	floor unpack ARCHIVE...  hashes, copies and unpacks the archives
+//	floor deflate FILE...    reads the files, and deflates them as pack does
+package main
+
+import (
+	"bytes"
+	"crypto/sha512"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/zip"
+
+	"github.com/nugettask/nugettask/internal/parallel"
+)
+
+// input is a file, its content, and the name of the folder for what is made of it.
+type input struct {
+	path, folder string
+	data         []byte
+}
+
+func main() {
+	jobs := map[string]func(in input, scratch string){"write": write, "unpack": unpack, "deflate": deflate}
+	if len(os.Args) < 3 || jobs[os.Args[1]] == nil {
+		log.Fatal("usage: floor write|unpack|deflate FILE...")
+	}
+	var files []input
+	folders := map[string]string{}
+	for i, path := range os.Args[2:] {
+		if folders[filepath.Dir(path)] == "" {
+			folders[filepath.Dir(path)] = strconv.Itoa(i)
+		}
+		files = append(files, input{path, folders[filepath.Dir(path)], must(os.ReadFile(path))})
+	}
+	times := make([]time.Duration, 5)
+	for i := range times {
+		scratch, start := must(os.MkdirTemp("", "floor")), time.Now()
+		parallel.Each(files, runtime.GOMAXPROCS(0), func(in input) { jobs[os.Args[1]](in, scratch) })
+		times[i] = time.Since(start)
+		check(os.RemoveAll(scratch))
+	}
+	slices.Sort(times)
+	fmt.Println(times[len(times)/2].Round(time.Millisecond))
+}
+
+func write(in input, scratch string) {
+	put(filepath.Join(scratch, in.folder, filepath.Base(in.path)), in.data)
+}
+
+func unpack(in input, scratch string) {
+	folder, hash := filepath.Join(scratch, filepath.Base(in.path)), sha512.Sum512(in.data)
+	put(filepath.Join(folder, "archive"), in.data)
+	put(filepath.Join(folder, "hash"), hash[:])
+	for _, entry := range must(zip.NewReader(bytes.NewReader(in.data), int64(len(in.data)))).File {
+		if filepath.IsLocal(entry.Name) && !entry.FileInfo().IsDir() {
+			content, data := must(entry.Open()), make([]byte, entry.UncompressedSize64)
+			must(io.ReadFull(content, data))
+			check(content.Close())
+			put(filepath.Join(folder, entry.Name), data)
+		}
+	}
+}
+
+var deflaters = sync.Pool{New: func() any { return must(flate.NewWriter(nil, 6)) }}
+
+func deflate(in input, _ string) {
+	w := deflaters.Get().(*flate.Writer)
+	defer deflaters.Put(w)
+	w.Reset(io.Discard)
+	must(w.Write(must(os.ReadFile(in.path))))
+	check(w.Close())
+}
+
+func put(path string, data []byte) {
+	if os.WriteFile(path, data, 0o666) != nil {
+		check(os.MkdirAll(filepath.Dir(path), 0o777))
+		check(os.WriteFile(path, data, 0o666))
+	}
+}
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
