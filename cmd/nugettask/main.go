@@ -1,4 +1,6 @@
 // Command nugettask packs and restores .NET projects as NuGet does, without .NET.
+//
+//go:debug updatemaxprocs=0
 package main
 
 import (

@@ -3,6 +3,7 @@ package inputs
 import (
 	"encoding/binary"
 	"hash/crc32"
+	"os"
 	"slices"
 
 	"github.com/nugettask/nugettask/internal/atomicfile"
@@ -79,6 +80,8 @@ func (d *Disk) Save(path string, units []Unit) error {
 		file.numbers(uint64(l.count))
 		file.bytes = append(file.bytes, l.bytes...)
 	}
+	// Renaming over a file makes ext4 start writing to the disk, which a cache with a checksum can do without.
+	_ = os.Remove(path)
 	return atomicfile.Write(path, binary.LittleEndian.AppendUint32(file.bytes, crc32.ChecksumIEEE(file.bytes)))
 }
 

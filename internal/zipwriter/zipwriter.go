@@ -12,6 +12,7 @@
 package zipwriter
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -74,7 +75,7 @@ func Write(ctx context.Context, out Output, entries []Entry, progress func(done,
 		archive.total += entries[i].size()
 	}
 	jobs := 1 + int(archive.total/chunkSize) + len(entries)/batchEntries
-	if err := archive.run(ctx, min(runtime.GOMAXPROCS(0), maxWorkers, jobs)); err != nil {
+	if err := archive.run(ctx, jobs); err != nil {
 		return 0, err
 	}
 	err := archive.writeDirectory()
@@ -100,7 +101,11 @@ type archive struct {
 	progress    func(done, total int64)
 }
 
-func (a *archive) run(ctx context.Context, workers int) error {
+func (a *archive) run(ctx context.Context, jobs int) error {
+	if jobs == 1 {
+		return a.runAlone(ctx)
+	}
+	workers := min(runtime.GOMAXPROCS(0), maxWorkers, jobs)
 	group, ctx := errgroup.WithContext(ctx)
 	// The queue of jobs to write is what bounds memory. The other two channels never fill.
 	toWrite := make(chan *job, workers+6)
@@ -185,19 +190,36 @@ func (a *archive) writeInOrder(ctx context.Context, jobs <-chan *job, spare chan
 		case <-ctx.Done():
 			return ctx.Err()
 		}
-		write := a.writeBatch
-		if j.isChunk {
-			write = a.writeChunk
-		}
-		if err := write(j); err != nil {
+		if err := a.writeJob(j); err != nil {
 			return err
 		}
 		spare <- j.output[:0]
-		if a.progress != nil {
-			a.progress(a.done, a.total)
-		}
 	}
 	return nil
+}
+
+func (a *archive) writeJob(j *job) error {
+	write := a.writeBatch
+	if j.isChunk {
+		write = a.writeChunk
+	}
+	err := write(j)
+	if err == nil && a.progress != nil {
+		a.progress(a.done, a.total)
+	}
+	return err
+}
+
+// runAlone spares a small archive the waking of threads, which takes longer than its work.
+func (a *archive) runAlone(ctx context.Context) error {
+	c := takeCompressor()
+	defer c.release()
+	return cutIntoJobs(a.records, func(j *job) error {
+		if err := cmp.Or(ctx.Err(), c.do(j)); err != nil {
+			return err
+		}
+		return a.writeJob(j)
+	})
 }
 
 func (a *archive) writeBatch(j *job) error {
