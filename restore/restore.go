@@ -5,7 +5,7 @@
 // installing packages as it finds them. It writes each project's files, unless they are already right.
 //
 // A project that fails does not stop the others, unless it cannot even be evaluated.
-// The differences from NuGet are listed in docs/restore.md.
+// The differences from NuGet are listed in docs/compatibility.md.
 package restore
 
 import (

@@ -104,7 +104,7 @@ func (s *session) execute(ctx context.Context, args []string) int {
 	args, err := toPOSIX(args, all, s.commonFlags())
 	started := false
 	if err == nil {
-		root := rootCommand(s, all, &started)
+		root := rootCommand(s, needed(all, args), &started)
 		if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {
 			offerFlagValues(root, s.commonFlags(), all)
 		}
@@ -126,6 +126,16 @@ func (s *session) execute(ctx context.Context, args []string) int {
 	}
 	s.fail(fmt.Errorf("%s. See '%s --help'", strings.TrimRight(strings.Join(strings.Fields(err.Error()), " "), ".?"), helpTopic(args, all)))
 	return exitUsage
+}
+
+// needed leaves out the other commands when the first argument names one. Declaring them would slow each start.
+func needed(all []*command, args []string) []*command {
+	for _, c := range all {
+		if len(args) > 0 && args[0] == c.name {
+			return []*command{c}
+		}
+	}
+	return all
 }
 
 func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
