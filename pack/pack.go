@@ -6,7 +6,7 @@
 // Then the archive is written, beside its place, and renamed into it.
 //
 // Equal inputs give equal bytes, and are not packed twice. A package that fails leaves an older one as it was.
-// The differences from NuGet are listed in docs/pack.md.
+// The differences from NuGet are listed in docs/compatibility.md.
 package pack
 
 import (
