@@ -164,3 +164,5 @@ func (w *world) wantFiles(got, want files) {
 		}
 	}
 }
+
+func property(value string) string { return "<PropertyGroup><Q>" + value + "</Q></PropertyGroup>" }

@@ -23,8 +23,6 @@ func doubled(text string, times int) string {
 	return "<PropertyGroup><P>" + text + "</P>" + strings.Repeat("<P>$(P)$(P)</P>", times) + "</PropertyGroup>"
 }
 
-func property(value string) string { return "<PropertyGroup><Q>" + value + "</Q></PropertyGroup>" }
-
 // items are worked out only if something needs them.
 func items(lines string) string {
 	return "<ItemGroup>" + lines + `<PackageReference Include="Lib" Version="1.0.0" Condition="'@(I->Count())' == '-1'" /></ItemGroup>`
