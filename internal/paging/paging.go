@@ -4,3 +4,5 @@
 // Importing it does so for the start of the heap. It imports little, so that this happens before most packages
 // are initialised. All of it is advice to Linux, which other systems and older kernels do without.
 package paging
+
+import _ "github.com/nugettask/nugettask/internal/paging/stack" // For its effect on start-up.

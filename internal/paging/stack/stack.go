@@ -1,0 +1,18 @@
+// Package stack gives the main goroutine its stack in one step. Each later step would look every frame up
+// in the program's tables, whose pages nothing else touches, and that was a tenth of the start-up time.
+// It imports nothing, so that it is among the first packages to be initialised.
+package stack
+
+type filler [24 << 10]byte
+
+func init() { grow(nil) }
+
+//go:noinline
+func grow(absent *filler) {
+	if absent != nil {
+		needRoomFor(*absent)
+	}
+}
+
+//go:noinline
+func needRoomFor(filler) {}
