@@ -7,7 +7,7 @@ func TestHideInURLs(t *testing.T) {
 		"see https://me:pw@host/a and http://token@other.": "see https://***@host/a and http://***@other.",
 		"https://me:p@ss@host/a?sig=1&b=2, then":           "https://***@host/a?***, then",
 		"https://me:p/w@host/a":                            "https://***@host/a",
-		"/src/htps:/me:pw@host/a":                         "/src/htps:/***@host/a",
+		"/src/htps:/me:pw@host/a":                          "/src/htps:/***@host/a",
 		"https://a:b@one/;https://c:d@two/":                "https://***@one/;https://***@two/",
 		"https://host:443/org/feed@Release/index.json":     "",
 		"http://[::1]:80/feed@Local":                       "",
