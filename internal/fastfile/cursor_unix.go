@@ -32,7 +32,7 @@ func (c *Cursor) enter(path string) (name string, err error) {
 		return name, nil
 	}
 	c.Close()
-	c.fd, err = retry(func() (int, error) { return unix.Open(folder, unix.O_RDONLY|unix.O_DIRECTORY|unix.O_CLOEXEC, 0) })
+	c.fd, err = Retry(func() (int, error) { return unix.Open(folder, unix.O_RDONLY|unix.O_DIRECTORY|unix.O_CLOEXEC, 0) })
 	if err == nil {
 		c.folder = folder
 	}
@@ -44,7 +44,7 @@ func (c *Cursor) Stat(path string) (Info, error) {
 	var stat unix.Stat_t
 	name, err := c.enter(path)
 	if err == nil {
-		_, err = retry(func() (int, error) { return 0, unix.Fstatat(c.fd, name, &stat, 0) })
+		_, err = Retry(func() (int, error) { return 0, unix.Fstatat(c.fd, name, &stat, 0) })
 	}
 	if err != nil {
 		return Info{}, &fs.PathError{Op: "stat", Path: path, Err: err}
@@ -60,14 +60,14 @@ func (c *Cursor) ReadAt(path string, buffer []byte, offset int64, atLeast int) (
 	var fd int
 	name, err := c.enter(path)
 	if err == nil {
-		fd, err = retry(func() (int, error) { return unix.Openat(c.fd, name, unix.O_RDONLY|unix.O_CLOEXEC, 0) })
+		fd, err = Retry(func() (int, error) { return unix.Openat(c.fd, name, unix.O_RDONLY|unix.O_CLOEXEC, 0) })
 	}
 	if err != nil {
 		return 0, &fs.PathError{Op: "open", Path: path, Err: err}
 	}
 	defer unix.Close(fd)
 	for total := 0; ; {
-		n, err := retry(func() (int, error) { return unix.Pread(fd, buffer[total:], offset+int64(total)) })
+		n, err := Retry(func() (int, error) { return unix.Pread(fd, buffer[total:], offset+int64(total)) })
 		if err != nil {
 			return total, &fs.PathError{Op: "read", Path: path, Err: err}
 		}
@@ -77,7 +77,8 @@ func (c *Cursor) ReadAt(path string, buffer []byte, offset int64, atLeast int) (
 	}
 }
 
-func retry(call func() (int, error)) (int, error) {
+// Retry repeats a system call that a signal has interrupted.
+func Retry(call func() (int, error)) (int, error) {
 	for {
 		if n, err := call(); err == nil || !errors.Is(err, unix.EINTR) {
 			return n, err

@@ -6,13 +6,15 @@ import (
 	"io/fs"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/nugettask/nugettask/internal/fastfile"
 )
 
 // stat and readFile make the system calls themselves: os adds allocations, and four calls for its poller to each open.
 
 func stat(path string) (kind, stamp, error) {
 	var info unix.Stat_t
-	if _, err := uninterrupted(func() (int, error) { return 0, unix.Stat(path, &info) }); err != nil {
+	if _, err := fastfile.Retry(func() (int, error) { return 0, unix.Stat(path, &info) }); err != nil {
 		return kindAbsent, stamp{}, pathError(path, err)
 	}
 	found := stamp{size: info.Size, modified: info.Mtim.Nano(), changed: info.Ctim.Nano(), inode: info.Ino}
@@ -26,14 +28,14 @@ func readFile(path string, size int64) ([]byte, error) {
 	if size > maxFileSize {
 		return nil, pathError(path, errTooLarge)
 	}
-	file, err := uninterrupted(func() (int, error) { return unix.Open(path, unix.O_RDONLY|unix.O_CLOEXEC, 0) })
+	file, err := fastfile.Retry(func() (int, error) { return unix.Open(path, unix.O_RDONLY|unix.O_CLOEXEC, 0) })
 	if err != nil {
 		return nil, pathError(path, err)
 	}
 	defer func() { _ = unix.Close(file) }()
 	data := make([]byte, 0, size+1)
 	for len(data) <= maxFileSize {
-		n, err := uninterrupted(func() (int, error) { return unix.Read(file, data[len(data):cap(data)]) })
+		n, err := fastfile.Retry(func() (int, error) { return unix.Read(file, data[len(data):cap(data)]) })
 		if err != nil {
 			return nil, pathError(path, err)
 		}
@@ -43,14 +45,6 @@ func readFile(path string, size int64) ([]byte, error) {
 		data = append(data, 0)[:len(data)]
 	}
 	return nil, pathError(path, errTooLarge)
-}
-
-func uninterrupted(call func() (int, error)) (int, error) {
-	for {
-		if n, err := call(); err != unix.EINTR { //nolint:errorlint // A bare errno.
-			return n, err
-		}
-	}
 }
 
 func pathError(path string, err error) error {
