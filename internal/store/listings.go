@@ -10,7 +10,7 @@ import (
 )
 
 // Listings remembers the files of packages from run to run. Walking a package's folders was a quarter of a restore,
-// and checking that none of them has changed takes an eighth of that time.
+// and checking that none of them has changed takes about a third of that time.
 type Listings struct {
 	disk   *inputs.Disk
 	place  *inputs.Store
