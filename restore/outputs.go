@@ -23,7 +23,10 @@ const (
 	cacheVersion = 2
 )
 
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
+var buffers = sync.Pool{New: func() any {
+	const usualSize = 384 << 10
+	return new(make([]byte, 0, usualSize))
+}}
 
 // withJSON hands use the bytes that encode writes. They are valid only during the call.
 func withJSON[T any](compact bool, encode func(*jsonfile.Writer), use func([]byte) T) T {

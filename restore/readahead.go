@@ -3,6 +3,7 @@ package restore
 import (
 	"slices"
 
+	"github.com/nugettask/nugettask/internal/paging/stack"
 	"github.com/nugettask/nugettask/internal/store"
 	"github.com/nugettask/nugettask/internal/version"
 )
@@ -10,6 +11,7 @@ import (
 // readAhead reads the manifests of installed packages that the resolver will probably ask for.
 // It goes through each list backwards, so that the two seldom wait for the same one.
 func (j *job) readAhead() {
+	stack.Grow()
 	j.holdCaches()
 	packages, frameworks := j.catalog(j.spec, j.settings).Store, j.spec.Targets[0].Frameworks()
 	seen := map[*store.Package]bool{}

@@ -59,8 +59,8 @@ type run struct {
 	inspection *inspection // nil in a plain run
 	holding    sync.Once
 
-	// turns limits the projects at work to one for each core, until some must wait for packages.
-	turns        chan struct{}
+	// crew has one project at work for each core, until some must wait for packages. It is nil before they start.
+	crew         *parallel.Crew
 	hasSpareCore bool
 	widen        sync.Once
 	background   sync.WaitGroup
@@ -72,7 +72,6 @@ type run struct {
 func newRun(ctx context.Context, options Options) *run {
 	r := &run{Options: options, said: map[string]bool{}, disk: inputs.NewDisk(options.Env).TracedBy(ctx), config: config.NewLoader(options.Env)}
 	r.follower = follow.From(ctx)
-	r.turns = make(chan struct{}, runtime.GOMAXPROCS(0)+waitingProjects)
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	for _, path := range []*string{&r.Input, &r.ConfigFile, &r.PackagesDir, &r.PackagesConfig.SolutionDir} {
 		if *path != "" {
@@ -152,27 +151,20 @@ func (r *run) restoreAll(projects []*member) {
 	projects = slices.DeleteFunc(slices.Clone(projects), func(m *member) bool { return m.spec == nil || m.spec.Style != spec.PackageReference })
 	r.hasSpareCore = len(projects) < runtime.GOMAXPROCS(0)
 	var done atomic.Int64
-	for range runtime.GOMAXPROCS(0) {
-		r.turns <- struct{}{}
-	}
-	parallel.Each(projects, cap(r.turns), func(m *member) {
-		if <-r.turns; r.ctx.Err() == nil {
+	r.crew = parallel.NewCrew(projects, func(m *member) {
+		if r.ctx.Err() == nil {
 			r.restoreProject(m)
 		}
-		r.turns <- struct{}{}
 		if r.Progress != nil {
 			r.Progress(int(done.Add(1)), len(projects))
 		}
 	})
+	r.crew.Run(runtime.GOMAXPROCS(0))
 }
 
 // inBackground starts a search. Since its project will wait for it, more projects get their turn.
 func (r *run) inBackground(search func()) {
-	r.widen.Do(func() {
-		for range waitingProjects {
-			r.turns <- struct{}{}
-		}
-	})
+	r.widen.Do(func() { r.crew.Add(waitingProjects) })
 	r.background.Go(search)
 }
 

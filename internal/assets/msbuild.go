@@ -91,16 +91,23 @@ func (g *generator) addImports(place int, condition string, uses []Use, items fu
 	targets := props
 	for _, use := range uses {
 		for _, it := range items(use) {
+			if !isImport(it) {
+				continue
+			}
 			file := xmlfile.EscapeAttr(g.pathOf(use, it.path))
 			line := `<Import Project="` + file + `" Condition="Exists('` + file + `')" />`
 			if ordinal.HasSuffixFold(it.path, ".props") {
 				props.lines = append(props.lines, line)
-			} else if ordinal.HasSuffixFold(it.path, ".targets") {
+			} else {
 				targets.lines = append(targets.lines, line)
 			}
 		}
 	}
 	g.props, g.targets = append(g.props, props), append(g.targets, targets)
+}
+
+func isImport(it item) bool {
+	return ordinal.HasSuffixFold(it.path, ".props") || ordinal.HasSuffixFold(it.path, ".targets")
 }
 
 func (g *generator) pathOf(use Use, file string) string {
@@ -216,8 +223,9 @@ func render(sections []section) []byte {
 	if runtime.GOOS == "windows" {
 		newLine = "\r\n"
 	}
-	out := []byte("\uFEFF" + `<?xml version="1.0" encoding="utf-8" standalone="no"?>` + newLine +
-		`<Project ToolsVersion="14.0" xmlns="http://schemas.microsoft.com/developer/msbuild/2003"`)
+	const usualSize = 3 << 10
+	out := append(make([]byte, 0, usualSize), "\uFEFF"+`<?xml version="1.0" encoding="utf-8" standalone="no"?>`+newLine+
+		`<Project ToolsVersion="14.0" xmlns="http://schemas.microsoft.com/developer/msbuild/2003"`...)
 	if len(sections) == 0 {
 		return append(out, " />"...)
 	}
@@ -237,23 +245,26 @@ func render(sections []section) []byte {
 // inImportOrder returns the packages that add to the build, each after all that it depends on.
 // NuGet takes the node with the fewest remaining dependants, the first by id in a tie, and then reverses the list.
 func (t *Target) inImportOrder() []Use {
-	uses := slices.DeleteFunc(slices.Clone(t.Uses), func(use Use) bool {
-		return use.info == nil || len(use.build)+len(use.multiTargeting)+len(use.content) == 0 && !t.hasPathProperty(use)
-	})
+	var uses []Use
+	for _, use := range t.Uses {
+		if use.info != nil && (slices.ContainsFunc(use.build, isImport) || len(use.multiTargeting)+len(use.content) > 0 || t.hasPathProperty(use)) {
+			uses = append(uses, use)
+		}
+	}
 	if len(uses) < 2 {
 		return uses
 	}
 	nodes := append(slices.Clone(t.Nodes), t.Root)
 	slices.SortFunc(nodes, func(a, b *resolve.Node) int { return ordinal.CompareFold(a.ID, b.ID) })
-	index := make(map[*resolve.Node]int, len(nodes))
+	index := make([]int, len(nodes))
 	for i, n := range nodes {
-		index[n] = i
+		index[n.Index] = i
 	}
 	dependants, turn := make([]int, len(nodes)), make([]int, len(nodes))
 	count := func(n *resolve.Node, change int) {
 		for _, e := range n.Edges {
 			if child := t.Follow(e); child != nil {
-				dependants[index[child]] += change
+				dependants[index[child.Index]] += change
 			}
 		}
 	}
@@ -268,6 +279,6 @@ func (t *Target) inImportOrder() []Use {
 		turn[next], dependants[next] = taken, math.MaxInt
 		count(nodes[next], -1)
 	}
-	slices.SortFunc(uses, func(a, b Use) int { return turn[index[b.Node]] - turn[index[a.Node]] })
+	slices.SortFunc(uses, func(a, b Use) int { return turn[index[b.Index]] - turn[index[a.Index]] })
 	return uses
 }

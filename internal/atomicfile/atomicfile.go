@@ -35,14 +35,18 @@ func Create(path string, perm fs.FileMode) (*File, error) {
 	}
 }
 
+func temporaryFor(path string) string {
+	folder, _ := filepath.Split(path)
+	return folder + temporaryPrefix + strconv.FormatUint(rand.Uint64(), 36) + temporarySuffix
+}
+
 func createUnheld(path string, perm fs.FileMode) (*File, error) {
-	dir := filepath.Dir(path)
-	temporary := filepath.Join(dir, temporaryPrefix+strconv.FormatUint(rand.Uint64(), 36)+temporarySuffix)
+	temporary := temporaryFor(path)
 	// O_NONBLOCK means nothing for a file, and spares package os four system calls.
 	const flags = os.O_RDWR | os.O_CREATE | os.O_EXCL | syscall.O_NONBLOCK
 	file, err := os.OpenFile(temporary, flags, perm)
 	if errors.Is(err, fs.ErrNotExist) {
-		if err := os.MkdirAll(dir, 0o777); err != nil {
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 			return nil, err
 		}
 		file, err = os.OpenFile(temporary, flags, perm)
@@ -91,16 +95,10 @@ func Rename(from, to string) error {
 
 // Write replaces the file at path with data.
 func Write(path string, data []byte) error {
-	// Holding the file would cost every write four system calls, and a sweep at this very moment is rare.
-	err := write(createUnheld, path, data)
-	if errors.Is(err, fs.ErrNotExist) {
-		return write(Create, path, data)
+	if writeQuickly(path, data) {
+		return nil
 	}
-	return err
-}
-
-func write(create func(string, fs.FileMode) (*File, error), path string, data []byte) error {
-	file, err := create(path, 0o666)
+	file, err := Create(path, 0o666)
 	if err != nil {
 		return err
 	}

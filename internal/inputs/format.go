@@ -5,19 +5,21 @@ import (
 	"hash/crc32"
 	"os"
 	"slices"
+	"unsafe"
 
 	"github.com/nugettask/nugettask/internal/atomicfile"
 )
 
 // A record is this header, four lists (units, variables, observations, recorders) and a checksum.
-// Numbers are varints, and a list or a string begins with its length. A recorder names its
+// Times and digests take eight bytes, other numbers are varints, and a list or a string begins with its length.
+// A recorder names its
 // observations and the recorders that it includes by their places in the lists.
-const header = "nugettask inputs 2\n"
+const header = "nugettask inputs 3\n"
 
 type stored struct {
 	variables    []variable
 	observations []observation
-	recorders    []*Recorder
+	recorders    []Recorder
 	units        []Unit
 }
 
@@ -38,6 +40,12 @@ func (l *list) numbers(values ...uint64) {
 	}
 }
 
+func (l *list) wide(values ...uint64) {
+	for _, n := range values {
+		l.bytes = binary.LittleEndian.AppendUint64(l.bytes, n)
+	}
+}
+
 func (l *list) text(s string) {
 	l.numbers(uint64(len(s)))
 	l.bytes = append(l.bytes, s...)
@@ -49,20 +57,23 @@ func (l *list) end() uint64 {
 	return uint64(l.count - 1)
 }
 
-type finding struct {
-	question
-	answer
-}
-
 type encoder struct {
 	observations, recorders list
-	observed                map[finding]uint64
-	recorded                map[*Recorder]uint64
+	observed                map[question]*observation
+	places                  []uint64 // a stack, of which each recorder that is being written has a part
+}
+
+// savedAs is the place that an encoder gave to something. Looking it up in a map took most of the time of a save.
+type savedAs struct {
+	by    *encoder
+	place uint64
 }
 
 // Save writes a record of units, with every environment variable that the run has asked for. No recorder may be in use.
 func (d *Disk) Save(path string, units []Unit) error {
-	e := encoder{observed: map[finding]uint64{}, recorded: map[*Recorder]uint64{}}
+	const usualReads, usualSize = 12, 192
+	e := &encoder{observed: make(map[question]*observation, len(units)*usualReads)}
+	e.observations.bytes = make([]byte, 0, (len(units)+8)*usualReads*usualSize)
 	var variables, unitList, file list
 	for _, name := range d.askedFor {
 		variables.text(name)
@@ -75,8 +86,12 @@ func (d *Disk) Save(path string, units []Unit) error {
 		unitList.text(string(unit.Note))
 		unitList.end()
 	}
-	file.bytes = []byte(header)
-	for _, l := range []list{unitList, variables, e.observations, e.recorders} {
+	lists, size := []list{unitList, variables, e.observations, e.recorders}, len(header)+crc32.Size
+	for _, l := range lists {
+		size += binary.MaxVarintLen64 + len(l.bytes)
+	}
+	file.bytes = append(make([]byte, 0, size), header...)
+	for _, l := range lists {
 		file.numbers(uint64(l.count))
 		file.bytes = append(file.bytes, l.bytes...)
 	}
@@ -86,48 +101,52 @@ func (d *Disk) Save(path string, units []Unit) error {
 }
 
 func (e *encoder) recorder(r *Recorder) uint64 {
-	if place, done := e.recorded[r]; done {
-		return place
+	if r.saved.by == e {
+		return r.saved.place
 	}
-	own, included := make([]uint64, len(r.own)), make([]uint64, len(r.included))
-	const usualSize = 128
-	e.observations.bytes = slices.Grow(e.observations.bytes, len(r.own)*usualSize)
-	for i, o := range r.own {
-		own[i] = e.observation(o)
+	start := len(e.places)
+	for _, o := range r.own {
+		e.places = append(e.places, e.observation(o))
 	}
-	for i, other := range r.included {
-		included[i] = e.recorder(other)
+	for _, other := range r.included {
+		place := e.recorder(other)
+		e.places = append(e.places, place)
 	}
-	for _, places := range [][]uint64{own, included} {
+	for _, places := range [...][]uint64{e.places[start:][:len(r.own)], e.places[start+len(r.own):]} {
 		slices.Sort(places)
 		places = slices.Compact(places)
 		e.recorders.numbers(uint64(len(places)))
 		e.recorders.numbers(places...)
 	}
-	e.recorded[r] = e.recorders.end()
-	return e.recorded[r]
+	e.places, r.saved = e.places[:start], savedAs{e, e.recorders.end()}
+	return r.saved.place
 }
 
 func (e *encoder) observation(o *observation) uint64 {
-	key := finding{o.question, o.answer}
-	if o.how == lookKind {
-		key.answer = answer{kind: o.kind}
+	if o.saved.by == e {
+		return o.saved.place
 	}
 	// Stamps are many and seldom shared, so looking for equal ones costs more than it saves.
 	if o.how != lookStamp {
-		if place, done := e.observed[key]; done {
-			return place
+		if same := e.observed[o.question]; same != nil && same.saysTheSame(o) {
+			return same.saved.place
 		}
-		e.observed[key] = uint64(e.observations.count)
+		e.observed[o.question] = o
 	}
 	var settled uint64
-	if key.settled {
+	if o.settled {
 		settled = 1
 	}
-	l, s := &e.observations, key.stamp
+	l := &e.observations
 	l.text(o.path)
-	l.numbers(uint64(o.how), uint64(o.kind), settled, uint64(s.size), uint64(s.modified), uint64(s.changed), s.inode, key.digest)
-	return l.end()
+	l.numbers(uint64(o.how), uint64(o.kind), settled, uint64(o.stamp.size), o.stamp.inode)
+	l.wide(uint64(o.stamp.modified), uint64(o.stamp.changed), o.digest)
+	o.saved = savedAs{e, l.end()}
+	return o.saved.place
+}
+
+func (o *observation) saysTheSame(other *observation) bool {
+	return o.answer == other.answer || o.kind == other.kind && (o.kind == kindAbsent || o.how == lookKind)
 }
 
 // decoder reads zeros once it has failed.
@@ -136,6 +155,14 @@ type decoder struct {
 	text   string // the same bytes, so that strings need no copy each
 	at     int
 	failed bool
+}
+
+func (d *decoder) wide() uint64 {
+	if d.failed = d.failed || len(d.bytes)-d.at < 8; d.failed {
+		return 0
+	}
+	d.at += 8
+	return binary.LittleEndian.Uint64(d.bytes[d.at-8:])
 }
 
 func (d *decoder) number() uint64 {
@@ -170,17 +197,17 @@ func (d *decoder) string() string {
 	return d.text[d.at-n : d.at]
 }
 
-// decode stops early if mayHold, unless nil, refuses every note.
+// decode stops early if mayHold, unless nil, refuses every note. The result points into data, which must not change.
 func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, ok bool) {
 	end := len(data) - crc32.Size
 	if end < len(header) || string(data[:len(header)]) != header || binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
 		return s, false
 	}
-	d := &decoder{bytes: data[:end], text: string(data[:end]), at: len(header)}
+	d := &decoder{bytes: data[:end], text: unsafe.String(&data[0], end), at: len(header)}
 	var places []uint64
 	for range d.length() {
 		name, place, note := d.string(), d.number(), d.string()
-		s.units, places = append(s.units, Unit{Name: name, Note: []byte(note)}), append(places, place)
+		s.units, places = append(s.units, Unit{Name: name, Note: d.bytes[d.at-len(note) : d.at : d.at]}), append(places, place)
 	}
 	if mayHold != nil && !slices.ContainsFunc(s.units, func(unit Unit) bool { return mayHold(unit.Note) }) {
 		return s, false
@@ -192,34 +219,30 @@ func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, 
 	for i := range s.observations {
 		o := &s.observations[i]
 		o.path, o.how, o.kind, o.settled = d.string(), look(d.number()), kind(d.number()), d.number() == 1
-		o.stamp = stamp{int64(d.number()), int64(d.number()), int64(d.number()), d.number()}
-		o.digest = d.number()
+		o.stamp = stamp{size: int64(d.number()), inode: d.number(), modified: int64(d.wide()), changed: int64(d.wide())}
+		o.digest = d.wide()
 	}
-	s.recorders = make([]*Recorder, d.length())
+	s.recorders = make([]Recorder, d.length())
 	for i := range s.recorders {
-		s.recorders[i] = d.recorder(disk, s.observations, s.recorders[:i])
+		r := &s.recorders[i]
+		r.disk, r.own, r.included = disk, pick(d, s.observations), pick(d, s.recorders[:i])
 	}
 	for i, place := range places {
 		if place >= uint64(len(s.recorders)) {
 			return s, false
 		}
-		s.units[i].Reads = s.recorders[place]
+		s.units[i].Reads = &s.recorders[place]
 	}
 	return s, !d.failed
 }
 
-func (d *decoder) recorder(disk *Disk, observations []observation, earlier []*Recorder) *Recorder {
-	r := &Recorder{disk: disk, own: make([]*observation, d.length())}
-	for i := range r.own {
-		if place := d.below(len(observations)); !d.failed {
-			r.own[i] = &observations[place]
+// pick reads a list of places in from.
+func pick[T any](d *decoder, from []T) []*T {
+	picked := make([]*T, d.length())
+	for i := range picked {
+		if place := d.below(len(from)); !d.failed {
+			picked[i] = &from[place]
 		}
 	}
-	r.included = make([]*Recorder, d.length())
-	for i := range r.included {
-		if place := d.below(len(earlier)); !d.failed {
-			r.included[i] = earlier[place]
-		}
-	}
-	return r
+	return picked
 }

@@ -62,7 +62,7 @@ func (s stamp) isSettled(now time.Time) bool {
 // answer is what must stay the same for the work to be up to date.
 type answer struct {
 	kind    kind
-	stamp   stamp
+	stamp   stamp  // if the path is absent, that of its folder, or none
 	settled bool   // whether the stamp was old enough to prove anything
 	digest  uint64 // of the content or the listing
 }
@@ -75,6 +75,7 @@ type observation struct {
 	err     error
 	// outdated is set on an observation of an earlier run that no longer holds.
 	outdated bool
+	saved    savedAs
 }
 
 // observe takes the stamp before it reads, so that an edit in between shows up next time.
@@ -120,6 +121,13 @@ func (a *answer) holds(asked question, now time.Time) (holds, renewed bool) {
 	}
 	*a = again
 	return true, again.settled
+}
+
+// lacksName reports whether a folder has no such entry. A link that leads nowhere is absent too,
+// but comes to life without a change to its folder.
+func lacksName(path string) bool {
+	_, err := os.Lstat(path)
+	return errors.Is(err, fs.ErrNotExist)
 }
 
 func digest(data []byte) uint64 {

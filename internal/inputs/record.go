@@ -1,13 +1,5 @@
 package inputs
 
-import (
-	"runtime"
-	"slices"
-	"sync/atomic"
-
-	"github.com/nugettask/nugettask/internal/parallel"
-)
-
 // Unit is a piece of work that need not be done again while its reads hold.
 type Unit struct {
 	Name  string
@@ -17,8 +9,7 @@ type Unit struct {
 
 // Record is what an earlier run left, checked against the disk as it is now. The zero Record knows nothing.
 type Record struct {
-	units   map[string]Unit
-	changes map[*Recorder]string // for each recorder whose reads no longer hold, one that changed
+	units map[string]Unit
 	// Renewed says that stamps have settled or moved, so that saving again makes the next check cheaper.
 	Renewed bool
 }
@@ -29,7 +20,7 @@ func (r *Record) Fresh(name string) (unit Unit, whyNot string) {
 	if !known {
 		return Unit{}, "there is no record of it"
 	}
-	if change := r.changes[unit.Reads]; change != "" {
+	if change := unit.Reads.change; change != "" {
 		return Unit{}, change + " changed"
 	}
 	return unit, ""
@@ -38,7 +29,7 @@ func (r *Record) Fresh(name string) (unit Unit, whyNot string) {
 // AllFresh yields the units in which nothing has changed.
 func (r *Record) AllFresh(yield func(Unit) bool) {
 	for _, unit := range r.units {
-		if r.changes[unit.Reads] == "" && !yield(unit) {
+		if unit.Reads.change == "" && !yield(unit) {
 			return
 		}
 	}
@@ -52,58 +43,41 @@ func (d *Disk) load(path string, mayHold func(note []byte) bool) *Record {
 	if !ok {
 		return &Record{}
 	}
-	r := &Record{units: make(map[string]Unit, len(stored.units)), changes: map[*Recorder]string{}}
+	r := &Record{units: make(map[string]Unit, len(stored.units))}
 	for _, unit := range stored.units {
 		r.units[unit.Name] = unit
 	}
 	for _, v := range stored.variables {
 		if d.noteVariable(v.name); d.variableDigest(v.name) != v.digest {
 			for _, unit := range stored.units {
-				r.changes[unit.Reads] = "the environment variable " + v.name
+				unit.Reads.change = "the environment variable " + v.name
 			}
 			return r
 		}
 	}
 	r.Renewed = d.check(stored.observations)
 	// A recorder comes after all that it includes.
-	for _, reads := range stored.recorders {
-		if change := r.changeIn(reads); change != "" {
-			r.changes[reads] = change
-		} else {
+	for i := range stored.recorders {
+		reads := &stored.recorders[i]
+		if reads.change = reads.findChange(); reads.change == "" {
 			d.trace.add(reads.own...)
 		}
 	}
 	return r
 }
 
-func (r *Record) changeIn(reads *Recorder) string {
-	for _, o := range reads.own {
+func (r *Recorder) findChange() string {
+	for _, o := range r.own {
 		if o.outdated {
 			return o.path
 		}
 	}
-	if len(r.changes) > 0 {
-		for _, included := range reads.included {
-			if change := r.changes[included]; change != "" {
-				return change
-			}
+	for _, included := range r.included {
+		if included.change != "" {
+			return included.change
 		}
 	}
 	return ""
-}
-
-// check marks the observations that no longer hold, on all cores if there are many.
-func (d *Disk) check(observations []observation) (renewed bool) {
-	var anyRenewed atomic.Bool
-	parallel.Each(slices.Collect(slices.Chunk(observations, 256)), runtime.GOMAXPROCS(0), func(batch []observation) {
-		for i := range batch {
-			holds, renewed := batch[i].holds(batch[i].question, d.started)
-			if batch[i].outdated = !holds; renewed {
-				anyRenewed.Store(true)
-			}
-		}
-	})
-	return anyRenewed.Load()
 }
 
 // variableDigest covers both ways to look a variable up.

@@ -40,6 +40,10 @@ type Recorder struct {
 	mu       sync.Mutex
 	own      []*observation
 	included []*Recorder
+
+	// change names one read of an earlier run that no longer holds.
+	change string
+	saved  savedAs
 }
 
 // Recorder returns an empty recorder.

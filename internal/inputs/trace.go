@@ -2,10 +2,7 @@ package inputs
 
 import (
 	"context"
-	"errors"
-	"io/fs"
 	"maps"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -37,6 +34,11 @@ type tracedFolder struct {
 	path            string
 	absent, present []finding
 	voucher         answer
+}
+
+type finding struct {
+	question
+	answer
 }
 
 type traceKey struct{}
@@ -197,8 +199,7 @@ func (f *tracedFolder) appendChanges(changed []string, now time.Time, savesCount
 	}
 	f.voucher = current
 	for i := range f.absent {
-		// A link that leads nowhere is absent too, but comes to life without a change to its folder.
-		if _, err := os.Lstat(f.absent[i].path); !errors.Is(err, fs.ErrNotExist) {
+		if !lacksName(f.absent[i].path) {
 			f.voucher = answer{}
 			check(&f.absent[i])
 		}

@@ -5,9 +5,9 @@
 package jsonfile
 
 import (
+	"encoding/binary"
 	"runtime"
 	"strconv"
-	"sync/atomic"
 	"unicode/utf8"
 )
 
@@ -19,6 +19,7 @@ type Writer struct {
 	depth    int
 	hasItems bool // whether the open object or array has any
 	afterKey bool
+	inners   []inner // nil unless a fragment is being made
 }
 
 func (w *Writer) newLine() {
@@ -126,7 +127,7 @@ func (w *Writer) String(text string) {
 	w.startItem()
 	w.Bytes = append(w.Bytes, '"')
 	out, start := w.Bytes, 0
-	for i := 0; i < len(text); {
+	for i := plainPrefix(text); i < len(text); {
 		if c := text[i]; c >= ' ' && c < utf8.RuneSelf && c != '"' && c != '\\' {
 			i++
 			continue
@@ -137,6 +138,19 @@ func (w *Writer) String(text string) {
 		start = i
 	}
 	w.Bytes = append(append(out, text[start:]...), '"')
+}
+
+// plainPrefix measures a start of text that needs no escaping, eight bytes at a time.
+func plainPrefix(text string) (size int) {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	for ; size+8 <= len(text); size += 8 {
+		// A subtraction sets the high bit of a byte that is below what it takes away.
+		word := binary.LittleEndian.Uint64([]byte(text[size : size+8]))
+		if (word|(word-ones*' ')|((word^ones*'"')-ones)|((word^ones*'\\')-ones))&highBits != 0 {
+			break
+		}
+	}
+	return size
 }
 
 func appendEscaped(out []byte, r rune) []byte {
@@ -150,27 +164,4 @@ func appendEscaped(out []byte, r rune) []byte {
 		return append(out, '\\', 'u', hex[r>>12], hex[r>>8&15], hex[r>>4&15], hex[r&15])
 	}
 	return utf8.AppendRune(out, r)
-}
-
-// Fragment remembers the bytes of a value that is written many times. It is safe for concurrent use.
-type Fragment struct {
-	byDepth [8]atomic.Pointer[[]byte] // compact at 0
-}
-
-// Cached writes a value inside an object or array. It calls write only when f does not have the bytes yet.
-func (w *Writer) Cached(f *Fragment, write func(*Writer)) {
-	slot := &f.byDepth[w.depth]
-	if w.Compact {
-		slot = &f.byDepth[0]
-	}
-	w.startItem()
-	if known := slot.Load(); known != nil {
-		w.Bytes = append(w.Bytes, *known...)
-		return
-	}
-	start := len(w.Bytes)
-	w.afterKey = true
-	write(w)
-	written := append([]byte(nil), w.Bytes[start:]...)
-	slot.Store(&written)
 }

@@ -3,6 +3,7 @@ package ordinal
 
 import (
 	"cmp"
+	"encoding/binary"
 	"runtime"
 	"strings"
 	"unicode/utf8"
@@ -10,6 +11,14 @@ import (
 
 // CompareFold is StringComparer.OrdinalIgnoreCase. It compares in upper case, so "_" follows the letters.
 func CompareFold(a, b string) int {
+	// Most ids begin alike.
+	for len(a) >= 8 && len(b) >= 8 {
+		const beyondASCII = 0x8080808080808080
+		if word := binary.LittleEndian.Uint64([]byte(a[:8])); word != binary.LittleEndian.Uint64([]byte(b[:8])) || word&beyondASCII != 0 {
+			break
+		}
+		a, b = a[8:], b[8:]
+	}
 	for i := range min(len(a), len(b)) {
 		x, y := a[i], b[i]
 		if x >= utf8.RuneSelf || y >= utf8.RuneSelf {

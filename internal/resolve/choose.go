@@ -112,7 +112,7 @@ func (w *walk) chooseAndFlatten() error {
 	defer c.release()
 	c.root = w.session.edge(Edge{ID: root.ID, Range: version.AtLeast(root.Version), binds: toProject})
 	for _, e := range root.Edges {
-		c.direct[e.name] = e.binds != toProject
+		c.direct.put(e.name.serial, e.binds != toProject)
 	}
 	for {
 		finished, err := c.pass()
@@ -127,7 +127,7 @@ func (w *walk) chooseAndFlatten() error {
 }
 
 func (c *chooser) pass() (finished bool, err error) {
-	clear(c.chosen)
+	c.chosen.clear()
 	c.queue, c.head = c.queue[:0], 0
 	c.expand(c.choose(candidate{Edge: c.root}, c.graph.Root.Library))
 	for c.head < len(c.queue) {
@@ -139,7 +139,7 @@ func (c *chooser) pass() (finished bool, err error) {
 		}
 		switch c.judge(next, library) {
 		case expand:
-			c.expand(c.chosen[next.name])
+			c.expand(c.chosen.get(next.name.serial))
 		case startOver:
 			return false, nil
 		}
@@ -151,7 +151,7 @@ func (c *chooser) choose(next candidate, library *Library) *choice {
 	chosen := c.choices.new()
 	*chosen = choice{candidate: next, library: library}
 	chosen.addParent(next.parent)
-	c.chosen[next.name] = chosen
+	c.chosen.put(next.name.serial, chosen)
 	return chosen
 }
 
@@ -159,7 +159,7 @@ func (c *chooser) judge(next candidate, library *Library) verdict {
 	if lost, ok := c.evicted[next.demand]; ok && (lost.binds == toPackage || next.binds != toPackage) {
 		return skip
 	}
-	held := c.chosen[next.name]
+	held := c.chosen.get(next.name.serial)
 	switch {
 	case held == nil:
 		c.choose(next, library)
@@ -193,7 +193,7 @@ func (c *choice) isNearerThan(next candidate) bool {
 
 // evict gives a name to a cousin that asks for more. If the loser has already had an effect, the walk starts over without it.
 func (c *chooser) evict(held *choice, next candidate, library *Library) verdict {
-	delete(c.chosen, next.name)
+	c.chosen.put(next.name.serial, nil)
 	hadEffect := false
 	for other, lost := range c.evicted {
 		if lost.winner.passes(held.demand) && (lost.name != next.name || lost.binds == toPackage) {
@@ -201,8 +201,8 @@ func (c *chooser) evict(held *choice, next candidate, library *Library) verdict 
 			hadEffect = true
 		}
 	}
-	for _, other := range c.chosen {
-		hadEffect = hadEffect || other.route.passes(held.demand)
+	for _, other := range c.chosen.slots {
+		hadEffect = hadEffect || other.value != nil && other.value.route.passes(held.demand)
 	}
 	c.evicted[held.demand] = eviction{c.extend(next.route, next.demand), next.name, held.binds}
 	if hadEffect {
@@ -240,10 +240,10 @@ func (c *chooser) expand(from *choice) {
 	onward := c.extend(from.route, from.demand)
 	for _, e := range from.library.Edges {
 		direct := isRoot && e.binds != toProject
-		if e.name == c.root.name || !from.pinned && slices.Contains(hides, e.name) || !direct && c.direct[e.name] {
+		if e.name == c.root.name || !from.pinned && slices.Contains(hides, e.name) || !direct && c.direct.get(e.name.serial) {
 			continue
 		}
-		if held := c.chosen[e.name]; held != nil && held.demand == e.demand && held.hidesNothing() {
+		if held := c.chosen.get(e.name.serial); held != nil && held.demand == e.demand && held.hidesNothing() {
 			held.addParent(from.demand)
 			continue
 		}

@@ -28,18 +28,19 @@ func about(winner *choice) func(suspicion) bool {
 
 func (c *chooser) flatten() {
 	g := c.graph
-	f := flattener{chooser: c, spare: make([]Node, len(c.chosen))}
-	g.Nodes, g.byName = make([]*Node, 0, len(c.chosen)), make(map[*name]*Node, len(c.chosen))
-	f.nodes[c.root.demand] = g.Root
+	f := flattener{chooser: c, spare: make([]Node, c.chosen.used)}
+	g.Nodes = make([]*Node, 0, c.chosen.used)
+	g.byName.reserve(c.chosen.used)
+	f.nodes.put(c.root.demand.serial, g.Root)
 	f.visitEdges(g.Root)
 	for i := 0; i < len(g.Nodes); i++ {
 		f.visitEdges(g.Nodes[i])
 	}
 	g.links = g.Nodes
 	for _, n := range g.Nodes {
-		for _, parent := range c.chosen[n.name].parents {
-			if f.nodes[parent] != nil {
-				n.pinnedFor = append(n.pinnedFor, f.nodes[parent])
+		for _, parent := range c.chosen.get(n.name.serial).parents {
+			if f.nodes.get(parent.serial) != nil {
+				n.pinnedFor = append(n.pinnedFor, f.nodes.get(parent.serial))
 			}
 		}
 	}
@@ -48,12 +49,12 @@ func (c *chooser) flatten() {
 
 func (f *flattener) confirm(suspicions []suspicion) (disputes []Dispute) {
 	for _, s := range suspicions {
-		if f.nodes[s.cause] == nil {
+		if f.nodes.get(s.cause.serial) == nil {
 			continue
 		}
-		winner := f.nodes[s.winner.demand]
+		winner := f.nodes.get(s.winner.demand.serial)
 		if winner == nil {
-			winner = &Node{Library: s.winner.library, Edge: s.winner.Edge, Parent: f.nodes[s.cause]}
+			winner = &Node{Library: s.winner.library, Edge: s.winner.Edge, Parent: f.nodes.get(s.cause.serial)}
 		}
 		disputes = append(disputes, Dispute{From: s.from, Edge: s.edge, Winner: winner, Central: f.pins != nil && s.winner.pinned})
 	}
@@ -61,9 +62,9 @@ func (f *flattener) confirm(suspicions []suspicion) (disputes []Dispute) {
 }
 
 func (f *flattener) visitEdges(n *Node) {
-	from := f.chosen[n.name]
+	from := f.chosen.get(n.name.serial)
 	for _, e := range n.Edges {
-		to := f.chosen[e.name]
+		to := f.chosen.get(e.name.serial)
 		switch {
 		case e.name == n.name || e.name == f.root.name, to != nil && to.visited && from.route.passes(e.demand):
 			f.graph.Cycles = append(f.graph.Cycles, Dispute{From: n, Edge: e})
@@ -73,8 +74,8 @@ func (f *flattener) visitEdges(n *Node) {
 			f.arrive(n, e, to)
 		case !to.Range.Covers(e.Range):
 			f.checkDowngrade(n, e, to)
-		case f.nodes[e.demand] == nil && slices.ContainsFunc(f.conflicts, about(to)):
-			f.nodes[e.demand] = &Node{Library: to.library, Edge: to.Edge, Parent: n}
+		case f.nodes.get(e.demand.serial) == nil && slices.ContainsFunc(f.conflicts, about(to)):
+			f.nodes.put(e.demand.serial, &Node{Library: to.library, Edge: to.Edge, Parent: n})
 		}
 	}
 }
@@ -94,12 +95,12 @@ func (f *flattener) arrive(from *Node, e *Edge, to *choice) {
 		f.conflicts = append(f.conflicts, suspicion{from, e, to, to.demand})
 		return
 	}
-	f.nodes[to.demand] = n
+	f.nodes.put(to.demand.serial, n)
 	f.graph.add(n)
 }
 
 func (f *flattener) checkDowngrade(n *Node, e *Edge, to *choice) {
-	from := f.chosen[n.name]
+	from := f.chosen.get(n.name.serial)
 	if e.Private == spec.AllAssets || slices.Contains(from.hidden, e.name) ||
 		!to.library.Version.IsZero() && e.Range.Satisfies(to.library.Version) ||
 		slices.ContainsFunc(f.downgrades, about(to)) || slices.ContainsFunc(to.outranked, from.route.passes) {

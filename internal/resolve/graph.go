@@ -21,14 +21,14 @@ func (r Request) Name() string {
 func Empty(request Request) *Graph { return &Graph{Request: request} }
 
 // Follow returns the node that an edge leads to, or nil if the edge was left out.
-func (g *Graph) Follow(e *Edge) *Node { return g.byName[e.name] }
+func (g *Graph) Follow(e *Edge) *Node { return g.byName.get(e.name.serial) }
 
 // Node returns the node with an id, or nil.
 func (g *Graph) Node(id string) *Node {
 	if g.Root == nil {
 		return nil
 	}
-	return g.byName[g.names.name(id)]
+	return g.byName.get(g.names.name(id).serial)
 }
 
 // Route spells how the root comes to n: App -> A 1.0.0 -> B 2.0.0.
@@ -64,6 +64,10 @@ func (n *Node) Entrance() *Edge {
 
 func (g *Graph) sortNodes() {
 	slices.SortFunc(g.Nodes, func(a, b *Node) int { return cmp.Or(cmp.Compare(a.Kind, b.Kind), ordinal.CompareFold(a.ID, b.ID)) })
+	for i, n := range g.Nodes {
+		n.Index = int32(i)
+	}
+	g.Root.Index = int32(len(g.Nodes))
 }
 
 // spreadAssets works out Node.Assets: along a route each edge can only take kinds away, and routes add up.

@@ -225,7 +225,7 @@ func (t *tree) collect() {
 			return true
 		}
 		g.links = append(g.links, &b.Node)
-		known := g.byName[b.name]
+		known := g.byName.get(b.name.serial)
 		if b.fate != rejected && (known == nil || known.Kind != b.Kind && b.Kind == Project) {
 			g.add(&b.Node)
 		}
@@ -235,7 +235,7 @@ func (t *tree) collect() {
 		return true
 	})
 	t.root.visit(func(b *branch) bool {
-		winner := g.byName[b.name]
+		winner := g.byName.get(b.name.serial)
 		if winner != nil && winner.Kind == Package && b.Edge.binds != toProject && b.fate != undecided && !b.Edge.Range.Satisfies(winner.Version) {
 			g.Conflicts = append(g.Conflicts, Dispute{From: b.Parent, Edge: b.Edge, Winner: winner})
 		}

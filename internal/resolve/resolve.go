@@ -111,6 +111,8 @@ type Node struct {
 	Assets spec.Assets
 	// Pinned says that a central version decided, though the root does not reference the package.
 	Pinned bool
+	// Index is its place in Graph.Nodes. The root's is one past their end.
+	Index int32
 
 	reached   bool    // by spreadAssets
 	pinnedFor []*Node // the nodes that depend on a pinned one
@@ -131,7 +133,7 @@ type Graph struct {
 	// Undecided holds the nodes whose versions depend on each other in a circle. Only the legacy algorithm leaves any.
 	Undecided []*Node
 
-	byName map[*name]*Node
+	byName table[*Node]
 	links  []*Node // each says that its Edge of its Parent found its Library
 	names  *Session
 }

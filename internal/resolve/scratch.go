@@ -4,10 +4,10 @@ import "sync"
 
 // scratch is the memory of a chooser. Nothing in a Graph points into it, so the next graph uses it again.
 type scratch struct {
-	direct  map[*name]bool
+	direct  table[bool] // by name
 	evicted map[*demand]eviction
-	chosen  map[*name]*choice
-	nodes   map[*demand]*Node
+	chosen  table[*choice] // by name
+	nodes   table[*Node]   // by demand
 	queue   []candidate
 	head    int // of the queue
 
@@ -16,13 +16,13 @@ type scratch struct {
 }
 
 var scratches = sync.Pool{New: func() any {
-	return &scratch{direct: map[*name]bool{}, evicted: map[*demand]eviction{}, chosen: map[*name]*choice{}, nodes: map[*demand]*Node{}}
+	return &scratch{evicted: map[*demand]eviction{}}
 }}
 
 func (s *scratch) release() {
-	clear(s.direct)
+	s.direct.clear()
 	clear(s.evicted)
-	clear(s.nodes)
+	s.nodes.clear()
 	s.choices.used, s.routes.used = 0, 0
 	scratches.Put(s)
 }

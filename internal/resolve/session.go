@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/nugettask/nugettask/internal/framework"
 	"github.com/nugettask/nugettask/internal/memo"
@@ -20,13 +21,21 @@ type Session struct {
 	demands  memo.Map[demandKey, *demand]
 	reranged memo.Map[rerangeKey, *Edge]
 	profiles memo.Map[profileKey, *profile]
+
+	nameCount, demandCount atomic.Uint32
 }
 
 // name is an id in any letter case. Names and demands are interned, so walks compare pointers.
-type name struct{ key string }
+type name struct {
+	key    string
+	serial serial
+}
 
 // demand is what edges have in common that ask for the same thing.
-type demand struct{ name *name }
+type demand struct {
+	name   *name
+	serial serial
+}
 
 type demandKey struct {
 	name      *name
@@ -41,13 +50,13 @@ type rerangeKey struct {
 
 func (s *Session) name(id string) *name {
 	key := strings.ToLower(id)
-	return s.names.Get(key, func() *name { return &name{key} })
+	return s.names.Get(key, func() *name { return &name{key, serial(s.nameCount.Add(1))} })
 }
 
 // edge completes an edge.
 func (s *Session) edge(e Edge) *Edge {
 	key := demandKey{s.name(e.ID), strings.ToLower(e.Range.String()), e.binds == toProject}
-	e.demand = s.demands.Get(key, func() *demand { return &demand{key.name} })
+	e.demand = s.demands.Get(key, func() *demand { return &demand{key.name, serial(s.demandCount.Add(1))} })
 	return &e
 }
 

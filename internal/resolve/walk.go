@@ -12,21 +12,24 @@ type walk struct {
 	*profile
 	graph    *Graph
 	byPath   map[string]*spec.Project
-	projects map[*name]*spec.Project
-	pins     *spec.VersionTable // nil without transitive pinning
-	searches map[*demand]Search
+	projects table[*spec.Project] // by name
+	pins     *spec.VersionTable   // nil without transitive pinning
+	searches table[Search]        // by demand
 	steps    int
 }
 
 func (s *Session) newWalk(request Request) *walk {
 	w := &walk{
-		profile: s.profile(request), graph: &Graph{Request: request, byName: map[*name]*Node{}, names: s},
-		byPath: map[string]*spec.Project{}, projects: map[*name]*spec.Project{}, searches: make(map[*demand]Search, 128),
+		profile: s.profile(request), graph: &Graph{Request: request, names: s},
+		byPath: make(map[string]*spec.Project, len(request.Closure)),
 	}
+	const usualSearches = 128
+	w.searches.reserve(usualSearches)
+	w.graph.Searches = make([]Search, 0, usualSearches)
 	for _, project := range request.Closure {
 		w.byPath[project.Path] = project
-		if key := s.name(project.Name); w.projects[key] == nil {
-			w.projects[key] = project
+		if key := s.name(project.Name); w.projects.get(key.serial) == nil {
+			w.projects.put(key.serial, project)
 		}
 	}
 	if central := request.Project.Central; central.Enabled && central.TransitivePinning {
@@ -39,7 +42,7 @@ func (s *Session) newWalk(request Request) *walk {
 // projectFor returns the project that satisfies an edge, if one does.
 func (w *walk) projectFor(e *Edge) *spec.Project {
 	if e.binds == toEither {
-		return w.projects[e.name]
+		return w.projects.get(e.name.serial)
 	}
 	return e.project
 }
@@ -49,10 +52,10 @@ func (w *walk) start(e *Edge) Search {
 	if w.projectFor(e) != nil {
 		return nil
 	}
-	search := w.searches[e.demand]
+	search := w.searches.get(e.demand.serial)
 	if search == nil {
 		search = w.graph.Find(e.ID, e.Range)
-		w.searches[e.demand] = search
+		w.searches.put(e.demand.serial, search)
 		w.graph.Searches = append(w.graph.Searches, search)
 	}
 	return search
@@ -100,7 +103,7 @@ func (w *walk) pin(e *Edge) *Edge {
 
 func (g *Graph) add(n *Node) {
 	g.Nodes = append(g.Nodes, n)
-	if known := g.byName[n.name]; known == nil || n.Kind == Project {
-		g.byName[n.name] = n
+	if known := g.byName.get(n.name.serial); known == nil || n.Kind == Project {
+		g.byName.put(n.name.serial, n)
 	}
 }

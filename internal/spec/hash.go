@@ -12,6 +12,7 @@ const (
 	fnvOffset = 14695981039346656037
 	fnvPrime  = 1099511628211
 	hashBlock = 4096
+	lanes     = 8
 )
 
 // Hash returns NuGet's no-op hash for the restore of p, given the compact encoding of its Graph.
@@ -35,17 +36,14 @@ func foldBlocks(data []byte) (total uint64) {
 			total = sum
 		}
 	}
-	// Each multiplication waits for the one before, so four blocks at once take no longer than one.
-	for ; len(data) >= 4*hashBlock; data = data[4*hashBlock:] {
-		blocks := (*[4 * hashBlock]byte)(data)
-		var a, b, c, d uint64 = fnvOffset, fnvOffset, fnvOffset, fnvOffset
-		for i := range hashBlock {
-			a = (a ^ uint64(blocks[i])) * fnvPrime
-			b = (b ^ uint64(blocks[i+hashBlock])) * fnvPrime
-			c = (c ^ uint64(blocks[i+2*hashBlock])) * fnvPrime
-			d = (d ^ uint64(blocks[i+3*hashBlock])) * fnvPrime
+	if whole := data[:len(data)-len(data)%hashBlock]; len(whole) >= lanes*hashBlock {
+		for at := 0; at < len(whole); at += lanes * hashBlock {
+			// The last round reaches back over blocks that are done.
+			start := min(at, len(whole)-lanes*hashBlock)
+			sums := hashBlocks((*[lanes * hashBlock]byte)(whole[start:]))
+			fold(sums[(at-start)/hashBlock:]...)
 		}
-		fold(a, b, c, d)
+		data = data[len(whole):]
 	}
 	for ; len(data) > 0; data = data[min(hashBlock, len(data)):] {
 		var sum uint64 = fnvOffset
@@ -55,6 +53,22 @@ func foldBlocks(data []byte) (total uint64) {
 		fold(sum)
 	}
 	return total
+}
+
+// hashBlocks takes several blocks at once, which is hardly slower than one: each multiplication waits for the one before.
+func hashBlocks(blocks *[lanes * hashBlock]byte) [lanes]uint64 {
+	var a, b, c, d, e, f, g, h uint64 = fnvOffset, fnvOffset, fnvOffset, fnvOffset, fnvOffset, fnvOffset, fnvOffset, fnvOffset
+	for i := range hashBlock {
+		a = (a ^ uint64(blocks[i])) * fnvPrime
+		b = (b ^ uint64(blocks[i+hashBlock])) * fnvPrime
+		c = (c ^ uint64(blocks[i+2*hashBlock])) * fnvPrime
+		d = (d ^ uint64(blocks[i+3*hashBlock])) * fnvPrime
+		e = (e ^ uint64(blocks[i+4*hashBlock])) * fnvPrime
+		f = (f ^ uint64(blocks[i+5*hashBlock])) * fnvPrime
+		g = (g ^ uint64(blocks[i+6*hashBlock])) * fnvPrime
+		h = (h ^ uint64(blocks[i+7*hashBlock])) * fnvPrime
+	}
+	return [...]uint64{a, b, c, d, e, f, g, h}
 }
 
 // asNuGetBuffers repeats a slip of NuGet's. It writes 1024 characters at a time, and starts a write
@@ -79,8 +93,9 @@ func asNuGetBuffers(text []byte) []byte {
 
 func isASCII(text []byte) bool {
 	var seen uint64
-	for ; len(text) >= 8; text = text[8:] {
-		seen |= binary.LittleEndian.Uint64(text)
+	for ; len(text) >= 32; text = text[32:] {
+		seen |= binary.LittleEndian.Uint64(text) | binary.LittleEndian.Uint64(text[8:]) |
+			binary.LittleEndian.Uint64(text[16:]) | binary.LittleEndian.Uint64(text[24:])
 	}
 	for _, c := range text {
 		seen |= uint64(c)

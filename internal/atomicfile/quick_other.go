@@ -1,0 +1,5 @@
+//go:build !unix
+
+package atomicfile
+
+func writeQuickly(string, []byte) (done bool) { return false }

@@ -1,0 +1,70 @@
+package inputs
+
+import (
+	"os"
+	"runtime"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/parallel"
+)
+
+const (
+	checkBatch = 128
+	// Saving a record costs about as much as looking at all its paths, so few new vouchers are not worth it.
+	worthwhileShare = 8
+)
+
+// check marks the observations that no longer hold, on all cores if there are many.
+// It reports whether saving them again would make the next check cheaper.
+func (d *Disk) check(observations []observation) (renewed bool) {
+	var anyRenewed atomic.Bool
+	var vouched atomic.Int64
+	parallel.Each(slices.Collect(slices.Chunk(observations, checkBatch)), runtime.GOMAXPROCS(0), func(batch []observation) {
+		folders := make(map[string]answer, checkBatch/8)
+		for i := range batch {
+			o := &batch[i]
+			holds, renewed := false, false
+			if o.kind == kindAbsent {
+				if holds, renewed = o.staysAbsent(o.path, folderOf(o.path, folders, d.started)); renewed {
+					vouched.Add(1)
+				}
+			} else if holds, renewed = o.holds(o.question, d.started); renewed {
+				anyRenewed.Store(true)
+			}
+			o.outdated = !holds
+		}
+	})
+	return anyRenewed.Load() || int(vouched.Load()) > len(observations)/worthwhileShare
+}
+
+// folderOf looks at the folder that holds path, unless known has it.
+func folderOf(path string, known map[string]answer, now time.Time) answer {
+	end := len(path)
+	for end > 0 && !os.IsPathSeparator(path[end-1]) {
+		end--
+	}
+	folder, ok := known[path[:end]]
+	if !ok {
+		folder.kind, folder.stamp, _ = stat(path[:end])
+		// Without a change time this is not Unix, where a new name always changes its folder's stamp.
+		folder.settled = folder.kind == kindDir && folder.stamp.changed != 0 && folder.stamp.isSettled(now)
+		known[path[:end]] = folder
+	}
+	return folder
+}
+
+// staysAbsent is holds for a path that was looked for in vain, as most are. While its folder has the settled stamp
+// with which it lacked the name, that vouches for it. The folder must have been looked at first.
+func (a *answer) staysAbsent(path string, folder answer) (holds, newlyVouched bool) {
+	if a.settled && folder.settled && a.stamp == folder.stamp {
+		return true, false
+	}
+	if *a = (answer{}); folder.settled && lacksName(path) {
+		a.stamp, a.settled = folder.stamp, true
+		return true, true
+	}
+	kind, _, _ := stat(path)
+	return kind == kindAbsent, false
+}
