@@ -17,6 +17,7 @@ import (
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/jsonfile"
 	"github.com/nugettask/nugettask/internal/packagesconfig"
+	"github.com/nugettask/nugettask/internal/paging"
 	"github.com/nugettask/nugettask/internal/parallel"
 	"github.com/nugettask/nugettask/internal/project"
 	"github.com/nugettask/nugettask/internal/restorelog"
@@ -98,6 +99,7 @@ func (e *evaluator) evaluateWithReferences(paths []string) {
 			}
 		}
 		if e.loader == nil && len(wave) > 0 {
+			paging.ExpectWork()
 			e.background.Go(e.listings.Preload)
 			e.loader = project.NewLoader(project.Options{Dir: e.Dir, GlobalProperties: e.globals, Config: e.config})
 		}

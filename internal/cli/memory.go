@@ -16,15 +16,16 @@ const (
 	// Go collects no sooner than at 4 MiB for each 100%.
 	mostPercent = 100 * headroom / (4 << 20)
 
-	// A run that lasts this long has work to do, and gains by huge pages.
+	// A run that lasts this long has work to do, though it may not have said so.
 	busyAfter = 6 * time.Millisecond
 )
 
 // tuneMemory sets the collector and the heap up for a short process.
 func tuneMemory() {
 	debug.SetGCPercent(mostPercent)
+	paging.Allow()
 	time.AfterFunc(busyAfter, func() {
-		paging.WidenHeap()
+		paging.ExpectWork()
 		afterCollection(paceCollector)
 	})
 }

@@ -5,4 +5,27 @@
 // are initialised. All of it is advice to Linux, which other systems and older kernels do without.
 package paging
 
-import _ "github.com/nugettask/nugettask/internal/paging/stack" // For its effect on start-up.
+import (
+	"sync/atomic"
+
+	_ "github.com/nugettask/nugettask/internal/paging/stack" // For its effect on start-up.
+)
+
+// mayWiden is true from Allow to the first ExpectWork.
+var mayWiden atomic.Bool
+
+// Allow lets ExpectWork act. It is for the program to call: a library leaves its caller's heap alone.
+func Allow() { mayWiden.Store(true) }
+
+// ExpectWork says that the run is going to allocate many megabytes.
+func ExpectWork() {
+	if mayWiden.CompareAndSwap(true, false) {
+		// The caller waits, because what it allocated meanwhile would come in small pages.
+		done := make(chan struct{})
+		go func() {
+			widenHeap()
+			close(done)
+		}()
+		<-done
+	}
+}

@@ -24,22 +24,31 @@ func init() {
 	advise(here&^(hugePage-1), hugePage, adviseCollapse)
 }
 
-// WidenHeap makes the next 128 MiB of the heap come in huge pages. They take memory only once they are used.
+// widenHeap makes the next 128 MiB of the heap come in huge pages. They take memory only once they are used.
 //
 // Go has no setting for this, and forgets the advice on memory that it has yet to map. So a goroutine grows its stack
 // to that size, which maps it, and gives the advice. When it ends, the stack joins the heap with no collection.
-func WidenHeap() { go markLargeStack(nil) }
+//
+//go:noinline
+func widenHeap() {
+	growStack(nil)
+	var top byte
+	// The stack begins where the heap ended, perhaps in a huge page's range that already has small ones.
+	bottom := uintptr(unsafe.Pointer(&top)) - wideHeap
+	advise(bottom&^(heapChunk-1), wideHeap+heapChunk, adviseHugePages)
+	advise(bottom&^(hugePage-1), hugePage, adviseCollapse)
+}
 
 // A frame with two copies of filler, as a call takes, makes Go double the stack up to wideHeap.
 type filler [wideHeap * 3 / 8]byte
 
+// growStack touches none of its frame: one small page would keep its neighbours from a huge one.
+//
 //go:noinline
-func markLargeStack(absent *filler) {
+func growStack(absent *filler) {
 	if absent != nil {
 		needRoomFor(*absent)
 	}
-	var top byte
-	advise(uintptr(unsafe.Pointer(&top))-wideHeap+hugePage, wideHeap-hugePage, adviseHugePages)
 }
 
 //go:noinline

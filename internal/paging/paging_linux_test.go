@@ -34,7 +34,8 @@ func TestWidenHeapCoversWhatIsAllocatedNext(t *testing.T) {
 	if !wantsHugePages(t, uintptr(unsafe.Pointer(firstAllocation))) {
 		t.Skip("this kernel has no huge pages")
 	}
-	WidenHeap()
+	Allow()
+	ExpectWork()
 	time.Sleep(200 * time.Millisecond)
 	kept = make([]byte, wideHeap/4)
 	if !wantsHugePages(t, uintptr(unsafe.Pointer(&kept[len(kept)/2]))) {

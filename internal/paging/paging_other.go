@@ -2,5 +2,4 @@
 
 package paging
 
-// WidenHeap does nothing on this system.
-func WidenHeap() {}
+func widenHeap() {}
