@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"os"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/inputs"
@@ -40,8 +42,8 @@ func (s *session) loadState(input string) *state {
 
 // packageRemains is false after the usual cleaning of the output folder, when checking every input would be in vain.
 func packageRemains(note []byte) bool {
-	var earlier outcome
-	if json.Unmarshal(note, &earlier) != nil || len(earlier.Packages) == 0 {
+	earlier, ok := decodeOutcome(note)
+	if !ok || len(earlier.Packages) == 0 {
 		return false
 	}
 	_, err := os.Stat(earlier.Packages[0].Path)
@@ -50,9 +52,11 @@ func packageRemains(note []byte) bool {
 
 // start gives a run its recorder and, if nothing in that has changed, its outcome.
 func (st *state) start(r *run) {
-	if unit, whyNot := st.record.Fresh(r.input); whyNot == "" && json.Unmarshal(unit.Note, &r.outcome) == nil {
-		r.disk, r.recalled = unit.Reads, true
-		return
+	if unit, whyNot := st.record.Fresh(r.input); whyNot == "" {
+		if r.outcome, r.recalled = decodeOutcome(unit.Note); r.recalled {
+			r.disk = unit.Reads
+			return
+		}
 	}
 	r.disk, r.outcome = st.store.Program.Fork(), outcome{}
 	r.disk.Include(st.store.Program)
@@ -65,13 +69,37 @@ func (st *state) save(runs []*run) {
 	}
 	units := make([]inputs.Unit, len(runs))
 	for i, r := range runs {
-		kept := r.outcome
-		kept.Packages = slices.Clone(kept.Packages)
-		for j := range kept.Packages {
-			kept.Packages[j].UpToDate, kept.Packages[j].Entries = true, nil
-		}
-		note, _ := json.Marshal(kept) // It holds only strings and numbers.
-		units[i] = inputs.Unit{Name: r.input, Reads: r.disk, Note: note}
+		units[i] = inputs.Unit{Name: r.input, Reads: r.disk, Note: r.outcome.encode()}
 	}
 	st.store.Save(units)
+}
+
+// A note is a flag, JSON for the diagnostics if there are any, and four fields for each package, with a zero byte
+// between each two. JSON for it all took a tenth of the work of a small pack.
+func (o *outcome) encode() []byte {
+	var diagnostics []byte
+	if len(o.Diagnostics) > 0 {
+		diagnostics, _ = json.Marshal(o.Diagnostics) // They hold only strings and numbers.
+	}
+	fields := []string{strconv.FormatBool(o.UsesAssets), string(diagnostics)}
+	for _, p := range o.Packages {
+		fields = append(fields, p.Path, p.ID, p.Version, strconv.FormatInt(p.Size, 10))
+	}
+	return []byte(strings.Join(fields, "\x00"))
+}
+
+func decodeOutcome(note []byte) (o outcome, ok bool) {
+	fields := strings.Split(string(note), "\x00")
+	if len(fields)%4 != 2 {
+		return o, false
+	}
+	o.UsesAssets = fields[0] == "true"
+	for p := range slices.Chunk(fields[2:], 4) {
+		size, err := strconv.ParseInt(p[3], 10, 64)
+		if err != nil {
+			return o, false
+		}
+		o.Packages = append(o.Packages, Package{Path: p[0], ID: p[1], Version: p[2], Size: size, UpToDate: true})
+	}
+	return o, fields[1] == "" || json.Unmarshal([]byte(fields[1]), &o.Diagnostics) == nil
 }

@@ -96,11 +96,15 @@ func (j *job) dependOnPackages(hashFiles []string) {
 		j.follower.End(j.path, hashFiles)
 	}
 	for _, path := range hashFiles {
-		_, _ = j.packageFiles.Do(j.reads, path, func(reads *inputs.Recorder) (struct{}, error) {
-			reads.Stamp(path)
-			return struct{}{}, nil
-		})
+		j.stampPackage(j.reads, path)
 	}
+}
+
+func (r *run) stampPackage(reads *inputs.Recorder, hashFile string) {
+	_, _ = r.packageFiles.Do(reads, hashFile, func(reads *inputs.Recorder) (struct{}, error) {
+		reads.Stamp(hashFile)
+		return struct{}{}, nil
+	})
 }
 
 // fileWriter writes outputs until one fails, and records their stamps.

@@ -8,11 +8,26 @@ import (
 	"github.com/nugettask/nugettask/internal/version"
 )
 
-// readAhead reads the manifests of installed packages that the resolver will probably ask for.
-// It goes through each list backwards, so that the two seldom wait for the same one.
+// readAhead does on a spare core what the project will probably ask for next.
 func (j *job) readAhead() {
 	stack.Grow()
 	j.holdCaches()
+	found := j.readManifests()
+	if j.follower != nil {
+		return // It may yet remove one of them for another project.
+	}
+	unused := j.disk.Recorder()
+	for _, installed := range found {
+		if j.ctx.Err() == nil {
+			j.assets.Prepare(installed)
+			j.stampPackage(unused, installed.HashPath())
+		}
+	}
+}
+
+// readManifests reads those of the installed packages that the resolver will probably ask for.
+// It goes through each list backwards, so that the two seldom wait for the same one.
+func (j *job) readManifests() (found []*store.Package) {
 	packages, frameworks := j.catalog(j.spec, j.settings).Store, j.spec.Targets[0].Frameworks()
 	seen := map[*store.Package]bool{}
 	var visit func(id string, versions *version.Range)
@@ -24,7 +39,7 @@ func (j *job) readAhead() {
 		if installed == nil || seen[installed] {
 			return
 		}
-		seen[installed] = true
+		seen[installed], found = true, append(found, installed)
 		if manifest, err := installed.Manifest(); err == nil {
 			dependencies, _ := manifest.Dependencies.NearestOf(frameworks)
 			for _, d := range slices.Backward(dependencies) {
@@ -39,4 +54,5 @@ func (j *job) readAhead() {
 			}
 		}
 	}
+	return found
 }

@@ -104,12 +104,19 @@ func (s *Session) selection(g *resolve.Graph, use Use) (*selection, error) {
 		if use.Installed == nil {
 			return selectFromProject(use.Library, use.Assets), nil
 		}
-		info, err := s.packages.Do(use.Installed, func() (*packageInfo, error) { return readPackage(use.Installed) })
+		info, err := s.info(use.Installed)
 		if err != nil {
 			return nil, err
 		}
 		return selectFromPackage(key, info, g.Target)
 	})
+}
+
+// Prepare does ahead of time what Choose will need of a package. A failure is left for Choose to report.
+func (s *Session) Prepare(installed *store.Package) { _, _ = s.info(installed) }
+
+func (s *Session) info(installed *store.Package) (*packageInfo, error) {
+	return s.packages.Do(installed, func() (*packageInfo, error) { return readPackage(installed) })
 }
 
 func readPackage(installed *store.Package) (*packageInfo, error) {

@@ -100,11 +100,11 @@ func Run(ctx context.Context, args []string, dir string, env environ.Env, stdout
 
 func (s *session) execute(ctx context.Context, args []string) int {
 	s.args = args
-	all := commands()
+	all := commandsFor(args)
 	args, err := toPOSIX(args, all, s.commonFlags())
 	started := false
 	if err == nil {
-		root := rootCommand(s, needed(all, args), &started)
+		root := rootCommand(s, all, &started)
 		if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) {
 			offerFlagValues(root, s.commonFlags(), all)
 		}
@@ -128,16 +128,6 @@ func (s *session) execute(ctx context.Context, args []string) int {
 	return exitUsage
 }
 
-// needed leaves out the other commands when the first argument names one. Declaring them would slow each start.
-func needed(all []*command, args []string) []*command {
-	for _, c := range all {
-		if len(args) > 0 && args[0] == c.name {
-			return []*command{c}
-		}
-	}
-	return all
-}
-
 func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
 	root := &cobra.Command{
 		Use:           program,
@@ -146,6 +136,7 @@ func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.CompletionOptions.DisableDefaultCmd = len(all) == 1
 	root.SetOut(s.stdout)
 	root.SetErr(s.stderr)
 	root.Flags().Bool("version", false, "print the version")

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/nugettask/nugettask/internal/paging"
+	_ "github.com/nugettask/nugettask/internal/paging/start" // For its effect on start-up.
 )
 
 const (
@@ -23,7 +24,6 @@ const (
 // tuneMemory sets the collector and the heap up for a short process.
 func tuneMemory() {
 	debug.SetGCPercent(mostPercent)
-	paging.Allow()
 	time.AfterFunc(busyAfter, func() {
 		paging.ExpectWork()
 		afterCollection(paceCollector)

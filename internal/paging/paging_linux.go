@@ -17,7 +17,7 @@ const (
 
 var firstAllocation *[64]byte
 
-func init() {
+func adviseFirstHeap() {
 	firstAllocation = new([64]byte)
 	here := uintptr(unsafe.Pointer(firstAllocation))
 	advise(here&^(heapChunk-1), heapChunk, adviseHugePages)

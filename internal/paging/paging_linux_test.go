@@ -31,12 +31,12 @@ var kept []byte
 
 // It fails if a new compiler lays the large frame out differently.
 func TestWidenHeapCoversWhatIsAllocatedNext(t *testing.T) {
+	Start()
 	if !wantsHugePages(t, uintptr(unsafe.Pointer(firstAllocation))) {
 		t.Skip("this kernel has no huge pages")
 	}
-	Allow()
 	ExpectWork()
-	time.Sleep(200 * time.Millisecond)
+	time.Sleep(200 * time.Millisecond) // For its goroutine to end.
 	kept = make([]byte, wideHeap/4)
 	if !wantsHugePages(t, uintptr(unsafe.Pointer(&kept[len(kept)/2]))) {
 		t.Error("the widened heap has no huge pages")

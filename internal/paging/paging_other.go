@@ -2,4 +2,6 @@
 
 package paging
 
+func adviseFirstHeap() {}
+
 func widenHeap() {}

@@ -1,11 +1,8 @@
 // Package stack gives a goroutine its stack in one step. Each later step would look every frame up
 // in the program's tables, whose pages nothing else touches, and that was a tenth of the start-up time.
-// Importing it does so for the main goroutine. It imports nothing, so that it is among the first packages to be initialised.
 package stack
 
 type filler [24 << 10]byte
-
-func init() { Grow() }
 
 // Grow gives the calling goroutine a stack of 64 KiB.
 func Grow() { grow(nil) }

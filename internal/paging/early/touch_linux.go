@@ -1,0 +1,42 @@
+package early
+
+import (
+	"runtime"
+	"unsafe"
+)
+
+// A hypervisor maps this much around a page that is touched.
+const stride = 32 << 10
+
+// The linker marks where the code and the constants begin and end.
+var (
+	//go:linkname text runtime.text
+	text byte
+	//go:linkname etext runtime.etext
+	etext byte
+	//go:linkname rodata runtime.rodata
+	rodata byte
+	//go:linkname erodata runtime.erodata
+	erodata byte
+)
+
+func startTouching() {
+	if runtime.GOMAXPROCS(0) > 1 {
+		go func() {
+			touch(&text, &etext)
+			touch(&rodata, &erodata)
+		}()
+	}
+}
+
+// touch returns a sum, so that the reads are not compiled away.
+//
+//go:noinline
+//go:nocheckptr
+//go:norace
+func touch(start, end *byte) (sum byte) {
+	for at := uintptr(0); at < uintptr(unsafe.Pointer(end))-uintptr(unsafe.Pointer(start)); at += stride {
+		sum += *(*byte)(unsafe.Add(unsafe.Pointer(start), at))
+	}
+	return sum
+}
