@@ -3,14 +3,14 @@ package restore
 import (
 	"slices"
 
-	"github.com/nugettask/nugettask/internal/paging/stack"
+	"github.com/nugettask/nugettask/internal/paging"
 	"github.com/nugettask/nugettask/internal/store"
 	"github.com/nugettask/nugettask/internal/version"
 )
 
 // readAhead does on a spare core what the project will probably ask for next.
 func (j *job) readAhead() {
-	stack.Grow()
+	paging.GrowStack()
 	j.holdCaches()
 	found := j.readManifests()
 	if j.follower != nil {

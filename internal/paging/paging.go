@@ -1,7 +1,7 @@
-// Package paging puts the heap of a short process in huge pages. In a virtual machine the first touch of a
-// page costs about 10 µs, which made a third of a restore; for the same memory, huge pages cost a thirtieth.
+// Package paging spares a short process its page faults. In a virtual machine the first touch of a page
+// costs about 10 µs, which made a third of a restore; for the same memory, huge pages cost a thirtieth.
 //
-// All of it is advice to Linux, which other systems and older kernels do without.
+// Apart from GrowStack it acts only on Linux, and no result depends on it.
 package paging
 
 import "sync/atomic"
@@ -9,9 +9,11 @@ import "sync/atomic"
 // mayWiden is true from Start to the first ExpectWork.
 var mayWiden atomic.Bool
 
-// Start gives the advice for the first megabytes of the heap, and lets ExpectWork act.
+// Start is for the main goroutine, as early as can be. It lets ExpectWork act.
 func Start() {
+	GrowStack()
 	adviseFirstHeap()
+	touchProgram()
 	mayWiden.Store(true)
 }
 

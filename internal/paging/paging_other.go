@@ -4,4 +4,6 @@ package paging
 
 func adviseFirstHeap() {}
 
+func touchProgram() {}
+
 func widenHeap() {}

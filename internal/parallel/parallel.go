@@ -5,7 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/nugettask/nugettask/internal/paging/stack"
+	"github.com/nugettask/nugettask/internal/paging"
 )
 
 // Each calls work for each item, on at most workers goroutines, of which the caller's is one.
@@ -36,7 +36,7 @@ func (c *Crew) Run(workers int) {
 func (c *Crew) Add(workers int) {
 	for range min(workers, c.items-int(c.next.Load())) {
 		c.helpers.Go(func() {
-			stack.Grow()
+			paging.GrowStack()
 			c.drain()
 		})
 	}

@@ -1,10 +1,7 @@
-// Package start is imported for its effects on paging. They come before most packages are initialised,
-// and are for the program alone: a library leaves its caller's memory as it is.
+// Package start is imported for its effect on paging, which is for the program alone: a library leaves its caller's
+// memory as it is. It needs few packages, so it is initialised before most.
 package start
 
-import (
-	"github.com/nugettask/nugettask/internal/paging"
-	_ "github.com/nugettask/nugettask/internal/paging/early" // It cannot wait for package syscall.
-)
+import "github.com/nugettask/nugettask/internal/paging"
 
 func init() { paging.Start() }

@@ -1,4 +1,4 @@
-package early
+package paging
 
 import (
 	"runtime"
@@ -20,7 +20,8 @@ var (
 	erodata byte
 )
 
-func startTouching() {
+// touchProgram has a spare core fault the program's pages in. The start-up code of the packages lies all over them.
+func touchProgram() {
 	if runtime.GOMAXPROCS(0) > 1 {
 		go func() {
 			touch(&text, &etext)

@@ -31,28 +31,13 @@ func adviseFirstHeap() {
 //
 //go:noinline
 func widenHeap() {
-	growStack(nil)
+	makeRoomFor[[wideHeap * 3 / 8]byte](nil)
 	var top byte
 	// The stack begins where the heap ended, perhaps in a huge page's range that already has small ones.
 	bottom := uintptr(unsafe.Pointer(&top)) - wideHeap
 	advise(bottom&^(heapChunk-1), wideHeap+heapChunk, adviseHugePages)
 	advise(bottom&^(hugePage-1), hugePage, adviseCollapse)
 }
-
-// A frame with two copies of filler, as a call takes, makes Go double the stack up to wideHeap.
-type filler [wideHeap * 3 / 8]byte
-
-// growStack touches none of its frame: one small page would keep its neighbours from a huge one.
-//
-//go:noinline
-func growStack(absent *filler) {
-	if absent != nil {
-		needRoomFor(*absent)
-	}
-}
-
-//go:noinline
-func needRoomFor(filler) {}
 
 func advise(start, length, advice uintptr) {
 	page := uintptr(syscall.Getpagesize())
