@@ -142,7 +142,9 @@ func (r *run) execute() error {
 	if r.ctx.Err() != nil {
 		return nil
 	}
-	r.background.Go(func() { r.listings.Save(len(plan.stale) < len(plan.all)) })
+	if len(plan.stale) > 0 {
+		r.background.Go(func() { r.listings.Save(len(plan.stale) < len(plan.all)) })
+	}
 	state.save(plan, properties.Set(r.Properties).Secrets())
 	return r.restorePackagesConfigs(in, plan)
 }

@@ -16,6 +16,44 @@ const (
 	worthwhileShare = 8
 )
 
+// giveUpCleaned spares the check what only units without outputs have read, as after deleting every obj folder.
+// It looks at one stamp of each unit until one holds, so that otherwise it costs next to nothing.
+func (s *stored) giveUpCleaned(now time.Time) {
+	anyGivenUp := false
+	for _, unit := range s.units {
+		if at := slices.IndexFunc(unit.Reads.own, func(o *observation) bool { return o.how == lookStamp }); at >= 0 {
+			o := unit.Reads.own[at]
+			if holds, _ := o.holds(o.question, now); holds {
+				break
+			}
+			unit.Reads.change, anyGivenUp = o.path, true
+		}
+	}
+	if !anyGivenUp {
+		return
+	}
+	for i := range s.observations {
+		s.observations[i].outdated = true
+	}
+	kept := map[*Recorder]bool{}
+	for _, unit := range s.units {
+		unit.Reads.keepForCheck(kept)
+	}
+}
+
+func (r *Recorder) keepForCheck(kept map[*Recorder]bool) {
+	if r.change != "" || kept[r] {
+		return
+	}
+	kept[r] = true
+	for _, o := range r.own {
+		o.outdated = false
+	}
+	for _, included := range r.included {
+		included.keepForCheck(kept)
+	}
+}
+
 // check marks the observations that no longer hold, on all cores if there are many.
 // It reports whether saving them again would make the next check cheaper.
 func (d *Disk) check(observations []observation) (renewed bool) {
@@ -25,6 +63,9 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 		folders := make(map[string]answer, checkBatch/8)
 		for i := range batch {
 			o := &batch[i]
+			if o.outdated {
+				continue
+			}
 			holds, renewed := false, false
 			if o.kind == kindAbsent {
 				if holds, renewed = o.staysAbsent(o.path, folderOf(o.path, folders, d.started)); renewed {

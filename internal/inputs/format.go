@@ -16,6 +16,9 @@ import (
 // observations and the recorders that it includes by their places in the lists.
 const header = "nugettask inputs 3\n"
 
+// A guess at the reads of a unit, and at the bytes of each.
+const usualReads, usualSize = 12, 160
+
 type stored struct {
 	variables    []variable
 	observations []observation
@@ -71,7 +74,6 @@ type savedAs struct {
 
 // Save writes a record of units, with every environment variable that the run has asked for. No recorder may be in use.
 func (d *Disk) Save(path string, units []Unit) error {
-	const usualReads, usualSize = 12, 192
 	e := &encoder{observed: make(map[question]*observation, len(units)*usualReads)}
 	e.observations.bytes = make([]byte, 0, (len(units)+8)*usualReads*usualSize)
 	var variables, unitList, file list
@@ -105,6 +107,7 @@ func (e *encoder) recorder(r *Recorder) uint64 {
 		return r.saved.place
 	}
 	start := len(e.places)
+	e.observations.bytes = slices.Grow(e.observations.bytes, len(r.own)*usualSize)
 	for _, o := range r.own {
 		e.places = append(e.places, e.observation(o))
 	}

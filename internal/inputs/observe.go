@@ -73,7 +73,7 @@ type observation struct {
 	data    []byte
 	entries []fs.DirEntry
 	err     error
-	// outdated is set on an observation of an earlier run that no longer holds.
+	// outdated is set on an observation of an earlier run that no longer holds, or is not worth checking.
 	outdated bool
 	saved    savedAs
 }

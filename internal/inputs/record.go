@@ -55,6 +55,7 @@ func (d *Disk) load(path string, mayHold func(note []byte) bool) *Record {
 			return r
 		}
 	}
+	stored.giveUpCleaned(d.started)
 	r.Renewed = d.check(stored.observations)
 	// A recorder comes after all that it includes.
 	for i := range stored.recorders {
@@ -67,6 +68,9 @@ func (d *Disk) load(path string, mayHold func(note []byte) bool) *Record {
 }
 
 func (r *Recorder) findChange() string {
+	if r.change != "" {
+		return r.change
+	}
 	for _, o := range r.own {
 		if o.outdated {
 			return o.path
