@@ -99,7 +99,7 @@ func (e *evaluator) evaluateWithReferences(paths []string) {
 			}
 		}
 		if e.loader == nil && len(wave) > 0 {
-			paging.ExpectWork()
+			paging.Expect(paging.Much)
 			e.background.Go(e.listings.Preload)
 			e.loader = project.NewLoader(project.Options{Dir: e.Dir, GlobalProperties: e.globals, Config: e.config})
 		}

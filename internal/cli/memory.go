@@ -25,7 +25,7 @@ const (
 func tuneMemory() {
 	debug.SetGCPercent(mostPercent)
 	time.AfterFunc(busyAfter, func() {
-		paging.ExpectWork()
+		paging.Expect(paging.Much)
 		afterCollection(paceCollector)
 	})
 }

@@ -1,5 +1,7 @@
 package inputs
 
+import "github.com/nugettask/nugettask/internal/paging"
+
 // Unit is a piece of work that need not be done again while its reads hold.
 type Unit struct {
 	Name  string
@@ -101,6 +103,8 @@ func observeBytes(path string) []byte {
 	if err != nil {
 		return nil
 	}
+	const memoryPerByte = 8 // To decode and check it.
+	paging.Expect(stamp.size * memoryPerByte)
 	data, _ := readFile(path, stamp.size)
 	return data
 }

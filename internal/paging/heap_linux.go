@@ -12,7 +12,6 @@ const (
 	hugePage = 2 << 20
 	// heapChunk is the step, and the alignment, by which Go maps its heap.
 	heapChunk = 4 << 20
-	wideHeap  = 128 << 20
 )
 
 var firstAllocation *[64]byte
@@ -24,18 +23,19 @@ func adviseFirstHeap() {
 	advise(here&^(hugePage-1), hugePage, adviseCollapse)
 }
 
-// widenHeap makes the next 128 MiB of the heap come in huge pages. They take memory only once they are used.
+// widenHeap makes the next size bytes of the heap come in huge pages. They take memory only once they are used.
+// size is a power of two, and Filler three eighths of it.
 //
 // Go has no setting for this, and forgets the advice on memory that it has yet to map. So a goroutine grows its stack
 // to that size, which maps it, and gives the advice. When it ends, the stack joins the heap with no collection.
 //
 //go:noinline
-func widenHeap() {
-	makeRoomFor[[wideHeap * 3 / 8]byte](nil)
+func widenHeap[Filler any](size uintptr) {
+	makeRoomFor[Filler](nil)
 	var top byte
 	// The stack begins where the heap ended, perhaps in a huge page's range that already has small ones.
-	bottom := uintptr(unsafe.Pointer(&top)) - wideHeap
-	advise(bottom&^(heapChunk-1), wideHeap+heapChunk, adviseHugePages)
+	bottom := uintptr(unsafe.Pointer(&top)) - size
+	advise(bottom&^(heapChunk-1), size+heapChunk, adviseHugePages)
 	advise(bottom&^(hugePage-1), hugePage, adviseCollapse)
 }
 

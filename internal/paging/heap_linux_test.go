@@ -35,10 +35,12 @@ func TestWidenHeapCoversWhatIsAllocatedNext(t *testing.T) {
 	if !wantsHugePages(t, uintptr(unsafe.Pointer(firstAllocation))) {
 		t.Skip("this kernel has no huge pages")
 	}
-	ExpectWork()
-	time.Sleep(200 * time.Millisecond) // For its goroutine to end.
-	kept = make([]byte, wideHeap/4)
-	if !wantsHugePages(t, uintptr(unsafe.Pointer(&kept[len(kept)/2]))) {
-		t.Error("the widened heap has no huge pages")
+	for _, size := range []int64{little, Much} {
+		Expect(size)
+		time.Sleep(200 * time.Millisecond) // For its goroutine to end.
+		kept = make([]byte, size/2)
+		if !wantsHugePages(t, uintptr(unsafe.Pointer(&kept[len(kept)/2]))) {
+			t.Errorf("the heap that was widened by %d bytes has no huge pages", size)
+		}
 	}
 }

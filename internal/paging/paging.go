@@ -6,26 +6,43 @@ package paging
 
 import "sync/atomic"
 
-// mayWiden is true from Start to the first ExpectWork.
-var mayWiden atomic.Bool
+// The heap is widened in two steps, since the larger one takes a twentieth of a run that has nothing to do.
+const (
+	negligible = 256 << 10
+	little     = 4 << 20
+	// Much is what to expect of real work.
+	Much = 128 << 20
+)
 
-// Start is for the main goroutine, as early as can be. It lets ExpectWork act.
+// Each step may be taken once, and only after Start.
+var mayWidenLittle, mayWidenMuch atomic.Bool
+
+// Start is for the main goroutine, as early as can be.
 func Start() {
 	GrowStack()
 	adviseFirstHeap()
 	touchProgram()
-	mayWiden.Store(true)
+	mayWidenLittle.Store(true)
+	mayWidenMuch.Store(true)
 }
 
-// ExpectWork says that the run is going to allocate many megabytes.
-func ExpectWork() {
-	if mayWiden.CompareAndSwap(true, false) {
-		// The caller waits, because what it allocated meanwhile would come in small pages.
-		done := make(chan struct{})
-		go func() {
-			widenHeap()
-			close(done)
-		}()
-		<-done
+// Expect says that the run is about to allocate so many bytes.
+func Expect(size int64) {
+	switch {
+	case size > little && mayWidenMuch.Swap(false):
+		mayWidenLittle.Store(false)
+		widen[[Much * 3 / 8]byte](Much)
+	case size > negligible && mayWidenLittle.Swap(false):
+		widen[[little * 3 / 8]byte](little)
 	}
+}
+
+// widen waits, because what the caller allocated meanwhile would come in small pages.
+func widen[Filler any](size uintptr) {
+	done := make(chan struct{})
+	go func() {
+		widenHeap[Filler](size)
+		close(done)
+	}()
+	<-done
 }

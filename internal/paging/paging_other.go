@@ -6,4 +6,4 @@ func adviseFirstHeap() {}
 
 func touchProgram() {}
 
-func widenHeap() {}
+func widenHeap[_ any](uintptr) {}
