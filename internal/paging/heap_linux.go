@@ -1,6 +1,7 @@
 package paging
 
 import (
+	"sync/atomic"
 	"syscall"
 	"unsafe"
 )
@@ -14,7 +15,10 @@ const (
 	heapChunk = 4 << 20
 )
 
-var firstAllocation *[64]byte
+var (
+	firstAllocation *[64]byte
+	lastTop         atomic.Uintptr
+)
 
 func adviseFirstHeap() {
 	firstAllocation = new([64]byte)
@@ -33,10 +37,14 @@ func adviseFirstHeap() {
 func widenHeap[Filler any](size uintptr) {
 	makeRoomFor[Filler](nil)
 	var top byte
-	// The stack begins where the heap ended, perhaps in a huge page's range that already has small ones.
 	bottom := uintptr(unsafe.Pointer(&top)) - size
 	advise(bottom&^(heapChunk-1), size+heapChunk, adviseHugePages)
-	advise(bottom&^(hugePage-1), hugePage, adviseCollapse)
+	// Small pages lie where the heap ended, and at the top of the last such stack.
+	for _, touched := range [...]uintptr{bottom, lastTop.Swap(bottom + size)} {
+		if touched != 0 {
+			advise(touched&^(hugePage-1), hugePage, adviseCollapse)
+		}
+	}
 }
 
 func advise(start, length, advice uintptr) {
