@@ -75,7 +75,7 @@ func (st *state) save(runs []*run) {
 }
 
 // A note is a flag, JSON for the diagnostics if there are any, and four fields for each package, with a zero byte
-// between each two. JSON for it all took a tenth of the work of a small pack.
+// between each two. JSON for it all took a twentieth of the work of a small pack.
 func (o *outcome) encode() []byte {
 	var diagnostics []byte
 	if len(o.Diagnostics) > 0 {

@@ -45,3 +45,14 @@ func TestWritesOutlastSweeps(t *testing.T) {
 		t.Errorf("the file is not whole: %v", err)
 	}
 }
+
+func TestAFailedWriteLeavesNothing(t *testing.T) {
+	folder := t.TempDir()
+	if err := os.MkdirAll(filepath.Join(folder, "output", "inside"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	err := Write(filepath.Join(folder, "output"), []byte("content"))
+	if entries, _ := os.ReadDir(folder); err == nil || len(entries) != 1 {
+		t.Errorf("got %v, and %d entries", err, len(entries))
+	}
+}

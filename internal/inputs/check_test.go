@@ -1,0 +1,122 @@
+//go:build unix
+
+package inputs
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+)
+
+// later is a run that starts when every stamp has settled.
+func later() *Disk {
+	disk := NewDisk(nil)
+	disk.started = disk.started.Add(time.Hour)
+	return disk
+}
+
+// vouched saves a unit that has looked in vain for some paths, and checks and saves it once more.
+func vouched(t *testing.T, paths ...string) (record string) {
+	record = filepath.Join(t.TempDir(), "record")
+	reads := NewDisk(nil).Recorder()
+	for _, path := range paths {
+		reads.Exists(path)
+	}
+	must(t, reads.disk.Save(record, []Unit{{Name: "unit", Reads: reads}}))
+	disk := later()
+	first := disk.Load(record)
+	unit, whyNot := first.Fresh("unit")
+	if whyNot != "" || !first.Renewed {
+		t.Fatalf("the first check: %q, renewed %v", whyNot, first.Renewed)
+	}
+	must(t, disk.Save(record, []Unit{unit}))
+	if later().Load(record).Renewed {
+		t.Fatal("the vouchers were not kept")
+	}
+	return record
+}
+
+func wantChange(t *testing.T, record *Record, unit, path string) {
+	t.Helper()
+	want := path + " changed"
+	if path == "" {
+		want = ""
+	}
+	if _, got := record.Fresh(unit); got != want {
+		t.Errorf("%s: got %q, want %q", unit, got, want)
+	}
+}
+
+// oldFolder makes one whose stamp changes with its next entry, though the clock may not have ticked.
+func oldFolder(t *testing.T, path string) string {
+	must(t, os.MkdirAll(path, 0o777))
+	must(t, os.Chtimes(path, time.Time{}, time.Unix(1e9, 1)))
+	return path
+}
+
+func TestAVouchedNameIsNoticedWhenItComes(t *testing.T) {
+	dir := oldFolder(t, t.TempDir())
+	path := filepath.Join(dir, "absent")
+	record := vouched(t, path)
+	must(t, os.WriteFile(filepath.Join(dir, "unrelated"), nil, 0o666))
+	wantChange(t, later().Load(record), "unit", "")
+	must(t, os.WriteFile(path, nil, 0o666))
+	wantChange(t, later().Load(record), "unit", path)
+}
+
+func TestAFolderDoesNotVouchForALinkToNothing(t *testing.T) {
+	dir, target := t.TempDir(), filepath.Join(t.TempDir(), "target")
+	link := filepath.Join(dir, "link")
+	must(t, os.Symlink(target, link))
+	record := vouched(t, filepath.Join(dir, "absent"), link)
+	must(t, os.WriteFile(target, nil, 0o666))
+	wantChange(t, later().Load(record), "unit", link)
+}
+
+func TestAnotherFolderInItsPlaceVouchesForNothing(t *testing.T) {
+	dir, other := oldFolder(t, filepath.Join(t.TempDir(), "dir")), t.TempDir()
+	path := filepath.Join(dir, "absent")
+	must(t, os.WriteFile(filepath.Join(other, "absent"), nil, 0o666))
+	record := vouched(t, path)
+	must(t, os.Remove(dir))
+	must(t, os.Symlink(oldFolder(t, other), dir))
+	wantChange(t, later().Load(record), "unit", path)
+}
+
+func TestAFreshFolderVouchesForNothing(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "absent")
+	var found answer
+	if holds, isVouched := found.staysAbsent(path, folderOf(path, map[string]answer{}, time.Now().Add(-time.Hour))); !holds || isVouched {
+		t.Errorf("holds %v, vouched %v", holds, isVouched)
+	}
+}
+
+func TestUnitsAfterACleanedOneAreStillChecked(t *testing.T) {
+	dir, disk := t.TempDir(), NewDisk(nil)
+	write := func(name, content string) string {
+		must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))
+		return filepath.Join(dir, name)
+	}
+	shared := disk.Recorder()
+	_, err := shared.ReadFile(write("shared", "one"))
+	must(t, err)
+	var units []Unit
+	for _, name := range []string{"cleaned", "sharing", "alone"} {
+		reads := disk.Recorder()
+		if reads.Stamp(write(name, "output")); name != "alone" {
+			reads.Include(shared)
+		}
+		units = append(units, Unit{Name: name, Reads: reads})
+	}
+	path := filepath.Join(dir, "record")
+	must(t, disk.Save(path, units))
+	must(t, os.Remove(filepath.Join(dir, "cleaned")))
+	wantChange(t, NewDisk(nil).Load(path), "sharing", "")
+
+	changed := write("shared", "two")
+	record := NewDisk(nil).Load(path)
+	wantChange(t, record, "cleaned", filepath.Join(dir, "cleaned"))
+	wantChange(t, record, "sharing", changed)
+	wantChange(t, record, "alone", "")
+}
