@@ -26,18 +26,19 @@ func tuneMemory() {
 	debug.SetGCPercent(mostPercent)
 	time.AfterFunc(busyAfter, func() {
 		paging.Expect(paging.Much)
-		afterCollection(paceCollector)
+		paceAfterCollection(mostPercent)
 	})
 }
 
-// paceCollector sets when the next collection starts, and looks again after it.
-func paceCollector() {
-	var memory runtime.MemStats
-	runtime.ReadMemStats(&memory)
-	debug.SetGCPercent(int(min(max(100*headroom/(memory.HeapAlloc+1), leastPercent), mostPercent)))
-	afterCollection(paceCollector)
-}
-
-func afterCollection(do func()) {
-	runtime.AddCleanup(new([64]byte), func(do func()) { do() }, do)
+// paceAfterCollection sets after each collection when the next one starts. percent is the setting in force.
+func paceAfterCollection(percent uint64) {
+	// Large objects are swept first. A cleanup would wait for the end of the sweep, while the heap grew many times over.
+	runtime.SetFinalizer(new([40 << 10]byte), func(any) {
+		var memory runtime.MemStats
+		runtime.ReadMemStats(&memory)
+		live := memory.NextGC * 100 / (100 + percent)
+		next := min(max(100*headroom/(live+1), leastPercent), mostPercent)
+		debug.SetGCPercent(int(next))
+		paceAfterCollection(next)
+	})
 }
