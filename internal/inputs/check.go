@@ -1,7 +1,7 @@
 package inputs
 
 import (
-	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"sync/atomic"
@@ -60,7 +60,7 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 	var anyRenewed atomic.Bool
 	var vouched atomic.Int64
 	parallel.Each(slices.Collect(slices.Chunk(observations, checkBatch)), runtime.GOMAXPROCS(0), func(batch []observation) {
-		folders := make(map[string]answer, checkBatch/8)
+		folders := make(map[string]*folderLook, checkBatch/8)
 		for i := range batch {
 			o := &batch[i]
 			if o.outdated {
@@ -80,29 +80,40 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 	return anyRenewed.Load() || int(vouched.Load()) > len(observations)/worthwhileShare
 }
 
+// folderLook is a folder as a check finds it.
+type folderLook struct {
+	path    string
+	stamp   stamp
+	settled bool
+	// Only a new voucher needs the file system to be asked about.
+	asked, dependable bool
+}
+
 // folderOf looks at the folder that holds path, unless known has it.
-func folderOf(path string, known map[string]answer, now time.Time) answer {
-	end := len(path)
-	for end > 0 && !os.IsPathSeparator(path[end-1]) {
-		end--
+func folderOf(path string, known map[string]*folderLook, now time.Time) *folderLook {
+	path, _ = filepath.Split(path)
+	if known[path] == nil {
+		kind, stamp, _ := stat(path)
+		// Without a change time this is Windows, where FAT leaves a folder's date alone.
+		known[path] = &folderLook{path: path, stamp: stamp, settled: kind == kindDir && stamp.changed != 0 && stamp.isSettled(now)}
 	}
-	folder, ok := known[path[:end]]
-	if !ok {
-		folder.kind, folder.stamp, _ = stat(path[:end])
-		// Without a change time this is not Unix, where a new name always changes its folder's stamp.
-		folder.settled = folder.kind == kindDir && folder.stamp.changed != 0 && folder.stamp.isSettled(now)
-		known[path[:end]] = folder
+	return known[path]
+}
+
+func (f *folderLook) mayVouch() bool {
+	if f.settled && !f.asked {
+		f.asked, f.dependable = true, stampFollowsNames(f.path)
 	}
-	return folder
+	return f.dependable
 }
 
 // staysAbsent is holds for a path that was looked for in vain, as most are. While its folder has the settled stamp
 // with which it lacked the name, that vouches for it. The folder must have been looked at first.
-func (a *answer) staysAbsent(path string, folder answer) (holds, newlyVouched bool) {
+func (a *answer) staysAbsent(path string, folder *folderLook) (holds, newlyVouched bool) {
 	if a.settled && folder.settled && a.stamp == folder.stamp {
 		return true, false
 	}
-	if *a = (answer{}); folder.settled && lacksName(path) {
+	if *a = (answer{}); folder.mayVouch() && lacksName(path) {
 		a.stamp, a.settled = folder.stamp, true
 		return true, true
 	}

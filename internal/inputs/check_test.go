@@ -18,6 +18,7 @@ func later() *Disk {
 
 // vouched saves a unit that has looked in vain for some paths, and checks and saves it once more.
 func vouched(t *testing.T, paths ...string) (record string) {
+	needVouchers(t)
 	record = filepath.Join(t.TempDir(), "record")
 	reads := NewDisk(nil).Recorder()
 	for _, path := range paths {
@@ -87,7 +88,7 @@ func TestAnotherFolderInItsPlaceVouchesForNothing(t *testing.T) {
 func TestAFreshFolderVouchesForNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent")
 	var found answer
-	if holds, isVouched := found.staysAbsent(path, folderOf(path, map[string]answer{}, time.Now().Add(-time.Hour))); !holds || isVouched {
+	if holds, isVouched := found.staysAbsent(path, folderOf(path, map[string]*folderLook{}, time.Now().Add(-time.Hour))); !holds || isVouched {
 		t.Errorf("holds %v, vouched %v", holds, isVouched)
 	}
 }

@@ -91,6 +91,7 @@ func observe(asked question, now time.Time) *observation {
 		o.data, o.err = readFile(asked.path, o.stamp.size)
 		o.digest = digest(o.data)
 	case lookListing:
+		o.settled = o.settled && stampFollowsNames(asked.path)
 		o.entries, o.err = os.ReadDir(asked.path)
 		var names []byte
 		for _, entry := range o.entries {

@@ -198,6 +198,7 @@ func (f *tracedFolder) appendChanges(changed []string, now time.Time, savesCount
 		return changed
 	}
 	f.voucher = current
+	f.voucher.settled = current.settled && stampFollowsNames(f.path)
 	for i := range f.absent {
 		if !lacksName(f.absent[i].path) {
 			f.voucher = answer{}

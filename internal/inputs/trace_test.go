@@ -29,7 +29,14 @@ func TestATraceHasWhatARecordRecalled(t *testing.T) {
 	}
 }
 
+func needVouchers(t *testing.T) {
+	if !stampFollowsNames(t.TempDir()) {
+		t.Skip("no folder vouches on this file system")
+	}
+}
+
 func TestAFolderVouchesOnlyForNamesThatItLacks(t *testing.T) {
+	needVouchers(t)
 	dir, target := t.TempDir(), filepath.Join(t.TempDir(), "target")
 	absent, link := filepath.Join(dir, "absent"), filepath.Join(dir, "link")
 	later := time.Now().Add(time.Hour)

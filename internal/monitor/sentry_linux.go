@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/nugettask/nugettask/internal/fastfile"
 )
 
 // Sentry can vouch that nothing has happened at some paths since it was posted. It is for one goroutine at a time.
@@ -30,7 +32,7 @@ func Post(paths Paths) *Sentry {
 	const events = unix.IN_MODIFY | unix.IN_ATTRIB | renames
 	for _, folder := range s.interest.parentsFirst {
 		watch, err := unix.InotifyAddWatch(queue, folder, events)
-		if err != nil || s.folders[int32(watch)] != "" || !isLocal(folder) {
+		if err != nil || s.folders[int32(watch)] != "" || !fastfile.IsLocal(folder) {
 			s.Close()
 			return nil
 		}
@@ -45,19 +47,6 @@ func Post(paths Paths) *Sentry {
 }
 
 const renames = unix.IN_CREATE | unix.IN_DELETE | unix.IN_MOVE
-
-// isLocal reports whether every change to a folder goes through this kernel.
-func isLocal(folder string) bool {
-	var system unix.Statfs_t
-	if unix.Statfs(folder, &system) != nil {
-		return false
-	}
-	switch uint32(system.Type) {
-	case unix.EXT4_SUPER_MAGIC, unix.XFS_SUPER_MAGIC, unix.BTRFS_SUPER_MAGIC, unix.F2FS_SUPER_MAGIC, unix.TMPFS_MAGIC, unix.OVERLAYFS_SUPER_MAGIC:
-		return true
-	}
-	return false
-}
 
 // Vouches reports whether nothing has happened. Once it says no, it always does.
 func (s *Sentry) Vouches() bool {
