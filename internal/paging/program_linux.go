@@ -23,16 +23,13 @@ var (
 // touchProgram has a spare core fault the program's pages in. The start-up code of the packages lies all over them.
 func touchProgram() {
 	if runtime.GOMAXPROCS(0) > 1 {
-		go func() {
-			touch(&text, &etext)
-			touch(&rodata, &erodata)
-		}()
+		go func() { touched = touch(&text, &etext) + touch(&rodata, &erodata) }()
 	}
 }
 
-// touch returns a sum, so that the reads are not compiled away.
-//
-//go:noinline
+// touched keeps the reads from being compiled away.
+var touched byte //nolint:unused // Writing it is its use.
+
 //go:nocheckptr
 //go:norace
 func touch(start, end *byte) (sum byte) {
