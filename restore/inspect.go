@@ -95,7 +95,7 @@ func (j *job) show() (write bool) {
 		return true
 	}
 	p := j.inspection.Report.Find(j.path)
-	p.Outputs = []string{j.output(cacheName), j.output(assets.FileName), j.sibling("g.props"), j.sibling("g.targets"), j.sibling("dgspec.json"), j.lock.path}
+	p.Outputs = j.outputs()
 	if j.graphs[0].Root != nil {
 		p.Graphs = j.graphs[:len(j.spec.Targets)]
 	}

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -40,9 +41,16 @@ func withJSON[T any](compact bool, encode func(*jsonfile.Writer), use func([]byt
 
 func (j *job) specHash() string { return withJSON(true, j.closureGraph().Encode, j.spec.Hash) }
 
-// sibling is an output that is named after the project file.
-func (j *job) sibling(suffix string) string {
-	return j.output(filepath.Base(j.path) + ".nuget." + suffix)
+// Siblings are the outputs that are named after the project file.
+const propsSuffix, targetsSuffix, graphSuffix = ".nuget.g.props", ".nuget.g.targets", ".nuget.dgspec.json"
+
+var siblings = [...]string{propsSuffix, targetsSuffix, graphSuffix}
+
+func (j *job) sibling(suffix string) string { return j.output(filepath.Base(j.path) + suffix) }
+
+// outputs begins with the cache file and the assets file, and ends with the lock file, which need not exist.
+func (j *job) outputs() []string {
+	return []string{j.output(cacheName), j.output(assets.FileName), j.sibling(propsSuffix), j.sibling(targetsSuffix), j.sibling(graphSuffix), j.lock.path}
 }
 
 // write puts every file in its place. The cache file is absent meanwhile, and comes last,
@@ -54,9 +62,9 @@ func (j *job) write(chosen *assets.Project, hash string) error {
 	success := !restorelog.Failed(j.log) && !j.lock.refused
 	props, targets := chosen.MSBuildFiles(success, j.reads.Getenv("UserProfile"))
 	w.putJSON(j.output(assets.FileName), func(out *jsonfile.Writer) { chosen.Encode(out, j.log) })
-	w.put(j.sibling("g.props"), props)
-	w.put(j.sibling("g.targets"), targets)
-	w.putJSON(j.sibling("dgspec.json"), j.closureGraph().Encode)
+	w.put(j.sibling(propsSuffix), props)
+	w.put(j.sibling(targetsSuffix), targets)
+	w.putJSON(j.sibling(graphSuffix), j.closureGraph().Encode)
 	// NuGet also empties a lock file when nothing could be resolved. We keep it.
 	if l := &j.lock; l.enabled && l.inForce == nil && !l.refused && (j.graphs[0].Root != nil && !l.incomplete || !l.exists) {
 		atomicfile.Sweep(filepath.Dir(l.path))
@@ -131,7 +139,16 @@ func (w *fileWriter) put(path string, data []byte) {
 			w.err = diag.Errorf(diag.In(path), "", "cannot write the file: %w.", err)
 		}
 	}
-	w.reads.Stamp(path)
+	recordOutput(w.reads, path)
+}
+
+// recordOutput records what replayIfUpToDate asks of an output. Like NuGet, it asks of the siblings only that they exist.
+func recordOutput(reads *inputs.Recorder, path string) {
+	if slices.ContainsFunc(siblings[:], func(suffix string) bool { return strings.HasSuffix(path, suffix) }) {
+		reads.Present(path)
+	} else {
+		reads.Stamp(path)
+	}
 }
 
 func (w *fileWriter) putJSON(path string, encode func(*jsonfile.Writer)) {
@@ -160,12 +177,12 @@ func (j *job) replayIfUpToDate(hash string) bool {
 		cache.Version != cacheVersion || !cache.Success || cache.DgSpecHash != hash || cache.ProjectFilePath != j.path {
 		return false
 	}
-	outputs := []string{marker, j.output(assets.FileName), j.sibling("g.props"), j.sibling("g.targets"), j.sibling("dgspec.json"), j.lock.path}
+	outputs := j.outputs()
 	if !j.areUntouched(outputs) || slices.ContainsFunc(cache.ExpectedPackageFiles, j.isAbsent) || j.replacedSince(marker, cache.ExpectedPackageFiles) {
 		return false
 	}
 	for _, path := range outputs {
-		j.reads.Stamp(path)
+		recordOutput(j.reads, path)
 	}
 	j.dependOnPackages(cache.ExpectedPackageFiles)
 	j.log, j.status = cache.Logs, UpToDate

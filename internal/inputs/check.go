@@ -67,8 +67,8 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 				continue
 			}
 			holds, renewed := false, false
-			if o.kind == kindAbsent {
-				if holds, renewed = o.staysAbsent(o.path, folderOf(o.path, folders, d.started)); renewed {
+			if o.kind == kindAbsent || o.how == lookKind && o.kind == kindFile {
+				if holds, renewed = o.holdsIn(folderOf(o.path, folders, d.started), o.path); renewed {
 					vouched.Add(1)
 				}
 			} else if holds, renewed = o.holds(o.question, d.started); renewed {
@@ -107,16 +107,18 @@ func (f *folderLook) mayVouch() bool {
 	return f.dependable
 }
 
-// staysAbsent is holds for a path that was looked for in vain, as most are. While its folder has the settled stamp
-// with which it lacked the name, that vouches for it. The folder must have been looked at first.
-func (a *answer) staysAbsent(path string, folder *folderLook) (holds, newlyVouched bool) {
-	if a.settled && folder.settled && a.stamp == folder.stamp {
+// holdsIn is holds where only the kind of a path counts, as for all that were looked for in vain. While its folder has
+// the settled stamp with which it was last looked at, that vouches for it. The folder must have been looked at first.
+func (a *answer) holdsIn(folder *folderLook, path string) (holds, newlyVouched bool) {
+	if a.vouched && folder.settled && a.stamp == folder.stamp {
 		return true, false
 	}
-	if *a = (answer{}); folder.mayVouch() && lacksName(path) {
-		a.stamp, a.settled = folder.stamp, true
-		return true, true
+	if *a = (answer{kind: a.kind}); folder.mayVouch() {
+		if kind, ok := kindOfEntry(path); ok {
+			a.stamp, a.vouched = folder.stamp, kind == a.kind
+			return a.vouched, a.vouched
+		}
 	}
 	kind, _, _ := stat(path)
-	return kind == kindAbsent, false
+	return kind == a.kind, false
 }

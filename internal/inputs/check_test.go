@@ -3,6 +3,7 @@
 package inputs
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"testing"
@@ -16,7 +17,7 @@ func later() *Disk {
 	return disk
 }
 
-// vouched saves a unit that has looked in vain for some paths, and checks and saves it once more.
+// vouched saves a unit that has looked for some paths, and checks and saves it once more.
 func vouched(t *testing.T, paths ...string) (record string) {
 	needVouchers(t)
 	record = filepath.Join(t.TempDir(), "record")
@@ -66,6 +67,18 @@ func TestAVouchedNameIsNoticedWhenItComes(t *testing.T) {
 	wantChange(t, later().Load(record), "unit", path)
 }
 
+func TestAVouchedFileIsMissedWhenItGoes(t *testing.T) {
+	dir, elsewhere := t.TempDir(), t.TempDir()
+	file, link, target := filepath.Join(dir, "file"), filepath.Join(dir, "link"), filepath.Join(elsewhere, "target")
+	must(t, errors.Join(os.WriteFile(file, nil, 0o666), os.WriteFile(target, nil, 0o666), os.Symlink(target, link)))
+	oldFolder(t, dir)
+	record := vouched(t, file, link)
+	must(t, os.Remove(target))
+	wantChange(t, later().Load(record), "unit", link)
+	must(t, os.Remove(file))
+	wantChange(t, later().Load(record), "unit", file)
+}
+
 func TestAFolderDoesNotVouchForALinkToNothing(t *testing.T) {
 	dir, target := t.TempDir(), filepath.Join(t.TempDir(), "target")
 	link := filepath.Join(dir, "link")
@@ -88,7 +101,7 @@ func TestAnotherFolderInItsPlaceVouchesForNothing(t *testing.T) {
 func TestAFreshFolderVouchesForNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent")
 	var found answer
-	if holds, isVouched := found.staysAbsent(path, folderOf(path, map[string]*folderLook{}, time.Now().Add(-time.Hour))); !holds || isVouched {
+	if holds, isVouched := found.holdsIn(folderOf(path, map[string]*folderLook{}, time.Now().Add(-time.Hour)), path); !holds || isVouched {
 		t.Errorf("holds %v, vouched %v", holds, isVouched)
 	}
 }

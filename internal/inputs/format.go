@@ -136,16 +136,19 @@ func (e *encoder) observation(o *observation) uint64 {
 		}
 		e.observed[o.question] = o
 	}
-	var settled uint64
-	if o.settled {
-		settled = 1
-	}
 	l := &e.observations
 	l.text(o.path)
-	l.numbers(uint64(o.how), uint64(o.kind), settled, uint64(o.stamp.size), o.stamp.inode)
+	l.numbers(uint64(o.how), uint64(o.kind), bit(o.settled), bit(o.vouched), uint64(o.stamp.size), o.stamp.inode)
 	l.wide(uint64(o.stamp.modified), uint64(o.stamp.changed), o.digest)
 	o.saved = savedAs{e, l.end()}
 	return o.saved.place
+}
+
+func bit(set bool) uint64 {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 func (o *observation) saysTheSame(other *observation) bool {
@@ -221,7 +224,8 @@ func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, 
 	s.observations = make([]observation, d.length())
 	for i := range s.observations {
 		o := &s.observations[i]
-		o.path, o.how, o.kind, o.settled = d.string(), look(d.number()), kind(d.number()), d.number() == 1
+		o.path, o.how, o.kind = d.string(), look(d.number()), kind(d.number())
+		o.settled, o.vouched = d.number() == 1, d.number() == 1
 		o.stamp = stamp{size: int64(d.number()), inode: d.number(), modified: int64(d.wide()), changed: int64(d.wide())}
 		o.digest = d.wide()
 	}

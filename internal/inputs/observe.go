@@ -62,8 +62,9 @@ func (s stamp) isSettled(now time.Time) bool {
 // answer is what must stay the same for the work to be up to date.
 type answer struct {
 	kind    kind
-	stamp   stamp  // if the path is absent, that of its folder, or none
+	stamp   stamp
 	settled bool   // whether the stamp was old enough to prove anything
+	vouched bool   // whether the stamp is instead a settled one of the folder, which then had this kind of entry
 	digest  uint64 // of the content or the listing
 }
 
@@ -124,11 +125,16 @@ func (a *answer) holds(asked question, now time.Time) (holds, renewed bool) {
 	return true, again.settled
 }
 
-// lacksName reports whether a folder has no such entry. A link that leads nowhere is absent too,
-// but comes to life without a change to its folder.
-func lacksName(path string) bool {
-	_, err := os.Lstat(path)
-	return errors.Is(err, fs.ErrNotExist)
+// kindOfEntry fails for a link: what that leads to comes and goes without a change to its folder.
+func kindOfEntry(path string) (found kind, ok bool) {
+	info, err := os.Lstat(path)
+	switch {
+	case err != nil:
+		return kindAbsent, errors.Is(err, fs.ErrNotExist)
+	case info.IsDir():
+		return kindDir, true
+	}
+	return kindFile, info.Mode().IsRegular()
 }
 
 func digest(data []byte) uint64 {

@@ -97,6 +97,9 @@ func (r *Recorder) IsDir(path string) bool { return r.observe(lookKind, path).ki
 // Stamp records a file's stamp as it is now, without reading it: for outputs, and for inputs too large to hash.
 func (r *Recorder) Stamp(path string) { r.add(observe(question{lookStamp, path}, r.disk.started)) }
 
+// Present records only whether a file is there now: for outputs that nobody minds being changed.
+func (r *Recorder) Present(path string) { r.add(observe(question{lookKind, path}, r.disk.started)) }
+
 // Getenv returns an environment variable, or "".
 func (r *Recorder) Getenv(name string) string {
 	r.disk.noteVariable(name)

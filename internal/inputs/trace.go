@@ -200,7 +200,7 @@ func (f *tracedFolder) appendChanges(changed []string, now time.Time, savesCount
 	f.voucher = current
 	f.voucher.settled = current.settled && stampFollowsNames(f.path)
 	for i := range f.absent {
-		if !lacksName(f.absent[i].path) {
+		if kind, ok := kindOfEntry(f.absent[i].path); !ok || kind != kindAbsent {
 			f.voucher = answer{}
 			check(&f.absent[i])
 		}
