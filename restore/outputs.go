@@ -56,15 +56,16 @@ func (j *job) outputs() []string {
 // write puts every file in its place. The cache file is absent meanwhile, and comes last,
 // so a run that is killed is never taken for a finished one.
 func (j *job) write(chosen *assets.Project, hash string) error {
-	w := &fileWriter{reads: j.reads, marker: j.output(cacheName)}
+	w := &fileWriter{job: j, marker: j.output(cacheName)}
 	w.newFolder = os.Mkdir(j.spec.OutputPath, 0o777) == nil
 	w.changed = w.newFolder
 	success := !restorelog.Failed(j.log) && !j.lock.refused
 	props, targets := chosen.MSBuildFiles(success, j.reads.Getenv("UserProfile"))
+	// The graph file comes first, so that a watcher which sees any of the others knows whose they are.
+	w.putJSON(j.sibling(graphSuffix), j.closureGraph().Encode)
 	w.putJSON(j.output(assets.FileName), func(out *jsonfile.Writer) { chosen.Encode(out, j.log) })
 	w.put(j.sibling(propsSuffix), props)
 	w.put(j.sibling(targetsSuffix), targets)
-	w.putJSON(j.sibling(graphSuffix), j.closureGraph().Encode)
 	// NuGet also empties a lock file when nothing could be resolved. We keep it.
 	if l := &j.lock; l.enabled && l.inForce == nil && !l.refused && (j.graphs[0].Root != nil && !l.incomplete || !l.exists) {
 		atomicfile.Sweep(filepath.Dir(l.path))
@@ -115,9 +116,9 @@ func (r *run) stampPackage(reads *inputs.Recorder, hashFile string) {
 	})
 }
 
-// fileWriter writes outputs until one fails, and records their stamps.
+// fileWriter writes outputs until one fails, and records them.
 type fileWriter struct {
-	reads   *inputs.Recorder
+	job     *job
 	marker  string // removed before the first change
 	changed bool
 	// newFolder says that the marker's folder was just made, so there is nothing to compare with.
@@ -134,20 +135,21 @@ func (w *fileWriter) put(path string, data []byte) {
 				atomicfile.Sweep(filepath.Dir(w.marker))
 			}
 		}
-		w.reads.Replaced(path)
+		w.job.reads.Replaced(path)
 		if err := atomicfile.Write(path, data); err != nil {
 			w.err = diag.Errorf(diag.In(path), "", "cannot write the file: %w.", err)
 		}
 	}
-	recordOutput(w.reads, path)
+	w.job.recordOutput(path)
 }
 
 // recordOutput records what replayIfUpToDate asks of an output. Like NuGet, it asks of the siblings only that they exist.
-func recordOutput(reads *inputs.Recorder, path string) {
-	if slices.ContainsFunc(siblings[:], func(suffix string) bool { return strings.HasSuffix(path, suffix) }) {
-		reads.Present(path)
+// A watcher needs their stamps too, since it knows another's restore by a new graph file.
+func (j *job) recordOutput(path string) {
+	if j.follower == nil && slices.ContainsFunc(siblings[:], func(suffix string) bool { return strings.HasSuffix(path, suffix) }) {
+		j.reads.Present(path)
 	} else {
-		reads.Stamp(path)
+		j.reads.Stamp(path)
 	}
 }
 
@@ -182,7 +184,7 @@ func (j *job) replayIfUpToDate(hash string) bool {
 		return false
 	}
 	for _, path := range outputs {
-		recordOutput(j.reads, path)
+		j.recordOutput(path)
 	}
 	j.dependOnPackages(cache.ExpectedPackageFiles)
 	j.log, j.status = cache.Logs, UpToDate
