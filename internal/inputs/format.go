@@ -12,8 +12,7 @@ import (
 
 // A record is this header, four lists (units, variables, observations, recorders) and a checksum.
 // Times and digests take eight bytes, other numbers are varints, and a list or a string begins with its length.
-// A recorder names its
-// observations and the recorders that it includes by their places in the lists.
+// A recorder names its observations and the recorders that it includes by their places in the lists.
 const header = "nugettask inputs 3\n"
 
 // A guess at the reads of a unit, and at the bytes of each.

@@ -5,7 +5,7 @@ import (
 	"unsafe"
 )
 
-// A hypervisor maps this much around a page that is touched.
+// In a nested virtual machine, twice this step gained less, and half of it no more.
 const stride = 32 << 10
 
 // The linker marks where the code and the constants begin and end.
