@@ -18,7 +18,7 @@ const (
 	mostPercent = 100 * headroom / (4 << 20)
 
 	// A run that lasts this long has work to do, though it may not have said so.
-	busyAfter = 6 * time.Millisecond
+	busyAfter = 15 * time.Millisecond
 )
 
 // tuneMemory sets the collector and the heap up for a short process.

@@ -12,6 +12,8 @@ import (
 
 const (
 	checkBatch = 128
+	// Waking a thread takes as long as looking at this many paths.
+	worthAThread = 400
 	// Saving a record costs about as much as looking at all its paths, so few new vouchers are not worth it.
 	worthwhileShare = 8
 )
@@ -59,7 +61,8 @@ func (r *Recorder) keepForCheck(kept map[*Recorder]bool) {
 func (d *Disk) check(observations []observation) (renewed bool) {
 	var anyRenewed atomic.Bool
 	var vouched atomic.Int64
-	parallel.Each(slices.Collect(slices.Chunk(observations, checkBatch)), runtime.GOMAXPROCS(0), func(batch []observation) {
+	workers := min(runtime.GOMAXPROCS(0), 1+len(observations)/worthAThread)
+	parallel.Each(slices.Collect(slices.Chunk(observations, checkBatch)), workers, func(batch []observation) {
 		folders := make(map[string]*folderLook, checkBatch/8)
 		for i := range batch {
 			o := &batch[i]

@@ -103,7 +103,7 @@ func observeBytes(path string) []byte {
 	if err != nil {
 		return nil
 	}
-	const memoryPerByte = 8 // To decode and check it.
+	const memoryPerByte = 5 // To decode and check it.
 	paging.Expect(stamp.size * memoryPerByte)
 	data, _ := readFile(path, stamp.size)
 	return data

@@ -3,6 +3,7 @@ package paging
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -29,11 +30,14 @@ func wantsHugePages(t *testing.T, address uintptr) bool {
 
 var kept []byte
 
-// It fails if a new compiler lays the large frame out differently.
+// It fails if a new compiler lays the large frame out differently, or a new runtime its heap.
 func TestWidenHeapCoversWhatIsAllocatedNext(t *testing.T) {
+	if _, err := os.Stat("/sys/kernel/mm/transparent_hugepage"); err != nil || runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
+		t.Skip("there are no huge pages to ask for")
+	}
 	Start()
-	if !wantsHugePages(t, uintptr(unsafe.Pointer(firstAllocation))) {
-		t.Skip("this kernel has no huge pages")
+	if kept = make([]byte, negligible); !wantsHugePages(t, uintptr(unsafe.Pointer(&kept[0]))) {
+		t.Error("the first heap has no huge pages")
 	}
 	for _, size := range []int64{little, Much} {
 		Expect(size)

@@ -8,7 +8,7 @@ import "sync/atomic"
 
 // The heap is widened in two steps, since the larger one takes a twentieth of a run that has nothing to do.
 const (
-	negligible = 256 << 10
+	negligible = 1280 << 10 // what start-up leaves of the first huge page
 	little     = 4 << 20
 	// Much is what to expect of real work.
 	Much = 128 << 20
@@ -19,9 +19,9 @@ var mayWidenLittle, mayWidenMuch atomic.Bool
 
 // Start is for the main goroutine, as early as can be.
 func Start() {
+	mapProgram()
+	skipToHugePage()
 	GrowStack()
-	adviseFirstHeap()
-	touchProgram()
 	mayWidenLittle.Store(true)
 	mayWidenMuch.Store(true)
 }

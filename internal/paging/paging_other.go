@@ -2,8 +2,8 @@
 
 package paging
 
-func adviseFirstHeap() {}
+func skipToHugePage() {}
 
-func touchProgram() {}
+func mapProgram() {}
 
 func widenHeap[_ any](uintptr) {}

@@ -1,40 +1,17 @@
 package paging
 
-import (
-	"runtime"
-	"unsafe"
-)
+import "unsafe"
 
-// In a nested virtual machine, twice this step gained less, and half of it no more.
-const stride = 32 << 10
-
-// The linker marks where the code and the constants begin and end.
+// The linker marks where the code begins and the constants after it end.
 var (
 	//go:linkname text runtime.text
 	text byte
-	//go:linkname etext runtime.etext
-	etext byte
-	//go:linkname rodata runtime.rodata
-	rodata byte
 	//go:linkname erodata runtime.erodata
 	erodata byte
 )
 
-// touchProgram has a spare core fault the program's pages in. The start-up code of the packages lies all over them.
-func touchProgram() {
-	if runtime.GOMAXPROCS(0) > 1 {
-		go func() { touched = touch(&text, &etext) + touch(&rodata, &erodata) }()
-	}
-}
-
-// touched keeps the reads from being compiled away.
-var touched byte //nolint:unused // Writing it is its use.
-
-//go:nocheckptr
-//go:norace
-func touch(start, end *byte) (sum byte) {
-	for at := uintptr(0); at < uintptr(unsafe.Pointer(end))-uintptr(unsafe.Pointer(start)); at += stride {
-		sum += *(*byte)(unsafe.Add(unsafe.Pointer(start), at))
-	}
-	return sum
+// mapProgram maps the code and the constants in one call. The start-up code of the packages lies all over them.
+func mapProgram() {
+	start := uintptr(unsafe.Pointer(&text)) &^ (largestPage - 1)
+	advise(start, uintptr(unsafe.Pointer(&erodata))-start, advisePopulate)
 }
