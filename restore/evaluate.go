@@ -100,7 +100,6 @@ func (e *evaluator) evaluateWithReferences(paths []string) {
 		}
 		if e.loader == nil && len(wave) > 0 {
 			paging.Expect(paging.Much)
-			e.background.Go(e.listings.Preload)
 			e.loader = project.NewLoader(project.Options{Dir: e.Dir, GlobalProperties: e.globals, Config: e.config})
 		}
 		parallel.Each(wave, runtime.GOMAXPROCS(0), e.evaluate)

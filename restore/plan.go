@@ -74,6 +74,7 @@ func (r *run) walk(in *input, s *state, e *evaluator) *plan {
 			}
 			next = append(next, m.references...)
 		}
+		r.preload(s, stalePaths)
 		e.evaluateWithReferences(stalePaths)
 		for _, path := range stalePaths {
 			members[path].references = e.restoredWith(path)

@@ -58,6 +58,7 @@ type run struct {
 
 	inspection *inspection // nil in a plain run
 	holding    sync.Once
+	preloading sync.Once
 
 	// crew has one project at work for each core, until some must wait for packages. It is nil before they start.
 	crew         *parallel.Crew
@@ -79,8 +80,7 @@ func newRun(ctx context.Context, options Options) *run {
 		}
 	}
 	// A disk of its own keeps the packages' folders from a watcher.
-	unwatched := inputs.NewDisk(r.Env)
-	r.listings = store.NewListings(unwatched, unwatched.Store(stateFolder, "listings", r.Dir, r.Input))
+	r.listings = store.NewListings(inputs.NewDisk(r.Env), stateFolder, "listings", r.Dir, r.Input)
 	r.stores = store.NewPool(store.Options{Env: r.Env, Log: r.Notify, Listings: r.listings, Installed: func(*store.Package) { r.installed.Add(1) }})
 	return r
 }
@@ -137,6 +137,7 @@ func (r *run) execute() error {
 	if err != nil {
 		return err
 	}
+	r.listings.Trust(state.listedByAll(plan.stale))
 	r.restoreAll(plan.stale)
 	r.conclude(plan)
 	if r.ctx.Err() != nil {

@@ -2,9 +2,12 @@ package restore
 
 import (
 	"encoding/json"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/assets"
 	"github.com/nugettask/nugettask/internal/follow"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/secret"
@@ -62,6 +65,28 @@ func (s *state) recall(m *member) (whyNot string) {
 		m.status = UpToDate
 	}
 	return ""
+}
+
+// listedByAll returns the hash files of the packages that the assets file of each of these projects lists already.
+// Where an assets file is no longer ours, we do not know what it lists.
+func (s *state) listedByAll(projects []*member) (listed map[string]bool) {
+	for _, m := range projects {
+		if m.spec == nil || m.spec.Style != spec.PackageReference {
+			continue
+		}
+		unchanged := s.record.Unchanged(m.path)
+		if !slices.Contains(unchanged, filepath.Join(m.spec.OutputPath, assets.FileName)) {
+			return nil
+		}
+		common := map[string]bool{}
+		for _, path := range unchanged {
+			if listed == nil || listed[path] {
+				common[path] = true
+			}
+		}
+		listed = common
+	}
+	return listed
 }
 
 // save records the projects that need no work next time. Failing to is no failure of the restore: it costs only time.

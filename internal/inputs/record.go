@@ -11,7 +11,8 @@ type Unit struct {
 
 // Record is what an earlier run left, checked against the disk as it is now. The zero Record knows nothing.
 type Record struct {
-	units map[string]Unit
+	units   map[string]Unit
+	checked bool // false if a variable made that needless
 	// Renewed says that stamps have settled or moved, so that saving again makes the next check cheaper.
 	Renewed bool
 }
@@ -28,13 +29,20 @@ func (r *Record) Fresh(name string) (unit Unit, whyNot string) {
 	return unit, ""
 }
 
-// AllFresh yields the units in which nothing has changed.
-func (r *Record) AllFresh(yield func(Unit) bool) {
-	for _, unit := range r.units {
-		if unit.Reads.change == "" && !yield(unit) {
-			return
+// Unchanged returns the paths that a unit stamped, itself or through a recorder that it includes, and that are still the same.
+func (r *Record) Unchanged(name string) (paths []string) {
+	unit, known := r.units[name]
+	if !known || !r.checked {
+		return nil
+	}
+	for _, reads := range append([]*Recorder{unit.Reads}, unit.Reads.included...) {
+		for _, o := range reads.own {
+			if o.how == lookStamp && o.kind == kindFile && !o.outdated {
+				paths = append(paths, o.path)
+			}
 		}
 	}
+	return paths
 }
 
 // Load reads and checks a record. One that is absent, damaged or of another format knows nothing.
@@ -58,7 +66,7 @@ func (d *Disk) load(path string, mayHold func(note []byte) bool) *Record {
 		}
 	}
 	stored.giveUpCleaned(d.started)
-	r.Renewed = d.check(stored.observations)
+	r.Renewed, r.checked = d.check(stored.observations), true
 	// A recorder comes after all that it includes.
 	for i := range stored.recorders {
 		reads := &stored.recorders[i]

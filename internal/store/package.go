@@ -17,7 +17,7 @@ import (
 
 // Package is an installed package. What its methods return is shared, and must not be changed.
 type Package struct {
-	Root        string // the packages folder, spelled as it was given to Open
+	Root        string // the packages folder
 	Folder      string
 	Path        string // id/version in lower case: the "path" of the assets file
 	ContentHash string // the "sha512" of the assets file, and the "contentHash" of a lock file
@@ -54,6 +54,9 @@ func (p *Package) file(name string) string { return p.Folder + string(filepath.S
 func (p *Package) archiveName() string  { return p.at.id + "." + p.at.version + ".nupkg" }
 func (p *Package) hashName() string     { return p.archiveName() + ".sha512" }
 func (p *Package) manifestName() string { return p.at.id + ".nuspec" }
+
+// Version returns the version by which the package was asked for.
+func (p *Package) Version() version.Version { return p.version }
 
 // ArchivePath returns the path of the .nupkg file, which a fallback folder may lack.
 func (p *Package) ArchivePath() string { return p.file(p.archiveName()) }

@@ -63,19 +63,38 @@ func NewPool(options Options) *Pool {
 
 // Store is a global packages folder, then its fallback folders, which are only read.
 type Store struct {
-	pool  *Pool
-	roots []string
-	trust *config.Trust
+	pool      *Pool
+	roots     []string // clean, so that each package has one place
+	fallbacks []string // as they were spelled
+	trust     *config.Trust
 }
 
 // Open returns a view of some folders, which is cheap. trust is config.Settings.Trust, and governs Install.
 func (p *Pool) Open(packagesFolder string, fallbackFolders []string, trust *config.Trust) *Store {
-	return &Store{p, append([]string{packagesFolder}, fallbackFolders...), trust}
+	s := &Store{pool: p, roots: []string{filepath.Clean(packagesFolder)}, fallbacks: fallbackFolders, trust: trust}
+	for _, folder := range fallbackFolders {
+		s.roots = append(s.roots, filepath.Clean(folder))
+	}
+	return s
+}
+
+// Preload reads the package that has this hash file, and its manifest. It ignores any other path.
+func (p *Pool) Preload(hashPath string) {
+	folder := filepath.Dir(hashPath)
+	v, err := version.Parse(filepath.Base(folder))
+	if err != nil || !strings.HasSuffix(hashPath, ".sha512") {
+		return
+	}
+	at := place{filepath.Dir(filepath.Dir(folder)), filepath.Base(filepath.Dir(folder)), v.Key()}
+	if read := readPackage(at, v); read != nil {
+		read.listings = p.options.Listings
+		_, _ = p.found.Get(at, func() *Package { return read }).Manifest()
+	}
 }
 
 // CheckFallbacks returns NU1301 for a fallback folder that does not exist, as NuGet does once it looks in one.
 func (s *Store) CheckFallbacks() error {
-	for _, root := range s.roots[1:] {
+	for _, root := range s.fallbacks {
 		if info, err := os.Stat(root); err != nil || !info.IsDir() {
 			return diag.Errorf(diag.Position{}, "NU1301", "The fallback folder %s does not exist.", root)
 		}

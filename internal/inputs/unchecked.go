@@ -1,0 +1,37 @@
+package inputs
+
+import "slices"
+
+// LoadUnchecked is for a record of which a run needs few units. It checks only what they include of other recorders,
+// and leaves each unit's own reads to Holds. Such units must not depend on environment variables.
+func (s *Store) LoadUnchecked() []Unit {
+	if s.path == "" {
+		return nil
+	}
+	stored, ok := decode(s.disk, observeBytes(s.path), nil)
+	if !ok {
+		return nil
+	}
+	checked := map[*Recorder]bool{}
+	var changed func(r *Recorder) bool
+	changed = func(r *Recorder) bool {
+		if _, known := checked[r]; !known {
+			checked[r] = !r.Holds(nil) || slices.ContainsFunc(r.included, changed)
+		}
+		return checked[r]
+	}
+	return slices.DeleteFunc(stored.units, func(unit Unit) bool { return slices.ContainsFunc(unit.Reads.included, changed) })
+}
+
+// Holds checks the own reads of a recorder from LoadUnchecked, or those of them that matter if that is not nil.
+// It is also false if only a stamp has moved, so that the caller makes a unit that is cheaper to check.
+func (r *Recorder) Holds(matters func(path string) bool) bool {
+	return !slices.ContainsFunc(r.own, func(o *observation) bool {
+		if matters != nil && !matters(o.path) {
+			return false
+		}
+		unshared := o.answer
+		holds, renewed := unshared.holds(o.question, r.disk.started)
+		return !holds || renewed
+	})
+}
