@@ -15,13 +15,15 @@ import (
 type Cursor struct {
 	folder string // "" if none is open
 	fd     int
+	// Only reading needs the file system to be asked about.
+	asked, isLocal bool
 }
 
 // Close releases the open folder.
 func (c *Cursor) Close() {
 	if c.folder != "" {
 		_ = unix.Close(c.fd)
-		c.folder = ""
+		*c = Cursor{}
 	}
 }
 
@@ -59,6 +61,11 @@ func (c *Cursor) Stat(path string) (Info, error) {
 func (c *Cursor) ReadAt(path string, buffer []byte, offset int64, atLeast int) (int, error) {
 	var fd int
 	name, err := c.enter(path)
+	if err == nil && offset == 0 {
+		if n, ok := c.readSmall(name, buffer); ok && n >= atLeast {
+			return n, nil
+		}
+	}
 	if err == nil {
 		fd, err = Retry(func() (int, error) { return unix.Openat(c.fd, name, unix.O_RDONLY|unix.O_CLOEXEC, 0) })
 	}
