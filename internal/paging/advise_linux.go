@@ -6,9 +6,10 @@ import (
 )
 
 const (
-	adviseHugePages = 14
-	advisePopulate  = 22
-	adviseCollapse  = 25
+	adviseHugePages = 14 // MADV_HUGEPAGE
+	adviseMap       = 22 // MADV_POPULATE_READ
+	adviseFill      = 23 // MADV_POPULATE_WRITE
+	adviseCollapse  = 25 // MADV_COLLAPSE
 
 	largestPage = 64 << 10
 	hugePage    = 2 << 20

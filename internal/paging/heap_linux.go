@@ -1,6 +1,7 @@
 package paging
 
 import (
+	"runtime"
 	"sync/atomic"
 	"unsafe"
 )
@@ -36,6 +37,11 @@ func skipToHugePage() {
 	}
 	firstEnd = roundUp(start+1, heapChunk)
 	advise(start, firstEnd-start, adviseHugePages)
+	// A spare core clears the page. That core mostly ends the process too, so the next run gets the same page again,
+	// and not one that a virtual machine has given back to its host, which takes 5 ms.
+	if runtime.GOMAXPROCS(0) > 1 {
+		go advise(start, largestPage, adviseFill)
+	}
 }
 
 func roundUp(address, step uintptr) uintptr { return (address + step - 1) &^ (step - 1) }

@@ -19,8 +19,8 @@ var mayWidenLittle, mayWidenMuch atomic.Bool
 
 // Start is for the main goroutine, as early as can be.
 func Start() {
-	mapProgram()
 	skipToHugePage()
+	mapProgram()
 	GrowStack()
 	mayWidenLittle.Store(true)
 	mayWidenMuch.Store(true)

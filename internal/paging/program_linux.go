@@ -13,5 +13,5 @@ var (
 // mapProgram maps the code and the constants in one call. The start-up code of the packages lies all over them.
 func mapProgram() {
 	start := uintptr(unsafe.Pointer(&text)) &^ (largestPage - 1)
-	advise(start, uintptr(unsafe.Pointer(&erodata))-start, advisePopulate)
+	advise(start, uintptr(unsafe.Pointer(&erodata))-start, adviseMap)
 }
