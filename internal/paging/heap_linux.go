@@ -1,7 +1,6 @@
 package paging
 
 import (
-	"runtime"
 	"sync/atomic"
 	"unsafe"
 )
@@ -23,8 +22,7 @@ var (
 
 // skipToHugePage fills the heap up to the next huge page. The heap starts at a random place, so otherwise a run
 // would pay for clearing two of them where one is enough.
-func skipToHugePage() {
-	var start uintptr
+func skipToHugePage() (start uintptr) {
 	for i := range fillers {
 		fillers[i] = new([fillerSize]byte)
 		at := uintptr(unsafe.Pointer(fillers[i]))
@@ -37,11 +35,7 @@ func skipToHugePage() {
 	}
 	firstEnd = roundUp(start+1, heapChunk)
 	advise(start, firstEnd-start, adviseHugePages)
-	// A spare core clears the page. That core mostly ends the process too, so the next run gets the same page again,
-	// and not one that a virtual machine has given back to its host, which takes 5 ms.
-	if runtime.GOMAXPROCS(0) > 1 {
-		go advise(start, largestPage, adviseFill)
-	}
+	return start
 }
 
 func roundUp(address, step uintptr) uintptr { return (address + step - 1) &^ (step - 1) }

@@ -19,8 +19,7 @@ var mayWidenLittle, mayWidenMuch atomic.Bool
 
 // Start is for the main goroutine, as early as can be.
 func Start() {
-	skipToHugePage()
-	mapProgram()
+	prepare()
 	GrowStack()
 	mayWidenLittle.Store(true)
 	mayWidenMuch.Store(true)

@@ -2,8 +2,6 @@
 
 package paging
 
-func skipToHugePage() {}
-
-func mapProgram() {}
+func prepare() {}
 
 func widenHeap[_ any](uintptr) {}
