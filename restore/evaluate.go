@@ -28,6 +28,7 @@ import (
 type evaluator struct {
 	*run
 	in        *input
+	record    *inputs.Record  // of the last run
 	loader    *project.Loader // made when first needed
 	evaluated map[string]*evaluated
 }
@@ -48,8 +49,8 @@ type evaluated struct {
 	err          error
 }
 
-func (r *run) newEvaluator(in *input) *evaluator {
-	e := &evaluator{run: r, in: in, evaluated: map[string]*evaluated{}}
+func (r *run) newEvaluator(in *input, record *inputs.Record) *evaluator {
+	e := &evaluator{run: r, in: in, record: record, evaluated: map[string]*evaluated{}}
 	if in.graph != nil {
 		for _, p := range in.graph.Projects {
 			e.adopt(p, e.entry(p.Path))
@@ -100,6 +101,7 @@ func (e *evaluator) evaluateWithReferences(paths []string) {
 		}
 		if e.loader == nil && len(wave) > 0 {
 			paging.Expect(paging.Much)
+			e.background.Go(func() { e.preload(wave) })
 			e.loader = project.NewLoader(project.Options{Dir: e.Dir, GlobalProperties: e.globals, Config: e.config})
 		}
 		parallel.Each(wave, runtime.GOMAXPROCS(0), e.evaluate)

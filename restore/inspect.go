@@ -73,7 +73,7 @@ func (r *run) survey(in *input) {
 			report.Projects = append(report.Projects, &inspect.Project{PackagesConfig: file, Named: true})
 		}
 	}
-	e := r.newEvaluator(in)
+	e := r.newEvaluator(in, &inputs.Record{})
 	e.evaluateWithReferences(named)
 	for _, v := range e.sorted() {
 		p := &inspect.Project{

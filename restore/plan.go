@@ -46,7 +46,7 @@ type remarks struct {
 
 // plan walks from the roots along project references. It evaluates the stale projects and what they reference, and no others.
 func (r *run) plan(in *input, s *state) (*plan, error) {
-	e := r.newEvaluator(in)
+	e := r.newEvaluator(in, s.record)
 	for {
 		p := r.walk(in, s, e)
 		askedMSBuild, err := e.fallBack()
@@ -74,7 +74,6 @@ func (r *run) walk(in *input, s *state, e *evaluator) *plan {
 			}
 			next = append(next, m.references...)
 		}
-		r.preload(s, stalePaths)
 		e.evaluateWithReferences(stalePaths)
 		for _, path := range stalePaths {
 			members[path].references = e.restoredWith(path)

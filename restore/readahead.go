@@ -3,7 +3,6 @@ package restore
 import (
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/paging"
 	"github.com/nugettask/nugettask/internal/store"
@@ -11,29 +10,21 @@ import (
 )
 
 // preload reads, while the first stale projects are evaluated, what the last run says that they will need.
-func (r *run) preload(s *state, stale []string) {
-	if len(stale) == 0 {
+func (e *evaluator) preload(stale []*evaluated) {
+	paging.GrowStack()
+	if len(stale) >= runtime.GOMAXPROCS(0) {
+		e.listings.CheckAll()
 		return
 	}
-	r.preloading.Do(func() {
-		paging.Expect(paging.Much)
-		r.background.Go(func() {
-			paging.GrowStack()
-			if len(stale) >= runtime.GOMAXPROCS(0) {
-				r.listings.CheckAll()
-				return
-			}
-			r.listings.Preload()
-			if r.follower != nil {
-				return // It may yet remove packages.
-			}
-			for _, path := range s.record.Unchanged(stale[0]) {
-				if r.holdCaches(); r.ctx.Err() == nil {
-					r.stores.Preload(path)
-				}
-			}
-		})
-	})
+	e.listings.Preload()
+	if e.follower != nil {
+		return // It may yet remove packages.
+	}
+	for _, path := range e.record.Unchanged(stale[0].path) {
+		if e.holdCaches(); e.ctx.Err() == nil {
+			e.stores.Preload(path)
+		}
+	}
 }
 
 // readAhead does on a spare core what the project will probably ask for next.
@@ -45,24 +36,12 @@ func (j *job) readAhead() {
 		return // It may yet remove one of them for another project.
 	}
 	unused := j.disk.Recorder()
-	for _, installed := range highest(found) {
+	for _, installed := range store.Highest(found) { // The others will probably lose.
 		if j.ctx.Err() == nil {
 			j.assets.Prepare(installed)
 			j.stampPackage(unused, installed.HashPath())
 		}
 	}
-}
-
-// highest leaves out the packages that will probably lose to a higher version.
-func highest(packages []*store.Package) []*store.Package {
-	best := make(map[string]*store.Package, len(packages))
-	id := func(p *store.Package) string { return p.Path[:strings.IndexByte(p.Path, '/')] }
-	for _, p := range packages {
-		if rival := best[id(p)]; rival == nil || version.Compare(p.Version(), rival.Version()) > 0 {
-			best[id(p)] = p
-		}
-	}
-	return slices.DeleteFunc(packages, func(p *store.Package) bool { return best[id(p)] != p })
 }
 
 // readManifests reads those of the installed packages that the resolver will probably ask for.

@@ -58,7 +58,6 @@ type run struct {
 
 	inspection *inspection // nil in a plain run
 	holding    sync.Once
-	preloading sync.Once
 
 	// crew has one project at work for each core, until some must wait for packages. It is nil before they start.
 	crew         *parallel.Crew

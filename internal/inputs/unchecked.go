@@ -12,13 +12,13 @@ func (s *Store) LoadUnchecked() []Unit {
 	if !ok {
 		return nil
 	}
-	checked := map[*Recorder]bool{}
+	hasChanged := map[*Recorder]bool{}
 	var changed func(r *Recorder) bool
 	changed = func(r *Recorder) bool {
-		if _, known := checked[r]; !known {
-			checked[r] = !r.Holds(nil) || slices.ContainsFunc(r.included, changed)
+		if _, known := hasChanged[r]; !known {
+			hasChanged[r] = !r.Holds(nil) || slices.ContainsFunc(r.included, changed)
 		}
-		return checked[r]
+		return hasChanged[r]
 	}
 	return slices.DeleteFunc(stored.units, func(unit Unit) bool { return slices.ContainsFunc(unit.Reads.included, changed) })
 }
