@@ -11,7 +11,7 @@ import (
 
 // preload reads, while the first stale projects are evaluated, what the last run says that they will need.
 func (e *evaluator) preload(stale []*evaluated) {
-	paging.GrowStack()
+	paging.StartWorker()
 	if len(stale) >= runtime.GOMAXPROCS(0) {
 		e.listings.CheckAll()
 		return
@@ -29,7 +29,7 @@ func (e *evaluator) preload(stale []*evaluated) {
 
 // readAhead does on a spare core what the project will probably ask for next.
 func (j *job) readAhead() {
-	paging.GrowStack()
+	paging.StartWorker()
 	j.holdCaches()
 	found := j.readManifests()
 	if j.follower != nil {

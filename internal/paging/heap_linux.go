@@ -13,29 +13,38 @@ const (
 )
 
 var (
-	// fillers are kept, or a collection would hand their small pages out again.
-	fillers [hugePage/fillerSize + 1]*[fillerSize]byte
 	// firstEnd is where the first huge pages end.
 	firstEnd uintptr
 	lastTop  atomic.Uintptr
 )
 
+// fillers use up the small pages of the heap. They must be kept, or a collection would hand those out again.
+type fillers struct {
+	kept  [hugePage/fillerSize + 2]*[fillerSize]byte
+	count int
+}
+
 // skipToHugePage fills the heap up to the next huge page. The heap starts at a random place, so otherwise a run
 // would pay for clearing two of them where one is enough.
-func skipToHugePage() (start uintptr) {
-	for i := range fillers {
-		fillers[i] = new([fillerSize]byte)
-		at := uintptr(unsafe.Pointer(fillers[i]))
-		if i == 0 {
-			start = roundUp(at, hugePage)
-		}
-		if at+fillerSize > start { // So Go has mapped the chunk.
-			break
-		}
-	}
+func (f *fillers) skipToHugePage() (start uintptr) {
+	start = roundUp(f.add(), hugePage)
+	f.fillUpTo(start) // So Go has mapped the chunk.
 	firstEnd = roundUp(start+1, heapChunk)
 	advise(start, firstEnd-start, adviseHugePages)
 	return start
+}
+
+// fillUpTo takes all that the calling core would be given below start. Go keeps up to 512 KiB ready for each core.
+func (f *fillers) fillUpTo(start uintptr) {
+	for f.count < len(f.kept) && f.add()+fillerSize <= start {
+	}
+}
+
+func (f *fillers) add() (at uintptr) {
+	filler := new([fillerSize]byte)
+	f.kept[f.count] = filler
+	f.count++
+	return uintptr(unsafe.Pointer(filler))
 }
 
 func roundUp(address, step uintptr) uintptr { return (address + step - 1) &^ (step - 1) }

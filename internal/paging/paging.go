@@ -1,7 +1,7 @@
 // Package paging spares a short process its page faults. In a virtual machine the first touch of a page
 // costs about 10 µs, which made a third of a restore; for the same memory, huge pages cost a thirtieth.
 //
-// Apart from GrowStack it acts only on Linux, and no result depends on it.
+// Apart from growing stacks it acts only on Linux, and no result depends on it.
 package paging
 
 import "sync/atomic"
@@ -20,9 +20,15 @@ var mayWidenLittle, mayWidenMuch atomic.Bool
 // Start is for the main goroutine, as early as can be.
 func Start() {
 	prepare()
-	GrowStack()
+	growStack()
 	mayWidenLittle.Store(true)
 	mayWidenMuch.Store(true)
+}
+
+// StartWorker is for a new goroutine that is about to do much.
+func StartWorker() {
+	prepareSpareCore()
+	growStack()
 }
 
 // Expect says that the run is about to allocate so many bytes.

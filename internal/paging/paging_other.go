@@ -4,4 +4,6 @@ package paging
 
 func prepare() {}
 
+func prepareSpareCore() {}
+
 func widenHeap[_ any](uintptr) {}

@@ -1,11 +1,21 @@
 package paging
 
-import "runtime"
+import (
+	"runtime"
+	"sync/atomic"
+)
+
+var (
+	ofMainCore, ofSpareCore fillers
+	// unfilledBelow is where the huge pages begin, until a worker has filled the spare core's heap up to there.
+	unfilledBelow atomic.Uintptr
+)
 
 // prepare takes the faults of start-up ahead of time.
 func prepare() {
-	heap := skipToHugePage()
+	heap := ofMainCore.skipToHugePage()
 	if runtime.GOMAXPROCS(0) > 1 {
+		unfilledBelow.Store(heap)
 		go func() {
 			// The spare core mostly ends the process too. So the next run gets the same huge page again, and not one
 			// that a virtual machine has given back to its host, which takes 5 ms.
@@ -14,4 +24,11 @@ func prepare() {
 		}()
 	}
 	mapProgram() // Here, so that the other core gets to the heap first.
+}
+
+// prepareSpareCore waits for the first worker, since a run without one needs the room in its first huge page.
+func prepareSpareCore() {
+	if heap := unfilledBelow.Swap(0); heap != 0 {
+		ofSpareCore.fillUpTo(heap)
+	}
 }

@@ -36,7 +36,7 @@ func (c *Crew) Run(workers int) {
 func (c *Crew) Add(workers int) {
 	for range min(workers, c.items-int(c.next.Load())) {
 		c.helpers.Go(func() {
-			paging.GrowStack()
+			paging.StartWorker()
 			c.drain()
 		})
 	}
