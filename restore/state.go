@@ -92,7 +92,7 @@ func (s *state) listedByAll(projects []*member) (listed map[string]bool) {
 // save records the projects that need no work next time. Failing to is no failure of the restore: it costs only time.
 func (s *state) save(p *plan, secrets secret.Values) {
 	changed := s.record.Renewed
-	var units []inputs.Unit
+	units := make([]inputs.Unit, 0, len(p.all))
 	for _, m := range p.all {
 		if m.unit.Reads == nil && m.isSettled() {
 			for _, d := range m.Diagnostics {

@@ -43,3 +43,23 @@ func TestReadAt(t *testing.T) {
 		t.Error("a name was cut at its zero byte")
 	}
 }
+
+func TestStat(t *testing.T) {
+	var cursor Cursor
+	defer cursor.Close()
+	dir := t.TempDir()
+	for _, name := range []string{"short", strings.Repeat("n", 255)} {
+		path := filepath.Join(dir, name)
+		if err := os.WriteFile(path, []byte(name), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if info, err := cursor.Stat(path); err != nil || info.Size != int64(len(name)) || !info.Regular {
+			t.Errorf("%.20s: got %+v, %v", name, info, err)
+		}
+		for _, more := range []string{"n", "\x00more"} {
+			if _, err := cursor.Stat(path + more); err == nil {
+				t.Errorf("%.20s was cut before %q", name, more)
+			}
+		}
+	}
+}

@@ -46,7 +46,7 @@ func (c *Cursor) Stat(path string) (Info, error) {
 	var stat unix.Stat_t
 	name, err := c.enter(path)
 	if err == nil {
-		_, err = Retry(func() (int, error) { return 0, unix.Fstatat(c.fd, name, &stat, 0) })
+		_, err = Retry(func() (int, error) { return 0, statAt(c.fd, name, &stat) })
 	}
 	if err != nil {
 		return Info{}, &fs.PathError{Op: "stat", Path: path, Err: err}
@@ -55,6 +55,12 @@ func (c *Cursor) Stat(path string) (Info, error) {
 		Size: stat.Size, Modified: time.Unix(stat.Mtim.Unix()), Changed: stat.Ctim.Nano(), Inode: stat.Ino,
 		Regular: stat.Mode&unix.S_IFMT == unix.S_IFREG, Executable: stat.Mode&unix.S_IXUSR != 0,
 	}, nil
+}
+
+// Stat is the system call, for a path of its own.
+func Stat(path string, info *unix.Stat_t) error {
+	_, err := Retry(func() (int, error) { return 0, statAt(unix.AT_FDCWD, path, info) })
+	return err
 }
 
 // ReadAt fills buffer from offset until it has atLeast bytes or the file ends.

@@ -9,12 +9,20 @@ import (
 
 const smallSize = 16 << 10
 
+// shortName is a name or a path as the kernel takes it, kept off the heap.
+type shortName [unix.NAME_MAX + 1]byte
+
+// set must be given the zero value.
+func (s *shortName) set(name string) (fits bool) {
+	return copy(s[:], name) < len(s) && strings.IndexByte(name, 0) < 0
+}
+
 // readSmall reads the start of a file without telling Go's scheduler of the calls, which saves a twentieth of a pack of
 // small files. That is only for local ones: a server that hangs would keep Ctrl-C from being handled.
 // After any failure the usual way finds out what is wrong.
 func (c *Cursor) readSmall(name string, buffer []byte) (n int, ok bool) {
-	var terminated [unix.NAME_MAX + 1]byte
-	if len(buffer) > smallSize || copy(terminated[:], name) == len(terminated) || strings.IndexByte(name, 0) >= 0 {
+	var terminated shortName
+	if len(buffer) > smallSize || !terminated.set(name) {
 		return 0, false
 	}
 	if !c.asked {

@@ -63,7 +63,7 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 	var vouched atomic.Int64
 	workers := min(runtime.GOMAXPROCS(0), 1+len(observations)/worthAThread)
 	parallel.Each(slices.Collect(slices.Chunk(observations, checkBatch)), workers, func(batch []observation) {
-		folders := make(map[string]*folderLook, checkBatch/8)
+		var folders folderLooks
 		for i := range batch {
 			o := &batch[i]
 			if o.outdated {
@@ -71,7 +71,7 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 			}
 			holds, renewed := false, false
 			if o.kind == kindAbsent || o.how == lookKind && o.kind == kindFile {
-				if holds, renewed = o.holdsIn(folderOf(o.path, folders, d.started), o.path); renewed {
+				if holds, renewed = o.holdsIn(folders.of(o.path, d.started), o.path); renewed {
 					vouched.Add(1)
 				}
 			} else if holds, renewed = o.holds(o.question, d.started); renewed {
@@ -92,15 +92,26 @@ type folderLook struct {
 	asked, dependable bool
 }
 
-// folderOf looks at the folder that holds path, unless known has it.
-func folderOf(path string, known map[string]*folderLook, now time.Time) *folderLook {
+// folderLooks are the folders that were looked at last. Paths in one folder lie close together in a record.
+type folderLooks struct {
+	latest [16]folderLook
+	count  int
+}
+
+// of looks at the folder that holds path, unless it has just done so.
+func (l *folderLooks) of(path string, now time.Time) *folderLook {
 	path, _ = filepath.Split(path)
-	if known[path] == nil {
-		kind, stamp, _ := stat(path)
-		// Without a change time this is Windows, where FAT leaves a folder's date alone.
-		known[path] = &folderLook{path: path, stamp: stamp, settled: kind == kindDir && stamp.changed != 0 && stamp.isSettled(now)}
+	for i := range min(l.count, len(l.latest)) {
+		if l.latest[i].path == path {
+			return &l.latest[i]
+		}
 	}
-	return known[path]
+	folder := &l.latest[l.count%len(l.latest)]
+	l.count++
+	kind, stamp, _ := stat(path)
+	// Without a change time this is Windows, where FAT leaves a folder's date alone.
+	*folder = folderLook{path: path, stamp: stamp, settled: kind == kindDir && stamp.changed != 0 && stamp.isSettled(now)}
+	return folder
 }
 
 func (f *folderLook) mayVouch() bool {

@@ -18,6 +18,9 @@ const header = "nugettask inputs 3\n"
 // A guess at the reads of a unit, and at the bytes of each.
 const usualReads, usualSize = 12, 160
 
+// sparePlaces is how many places of lists are allocated at once.
+const sparePlaces = 4096
+
 type stored struct {
 	variables    []variable
 	observations []observation
@@ -209,16 +212,18 @@ func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, 
 		return s, false
 	}
 	d := &decoder{bytes: data[:end], text: unsafe.String(&data[0], end), at: len(header)}
-	var places []uint64
-	for range d.length() {
+	s.units = make([]Unit, d.length())
+	places := make([]uint64, len(s.units))
+	for i := range s.units {
 		name, place, note := d.string(), d.number(), d.string()
-		s.units, places = append(s.units, Unit{Name: name, Note: d.bytes[d.at-len(note) : d.at : d.at]}), append(places, place)
+		s.units[i], places[i] = Unit{Name: name, Note: d.bytes[d.at-len(note) : d.at : d.at]}, place
 	}
 	if mayHold != nil && !slices.ContainsFunc(s.units, func(unit Unit) bool { return mayHold(unit.Note) }) {
 		return s, false
 	}
-	for range d.length() {
-		s.variables = append(s.variables, variable{d.string(), d.number()})
+	s.variables = make([]variable, d.length())
+	for i := range s.variables {
+		s.variables[i] = variable{d.string(), d.number()}
 	}
 	s.observations = make([]observation, d.length())
 	for i := range s.observations {
@@ -229,9 +234,11 @@ func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, 
 		o.digest = d.wide()
 	}
 	s.recorders = make([]Recorder, d.length())
+	var own []*observation
+	var included []*Recorder
 	for i := range s.recorders {
 		r := &s.recorders[i]
-		r.disk, r.own, r.included = disk, pick(d, s.observations), pick(d, s.recorders[:i])
+		r.disk, r.own, r.included = disk, pick(d, s.observations, &own), pick(d, s.recorders[:i], &included)
 	}
 	for i, place := range places {
 		if place >= uint64(len(s.recorders)) {
@@ -242,9 +249,14 @@ func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, 
 	return s, !d.failed
 }
 
-// pick reads a list of places in from.
-func pick[T any](d *decoder, from []T) []*T {
-	picked := make([]*T, d.length())
+// pick reads a list of places in from. It cuts the list from spare: each new size of allocation costs Go a fresh page or two.
+func pick[T any](d *decoder, from []T, spare *[]*T) []*T {
+	n := d.length()
+	if len(*spare) < n {
+		*spare = make([]*T, max(n, min(sparePlaces, len(d.bytes)-d.at)))
+	}
+	picked := (*spare)[:n:n]
+	*spare = (*spare)[n:]
 	for i := range picked {
 		if place := d.below(len(from)); !d.failed {
 			picked[i] = &from[place]

@@ -61,32 +61,41 @@ func (s stamp) isSettled(now time.Time) bool {
 
 // answer is what must stay the same for the work to be up to date.
 type answer struct {
-	kind    kind
 	stamp   stamp
-	settled bool   // whether the stamp was old enough to prove anything
-	vouched bool   // whether the stamp is instead a settled one of the folder, which then had this kind of entry
 	digest  uint64 // of the content or the listing
+	kind    kind
+	settled bool // whether the stamp was old enough to prove anything
+	vouched bool // whether the stamp is instead a settled one of the folder, which then had this kind of entry
 }
 
 type observation struct {
 	question
 	answer
-	data    []byte
-	entries []fs.DirEntry
-	err     error
+	*reading // nil unless this run has read a file or listed a folder
 	// outdated is set on an observation of an earlier run that no longer holds, or is not worth checking.
 	outdated bool
 	saved    savedAs
 }
 
+// reading is what a caller gets. It stands apart because a no-op run holds thousands of observations without one.
+type reading struct {
+	data    []byte
+	entries []fs.DirEntry
+	err     error
+}
+
 // observe takes the stamp before it reads, so that an edit in between shows up next time.
 func observe(asked question, now time.Time) *observation {
 	o := &observation{question: asked}
-	o.kind, o.stamp, o.err = stat(asked.path)
-	if o.err != nil {
+	var err error
+	o.kind, o.stamp, err = stat(asked.path)
+	o.settled = err == nil && o.stamp.isSettled(now)
+	if asked.how == lookKind || asked.how == lookStamp {
 		return o
 	}
-	o.settled = o.stamp.isSettled(now)
+	if o.reading = (&reading{err: err}); err != nil {
+		return o
+	}
 	switch asked.how {
 	case lookContent:
 		o.data, o.err = readFile(asked.path, o.stamp.size)

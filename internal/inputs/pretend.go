@@ -6,7 +6,7 @@ import "io/fs"
 // It must come before the first look at that path, and the run must not be saved.
 func (d *Disk) Pretend(path string, data []byte) {
 	for _, how := range [...]look{lookKind, lookContent} {
-		o := &observation{question: question{how, path}, answer: answer{kind: kindFile}, data: data}
+		o := &observation{question: question{how, path}, answer: answer{kind: kindFile}, reading: &reading{data: data}}
 		if data == nil {
 			o.kind, o.err = kindAbsent, &fs.PathError{Op: "open", Path: path, Err: fs.ErrNotExist}
 		}

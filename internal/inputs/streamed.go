@@ -20,7 +20,7 @@ func (r *Recorder) Measured(path string, info fastfile.Info) {
 	case o.stamp.isSettled(r.disk.started):
 	case info.Size <= maxFreshSize:
 		content := observe(question{lookContent, path}, r.disk.started)
-		content.data = nil
+		content.reading = nil
 		r.add(content)
 	default:
 		o.stamp = stamp{} // It never holds, so the work is done once more.
@@ -54,7 +54,7 @@ func (r *Recorder) Made(path string) {
 	defer r.mu.Unlock()
 	var now *observation
 	for i, o := range r.own {
-		if o.question != listing || o.err != nil {
+		if o.question != listing || o.reading == nil || o.err != nil {
 			continue
 		}
 		if now == nil {
