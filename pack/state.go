@@ -1,11 +1,9 @@
 package pack
 
 import (
-	"encoding/json"
 	"os"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/inputs"
@@ -74,32 +72,31 @@ func (st *state) save(runs []*run) {
 	st.store.Save(units)
 }
 
-// A note is a flag, JSON for the diagnostics if there are any, and four fields for each package, with a zero byte
-// between each two. JSON for it all took a twentieth of the work of a small pack.
+const fieldsOfPackage = 4
+
 func (o *outcome) encode() []byte {
-	var diagnostics []byte
+	var remarks any
 	if len(o.Diagnostics) > 0 {
-		diagnostics, _ = json.Marshal(o.Diagnostics) // They hold only strings and numbers.
+		remarks = o.Diagnostics
 	}
-	fields := []string{strconv.FormatBool(o.UsesAssets), string(diagnostics)}
+	var fields []string
 	for _, p := range o.Packages {
 		fields = append(fields, p.Path, p.ID, p.Version, strconv.FormatInt(p.Size, 10))
 	}
-	return []byte(strings.Join(fields, "\x00"))
+	return inputs.EncodeNote(o.UsesAssets, remarks, fields)
 }
 
 func decodeOutcome(note []byte) (o outcome, ok bool) {
-	fields := strings.Split(string(note), "\x00")
-	if len(fields)%4 != 2 {
+	var fields []string
+	if o.UsesAssets, fields, ok = inputs.DecodeNote(note, &o.Diagnostics); !ok || len(fields)%fieldsOfPackage != 0 {
 		return o, false
 	}
-	o.UsesAssets = fields[0] == "true"
-	for p := range slices.Chunk(fields[2:], 4) {
+	for p := range slices.Chunk(fields, fieldsOfPackage) {
 		size, err := strconv.ParseInt(p[3], 10, 64)
 		if err != nil {
 			return o, false
 		}
 		o.Packages = append(o.Packages, Package{Path: p[0], ID: p[1], Version: p[2], Size: size, UpToDate: true})
 	}
-	return o, fields[1] == "" || json.Unmarshal([]byte(fields[1]), &o.Diagnostics) == nil
+	return o, true
 }

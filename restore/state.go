@@ -1,11 +1,8 @@
 package restore
 
 import (
-	"encoding/json"
 	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/assets"
 	"github.com/nugettask/nugettask/internal/follow"
@@ -119,20 +116,15 @@ func (m *member) isSettled() bool {
 	return m.status != Failed && !m.spec.Switches.Force && !m.spec.Switches.ForceEvaluate && !m.isProvisional
 }
 
-// A note is a flag, JSON for the remarks if there are any, and the references, with a zero byte between each two.
 func (n note) encode() []byte {
-	var remarks []byte
+	var remarks any
 	if len(n.Diagnostics) > 0 || n.EngineWarnings != nil {
-		remarks, _ = json.Marshal(n.remarks) // They hold only strings and numbers.
+		remarks = n.remarks
 	}
-	return []byte(strings.Join(append([]string{strconv.FormatBool(n.restored), string(remarks)}, n.references...), "\x00"))
+	return inputs.EncodeNote(n.restored, remarks, n.references)
 }
 
 func decodeNote(data []byte) (n note, ok bool) {
-	fields := strings.Split(string(data), "\x00")
-	if len(fields) < 2 {
-		return n, false
-	}
-	n.restored, n.references = fields[0] == "true", fields[2:]
-	return n, fields[1] == "" || json.Unmarshal([]byte(fields[1]), &n.remarks) == nil
+	n.restored, n.references, ok = inputs.DecodeNote(data, &n.remarks)
+	return n, ok
 }
