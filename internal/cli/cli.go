@@ -64,26 +64,27 @@ func Main() int {
 		fmt.Fprintln(os.Stderr, diag.Errorf(diag.Position{}, "", "cannot find the working folder: %w", err))
 		return exitFailed
 	}
-	if os.Getenv("GOGC") == "" {
-		tuneMemory()
-	}
-	return Run(untilInterrupted(), os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)
+	tuneForWork := tuneMemory()
+	ctx, cancel := context.WithCancel(context.Background())
+	time.AfterFunc(busyAfter, func() {
+		go cancelOnInterrupt(cancel)
+		tuneForWork()
+	})
+	return Run(ctx, os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)
 }
 
-// untilInterrupted returns a context that Ctrl-C cancels. A second Ctrl-C ends the process.
+// A run that lasts this long has work to do, though it may not have said so.
+const busyAfter = 15 * time.Millisecond
+
+// cancelOnInterrupt waits for Ctrl-C. A second one ends the process.
 // Listening takes two threads, which cost a short run a tenth of its time, so it starts late.
 // Until then a signal ends the process, which outputs survive: they are renamed into place.
-func untilInterrupted() context.Context {
-	const listenAfter = 15 * time.Millisecond
-	ctx, cancel := context.WithCancel(context.Background())
-	time.AfterFunc(listenAfter, func() {
-		signals := make(chan os.Signal, 1)
-		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-		<-signals
-		signal.Stop(signals)
-		cancel()
-	})
-	return ctx
+func cancelOnInterrupt(cancel func()) {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	<-signals
+	signal.Stop(signals)
+	cancel()
 }
 
 // Run runs one command line in the absolute folder dir. It returns 0, 1 if the work failed,

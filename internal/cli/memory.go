@@ -1,9 +1,9 @@
 package cli
 
 import (
+	"os"
 	"runtime"
 	"runtime/debug"
-	"time"
 
 	"github.com/nugettask/nugettask/internal/paging"
 	_ "github.com/nugettask/nugettask/internal/paging/start" // For its effect on start-up.
@@ -16,18 +16,18 @@ const (
 	leastPercent = 60
 	// Go collects no sooner than at 4 MiB for each 100%.
 	mostPercent = 100 * headroom / (4 << 20)
-
-	// A run that lasts this long has work to do, though it may not have said so.
-	busyAfter = 15 * time.Millisecond
 )
 
-// tuneMemory sets the collector and the heap up for a short process.
-func tuneMemory() {
+// tuneMemory sets the collector up for a short process, unless the user has. It returns what a longer one must do.
+func tuneMemory() (whenBusy func()) {
+	if os.Getenv("GOGC") != "" {
+		return func() {}
+	}
 	debug.SetGCPercent(mostPercent)
-	time.AfterFunc(busyAfter, func() {
+	return func() {
 		paging.Expect(paging.Much)
 		paceAfterCollection(mostPercent)
-	})
+	}
 }
 
 // paceAfterCollection sets after each collection when the next one starts. percent is the setting in force.
