@@ -1,7 +1,6 @@
 package inputs
 
 import (
-	"path/filepath"
 	"runtime"
 	"slices"
 	"sync/atomic"
@@ -81,58 +80,4 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 		}
 	})
 	return anyRenewed.Load() || int(vouched.Load()) > len(observations)/worthwhileShare
-}
-
-// folderLook is a folder as a check finds it.
-type folderLook struct {
-	path    string
-	stamp   stamp
-	settled bool
-	// Only a new voucher needs the file system to be asked about.
-	asked, dependable bool
-}
-
-// folderLooks are the folders that were looked at last. Paths in one folder lie close together in a record.
-type folderLooks struct {
-	latest [16]folderLook
-	count  int
-}
-
-// of looks at the folder that holds path, unless it has just done so.
-func (l *folderLooks) of(path string, now time.Time) *folderLook {
-	path, _ = filepath.Split(path)
-	for i := range min(l.count, len(l.latest)) {
-		if l.latest[i].path == path {
-			return &l.latest[i]
-		}
-	}
-	folder := &l.latest[l.count%len(l.latest)]
-	l.count++
-	kind, stamp, _ := stat(path)
-	// Without a change time this is Windows, where FAT leaves a folder's date alone.
-	*folder = folderLook{path: path, stamp: stamp, settled: kind == kindDir && stamp.changed != 0 && stamp.isSettled(now)}
-	return folder
-}
-
-func (f *folderLook) mayVouch() bool {
-	if f.settled && !f.asked {
-		f.asked, f.dependable = true, stampFollowsNames(f.path)
-	}
-	return f.dependable
-}
-
-// holdsIn is holds where only the kind of a path counts, as for all that were looked for in vain. While its folder has
-// the settled stamp with which it was last looked at, that vouches for it. The folder must have been looked at first.
-func (a *answer) holdsIn(folder *folderLook, path string) (holds, newlyVouched bool) {
-	if a.vouched && folder.settled && a.stamp == folder.stamp {
-		return true, false
-	}
-	if *a = (answer{kind: a.kind}); folder.mayVouch() {
-		if kind, ok := kindOfEntry(path); ok {
-			a.stamp, a.vouched = folder.stamp, kind == a.kind
-			return a.vouched, a.vouched
-		}
-	}
-	kind, _, _ := stat(path)
-	return kind == a.kind, false
 }

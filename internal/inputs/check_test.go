@@ -98,6 +98,22 @@ func TestAnotherFolderInItsPlaceVouchesForNothing(t *testing.T) {
 	wantChange(t, later().Load(record), "unit", path)
 }
 
+func TestAFolderThatComesOrGoesIsNoticedByTheNamesInIt(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "dir")
+	path, record := filepath.Join(dir, "name"), filepath.Join(t.TempDir(), "record")
+	for _, change := range []func() error{
+		func() error { return errors.Join(os.Mkdir(dir, 0o777), os.WriteFile(path, nil, 0o666)) },
+		func() error { return os.RemoveAll(dir) },
+	} {
+		reads := NewDisk(nil).Recorder()
+		reads.Exists(path)
+		must(t, reads.disk.Save(record, []Unit{{Name: "unit", Reads: reads}}))
+		wantChange(t, later().Load(record), "unit", "")
+		must(t, change())
+		wantChange(t, later().Load(record), "unit", path)
+	}
+}
+
 func TestAFreshFolderVouchesForNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent")
 	var found answer

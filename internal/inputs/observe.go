@@ -134,18 +134,6 @@ func (a *answer) holds(asked question, now time.Time) (holds, renewed bool) {
 	return true, again.settled
 }
 
-// kindOfEntry fails for a link: what that leads to comes and goes without a change to its folder.
-func kindOfEntry(path string) (found kind, ok bool) {
-	info, err := os.Lstat(path)
-	switch {
-	case err != nil:
-		return kindAbsent, errors.Is(err, fs.ErrNotExist)
-	case info.IsDir():
-		return kindDir, true
-	}
-	return kindFile, info.Mode().IsRegular()
-}
-
 func digest(data []byte) uint64 {
 	sum := sha256.Sum256(data)
 	return binary.LittleEndian.Uint64(sum[:])

@@ -33,7 +33,6 @@ type Trace struct {
 type tracedFolder struct {
 	path            string
 	absent, present []finding
-	voucher         answer
 }
 
 type finding struct {
@@ -181,28 +180,20 @@ func (t *Trace) changes(appendChanges func(*tracedFolder, []string, time.Time) [
 }
 
 func (f *tracedFolder) appendChanges(changed []string, now time.Time, savesCount bool) []string {
-	check := func(found *finding) {
+	for i := range f.present {
+		found := &f.present[i]
 		before := found.stamp
 		if holds, _ := found.holds(found.question, now); !holds || savesCount && found.how == lookContent && found.stamp != before {
 			changed = append(changed, found.path)
 		}
 	}
-	for i := range f.present {
-		check(&f.present[i])
-	}
 	if len(f.absent) == 0 {
 		return changed
 	}
-	current := observe(question{lookStamp, f.path}, now).answer
-	if current.kind != kindDir || current.settled && current == f.voucher {
-		return changed
-	}
-	f.voucher = current
-	f.voucher.settled = current.settled && stampFollowsNames(f.path)
+	folder := lookAtFolder(f.path, now)
 	for i := range f.absent {
-		if kind, ok := kindOfEntry(f.absent[i].path); !ok || kind != kindAbsent {
-			f.voucher = answer{}
-			check(&f.absent[i])
+		if holds, _ := f.absent[i].holdsIn(&folder, f.absent[i].path); !holds {
+			changed = append(changed, f.absent[i].path)
 		}
 	}
 	return changed

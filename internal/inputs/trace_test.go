@@ -30,7 +30,7 @@ func TestATraceHasWhatARecordRecalled(t *testing.T) {
 }
 
 func needVouchers(t *testing.T) {
-	if !stampFollowsNames(t.TempDir()) {
+	if folder := lookAtFolder(t.TempDir(), time.Now().Add(time.Hour)); !folder.mayVouch() {
 		t.Skip("no folder vouches on this file system")
 	}
 }
@@ -41,8 +41,8 @@ func TestAFolderVouchesOnlyForNamesThatItLacks(t *testing.T) {
 	absent, link := filepath.Join(dir, "absent"), filepath.Join(dir, "link")
 	later := time.Now().Add(time.Hour)
 	folder := &tracedFolder{path: dir, absent: []finding{{question: question{lookKind, absent}}, {question: question{lookKind, link}}}}
-	if got := folder.appendChanges(nil, later, false); len(got) > 0 || !folder.voucher.settled {
-		t.Fatalf("got %q, and the voucher %+v", got, folder.voucher)
+	if got := folder.appendChanges(nil, later, false); len(got) > 0 || !folder.absent[0].vouched {
+		t.Fatalf("got %q, and the finding %+v", got, folder.absent[0])
 	}
 	if err := os.Symlink(target, link); err != nil {
 		t.Skip(err)

@@ -21,7 +21,7 @@ func TestNoStampIsTrustedOnAnUnknownFileSystem(t *testing.T) {
 		t.Error("the folder vouches in a record")
 	}
 	traced := &tracedFolder{path: folder, absent: []finding{{question: question{lookKind, path}}}}
-	if traced.appendChanges(nil, disk.started, false); traced.voucher.settled {
+	if traced.appendChanges(nil, disk.started, false); traced.absent[0].vouched {
 		t.Error("the folder vouches in a trace")
 	}
 	if observe(question{lookListing, folder}, disk.started).settled {
