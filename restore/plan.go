@@ -61,16 +61,9 @@ func (r *run) plan(in *input, s *state) (*plan, error) {
 }
 
 func (r *run) walk(in *input, s *state, e *evaluator) *plan {
-	p, members := &plan{}, make(map[string]*member, len(in.roots))
+	p, members := &plan{}, map[string]*member{}
 	for wave := in.roots; len(wave) > 0; {
 		var next, stalePaths []string
-		reach := func(from *member) {
-			for _, path := range from.references {
-				if members[path] == nil {
-					next = append(next, path)
-				}
-			}
-		}
 		for _, path := range wave {
 			if members[path] != nil {
 				continue
@@ -79,12 +72,12 @@ func (r *run) walk(in *input, s *state, e *evaluator) *plan {
 			if members[path], m.reason = m, s.recall(m); m.reason != "" {
 				p.stale, stalePaths = append(p.stale, m), append(stalePaths, path)
 			}
-			reach(m)
+			next = append(next, m.references...)
 		}
 		e.evaluateWithReferences(stalePaths)
 		for _, path := range stalePaths {
 			members[path].references = e.restoredWith(path)
-			reach(members[path])
+			next = append(next, members[path].references...)
 		}
 		wave = next
 	}

@@ -57,12 +57,6 @@ func (c *Cursor) Stat(path string) (Info, error) {
 	}, nil
 }
 
-// Stat is the system call, for a path of its own.
-func Stat(path string, info *unix.Stat_t) error {
-	_, err := Retry(func() (int, error) { return 0, statAt(unix.AT_FDCWD, path, info) })
-	return err
-}
-
 // ReadAt fills buffer from offset until it has atLeast bytes or the file ends.
 func (c *Cursor) ReadAt(path string, buffer []byte, offset int64, atLeast int) (int, error) {
 	var fd int

@@ -62,7 +62,7 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 	var vouched atomic.Int64
 	workers := min(runtime.GOMAXPROCS(0), 1+len(observations)/worthAThread)
 	parallel.Each(slices.Collect(slices.Chunk(observations, checkBatch)), workers, func(batch []observation) {
-		var folders folderLooks
+		folders := make(map[string]*folderLook, checkBatch/8)
 		for i := range batch {
 			o := &batch[i]
 			if o.outdated {
@@ -70,7 +70,7 @@ func (d *Disk) check(observations []observation) (renewed bool) {
 			}
 			holds, renewed := false, false
 			if o.kind == kindAbsent || o.how == lookKind && o.kind == kindFile {
-				if holds, renewed = o.holdsIn(folders.of(o.path, d.started), o.path); renewed {
+				if holds, renewed = o.holdsIn(folderOf(o.path, folders, d.started), o.path); renewed {
 					vouched.Add(1)
 				}
 			} else if holds, renewed = o.holds(o.question, d.started); renewed {

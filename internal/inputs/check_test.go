@@ -117,7 +117,7 @@ func TestAFolderThatComesOrGoesIsNoticedByTheNamesInIt(t *testing.T) {
 func TestAFreshFolderVouchesForNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent")
 	var found answer
-	if holds, isVouched := found.holdsIn(new(folderLooks).of(path, time.Now().Add(-time.Hour)), path); !holds || isVouched {
+	if holds, isVouched := found.holdsIn(folderOf(path, map[string]*folderLook{}, time.Now().Add(-time.Hour)), path); !holds || isVouched {
 		t.Errorf("holds %v, vouched %v", holds, isVouched)
 	}
 }

@@ -14,7 +14,7 @@ import (
 
 func stat(path string) (kind, stamp, error) {
 	var info unix.Stat_t
-	if err := fastfile.Stat(path, &info); err != nil {
+	if _, err := fastfile.Retry(func() (int, error) { return 0, unix.Stat(path, &info) }); err != nil {
 		return kindAbsent, stamp{}, pathError(path, err)
 	}
 	found := stamp{size: info.Size, modified: info.Mtim.Nano(), changed: info.Ctim.Nano(), inode: info.Ino}

@@ -27,24 +27,13 @@ func lookAtFolder(path string, now time.Time) folderLook {
 	return folderLook{path: path, isAbsent: kind != kindDir, stamp: stamp, settled: kind == kindDir && stamp.isSettled(now)}
 }
 
-// folderLooks are the folders that were looked at last. Paths in one folder lie close together in a record.
-type folderLooks struct {
-	latest [16]folderLook
-	count  int
-}
-
-// of looks at the folder that holds path, unless it has just done so.
-func (l *folderLooks) of(path string, now time.Time) *folderLook {
+// folderOf looks at the folder that holds path, unless known has it.
+func folderOf(path string, known map[string]*folderLook, now time.Time) *folderLook {
 	path, _ = filepath.Split(path)
-	for i := range min(l.count, len(l.latest)) {
-		if l.latest[i].path == path {
-			return &l.latest[i]
-		}
+	if known[path] == nil {
+		known[path] = new(lookAtFolder(path, now))
 	}
-	folder := &l.latest[l.count%len(l.latest)]
-	*folder = lookAtFolder(path, now)
-	l.count++
-	return folder
+	return known[path]
 }
 
 func (f *folderLook) mayVouch() bool {

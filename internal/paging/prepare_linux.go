@@ -26,7 +26,7 @@ func prepare() {
 	mapProgram() // Here, so that the other core gets to the heap first.
 }
 
-// prepareSpareCore waits for the first worker, since a run without one needs the room in its first huge page.
+// prepareSpareCore is left to the first worker, since a run without one needs the room in its first huge page.
 func prepareSpareCore() {
 	if heap := unfilledBelow.Swap(0); heap != 0 {
 		ofSpareCore.fillUpTo(heap)

@@ -90,12 +90,9 @@ func PositionAt(path, text string, offset int) diag.Position {
 // MergeConflict returns an error for the first conflict marker in text, or nil.
 // Parsers ask once they have failed, since the marker is then the likely cause.
 func MergeConflict(path, text string) error {
-	const marker = "<<<<<<< "
-	at := 0
-	if !strings.HasPrefix(text, marker) {
-		if at = strings.Index(text, "\n"+marker) + 1; at == 0 {
-			return nil
-		}
+	at := strings.Index("\n"+text, "\n<<<<<<< ")
+	if at < 0 {
+		return nil
 	}
 	return diag.Errorf(PositionAt(path, text, at), "", "the file has an unresolved merge conflict. Resolve it and try again.")
 }
