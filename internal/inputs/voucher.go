@@ -9,6 +9,9 @@ import (
 	"time"
 )
 
+// On Windows a folder may be on FAT, which leaves its date alone when names come and go.
+const foldersHaveStamps = runtime.GOOS != "windows"
+
 // folderLook is a folder as a check finds it. Its stamp can vouch for which names are in it.
 type folderLook struct {
 	path     string
@@ -20,7 +23,7 @@ type folderLook struct {
 }
 
 func lookAtFolder(path string, now time.Time) folderLook {
-	if runtime.GOOS == "windows" { // FAT leaves a folder's date alone.
+	if !foldersHaveStamps {
 		return folderLook{path: path}
 	}
 	kind, stamp, _ := stat(path)

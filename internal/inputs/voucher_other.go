@@ -2,4 +2,4 @@
 
 package inputs
 
-func stampFollowsNames(string) bool { return true }
+func stampFollowsNames(string) bool { return foldersHaveStamps }
