@@ -35,7 +35,10 @@ func TestWidenHeapCoversWhatIsAllocatedNext(t *testing.T) {
 	if _, err := os.Stat("/sys/kernel/mm/transparent_hugepage"); err != nil || runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
 		t.Skip("there are no huge pages to ask for")
 	}
-	Start()
+	if firstEnd != 0 {
+		t.Skip("a process starts only once")
+	}
+	Start(false)
 	if kept = make([]byte, negligible); !wantsHugePages(t, uintptr(unsafe.Pointer(&kept[0]))) {
 		t.Error("the first heap has no huge pages")
 	}

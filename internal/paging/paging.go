@@ -17,9 +17,9 @@ const (
 // Each step may be taken once, and only after Start.
 var mayWidenLittle, mayWidenMuch atomic.Bool
 
-// Start is for the main goroutine, as early as can be.
-func Start() {
-	prepare()
+// Start is for the main goroutine, as early as can be. isScouted says that the program has been touched already.
+func Start(isScouted bool) {
+	prepare(isScouted)
 	growStack()
 	mayWidenLittle.Store(true)
 	mayWidenMuch.Store(true)

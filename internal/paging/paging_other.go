@@ -2,7 +2,7 @@
 
 package paging
 
-func prepare() {}
+func prepare(bool) {}
 
 func prepareSpareCore() {}
 

@@ -12,10 +12,16 @@ var (
 )
 
 // prepare takes the faults of start-up ahead of time.
-func prepare() {
+func prepare(isScouted bool) {
 	heap := ofMainCore.skipToHugePage()
-	if runtime.GOMAXPROCS(0) > 1 {
+	hasSpareCore := runtime.GOMAXPROCS(0) > 1
+	if hasSpareCore {
 		unfilledBelow.Store(heap)
+	}
+	if isScouted {
+		return
+	}
+	if hasSpareCore {
 		go func() {
 			// The spare core mostly ends the process too. So the next run gets the same huge page again, and not one
 			// that a virtual machine has given back to its host, which takes 5 ms.

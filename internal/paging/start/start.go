@@ -4,4 +4,4 @@ package start
 
 import "github.com/nugettask/nugettask/internal/paging"
 
-func init() { paging.Start() }
+func init() { paging.Start(takeOver()) }
