@@ -8,7 +8,7 @@ package start
 // that needs no linker flag, and a runtime without the hook only starts the slower way.
 //
 // With the scout, the threads that the runtime starts first get a timer slack of 1 ms. Otherwise its monitor interrupts
-// the main thread fifty times during start-up, which costs as much as the scout gains. Their timers may be late by
+// the main thread dozens of times during start-up, which costs as much as the scout gains. Their timers may be late by
 // that much, and so may those of a child process that one of them starts.
 
 // takeOver reports whether a scout was sent. If so, it gives the main thread its own slack back, and frees a huge page

@@ -60,6 +60,11 @@ func (p probe) threads() (ids []int) {
 	return ids
 }
 
+func blockedSignals(thread int) string {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", thread))
+	return regexp.MustCompile("SigBlk:.*").FindString(string(status))
+}
+
 // The spare page is the only mapping below 4 GiB that wants huge pages.
 var sparePage = regexp.MustCompile(`(?m)^[0-9a-f]{8}-.*\n(?:[A-UW-Z].*\n)*VmFlags:.* hg`)
 
@@ -72,8 +77,7 @@ func (p probe) state(t *testing.T, cores *unix.CPUSet) (s state) {
 	s.hasSparePage = sparePage.Match(maps)
 	for _, id := range p.threads() {
 		var has unix.CPUSet
-		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", id))
-		if unix.SchedGetaffinity(id, &has) != nil || has != *cores || !strings.Contains(string(status), "SigBlk:\t0000000000000000") {
+		if unix.SchedGetaffinity(id, &has) != nil || has != *cores || blockedSignals(id) != blockedSignals(unix.Gettid()) {
 			s.hasOddThread = true
 		}
 	}
