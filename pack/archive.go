@@ -54,8 +54,12 @@ func (r *run) write(ctx context.Context, p *plan) error {
 }
 
 func (r *run) writeBeside(path string, data []byte) error {
-	defer r.disk.Made(path)
-	return atomicfile.Write(path, data)
+	if err := atomicfile.Write(path, data); err != nil {
+		r.disk.Stamp(path)
+		return err
+	}
+	r.disk.Made(path)
+	return nil
 }
 
 func writeError(p *plan, err error) error {

@@ -16,6 +16,7 @@ import (
 	"github.com/nugettask/nugettask/internal/jsonfile"
 	"github.com/nugettask/nugettask/internal/lockfile"
 	"github.com/nugettask/nugettask/internal/restorelog"
+	"github.com/nugettask/nugettask/internal/store"
 )
 
 // cacheName is the file by which NuGet knows that it has nothing to do.
@@ -111,7 +112,9 @@ func (j *job) dependOnPackages(hashFiles []string) {
 
 func (r *run) stampPackage(reads *inputs.Recorder, hashFile string) {
 	_, _ = r.packageFiles.Do(reads, hashFile, func(reads *inputs.Recorder) (struct{}, error) {
-		reads.Stamp(hashFile)
+		if !reads.Stamp(hashFile) { // An installed package may lack it, but not its marker too.
+			reads.StampExisting(filepath.Join(filepath.Dir(hashFile), store.MarkerName))
+		}
 		return struct{}{}, nil
 	})
 }
@@ -140,16 +143,20 @@ func (w *fileWriter) put(path string, data []byte) {
 			w.err = diag.Errorf(diag.In(path), "", "cannot write the file: %w.", err)
 		}
 	}
+	if w.err != nil {
+		w.job.reads.Stamp(path)
+		return
+	}
 	w.job.recordOutput(path)
 }
 
-// recordOutput records what replayIfUpToDate asks of an output. Like NuGet, it asks of the siblings only that they exist.
+// recordOutput records what replayIfUpToDate asks of an output that exists. Like NuGet, it asks of the siblings only that they exist.
 // A watcher needs their stamps too, since it knows another's restore by a new graph file.
 func (j *job) recordOutput(path string) {
 	if j.follower == nil && slices.ContainsFunc(siblings[:], func(suffix string) bool { return strings.HasSuffix(path, suffix) }) {
 		j.reads.Present(path)
 	} else {
-		j.reads.Stamp(path)
+		j.reads.StampExisting(path)
 	}
 }
 
@@ -184,7 +191,11 @@ func (j *job) replayIfUpToDate(hash string) bool {
 		return false
 	}
 	for _, path := range outputs {
-		j.recordOutput(path)
+		if path == j.lock.path && !j.wantsLockFile() {
+			j.reads.Stamp(path)
+		} else {
+			j.recordOutput(path)
+		}
 	}
 	j.dependOnPackages(cache.ExpectedPackageFiles)
 	j.log, j.status = cache.Logs, UpToDate

@@ -103,3 +103,19 @@ func TestADamagedRecordIsAbsent(t *testing.T) {
 		}
 	}
 }
+
+func TestAFileThatWentBeforeItWasRecordedIsAChange(t *testing.T) {
+	for name, note := range map[string]func(*Recorder, string){
+		"StampExisting": (*Recorder).StampExisting, "Present": (*Recorder).Present, "Made": (*Recorder).Made,
+	} {
+		gone, record := filepath.Join(t.TempDir(), "gone"), filepath.Join(t.TempDir(), "record")
+		var trace Trace
+		disk := NewDisk(nil).TracedBy(WithTrace(t.Context(), &trace))
+		reads := disk.Recorder()
+		note(reads, gone)
+		must(t, disk.Save(record, []Unit{{Name: "unit", Reads: reads}}))
+		if _, whyNot := NewDisk(nil).Load(record).Fresh("unit"); whyNot != gone+" changed" || len(trace.Changes()) != 1 {
+			t.Errorf("%s: the record says %q, and the trace %q", name, whyNot, trace.Changes())
+		}
+	}
+}

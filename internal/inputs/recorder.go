@@ -94,11 +94,27 @@ func (r *Recorder) IsFile(path string) bool { return r.observe(lookKind, path).k
 // IsDir reports whether path is a folder, or a link to one.
 func (r *Recorder) IsDir(path string) bool { return r.observe(lookKind, path).kind == kindDir }
 
-// Stamp records a file's stamp as it is now, without reading it: for outputs, and for inputs too large to hash.
-func (r *Recorder) Stamp(path string) { r.add(observe(question{lookStamp, path}, r.disk.started)) }
+// Stamp records a file's stamp as it is now, or its absence, without reading it.
+func (r *Recorder) Stamp(path string) (exists bool) {
+	found := observe(question{lookStamp, path}, r.disk.started)
+	r.add(found)
+	return found.kind != kindAbsent
+}
 
-// Present records only whether a file is there now: for outputs that nobody minds being changed.
-func (r *Recorder) Present(path string) { r.add(observe(question{lookKind, path}, r.disk.started)) }
+// StampExisting is Stamp for a file that the caller has just written or found. If it has gone since,
+// that is a change, and not the state to keep.
+func (r *Recorder) StampExisting(path string) {
+	found := observe(question{lookStamp, path}, r.disk.started)
+	if found.kind == kindAbsent {
+		found.answer = answer{kind: kindFile} // No file has this stamp.
+	}
+	r.add(found)
+}
+
+// Present is StampExisting for a file that need only stay: an output that nobody minds being changed.
+func (r *Recorder) Present(path string) {
+	r.add(&observation{question: question{lookKind, path}, answer: answer{kind: kindFile}})
+}
 
 // Getenv returns an environment variable, or "".
 func (r *Recorder) Getenv(name string) string {

@@ -44,7 +44,7 @@ func (r *Recorder) Stat(path string) (fastfile.Info, error) {
 // Made records an output that has just been written. If r has listed its folder, the new name there is no change.
 func (r *Recorder) Made(path string) {
 	r.Replaced(path)
-	r.Stamp(path)
+	r.StampExisting(path)
 	listing, name := question{lookListing, filepath.Dir(path)}, filepath.Base(path)
 	others := func(o *observation) []fs.DirEntry {
 		return slices.DeleteFunc(slices.Clone(o.entries), func(e fs.DirEntry) bool { return e.Name() == name })

@@ -56,9 +56,13 @@ func (r *run) checkLock(project Project, list []reference) error {
 			return diag.Errorf(diag.In(path), "NU1004", "The lock file is out of date: %s. Restore without locked mode to update it.", change)
 		}
 	}
-	defer r.Reads.Stamp(path)
 	atomicfile.Sweep(filepath.Dir(path))
-	return atomicfile.Write(path, encodeLock(target, rows))
+	if err := atomicfile.Write(path, encodeLock(target, rows)); err != nil {
+		r.Reads.Stamp(path)
+		return err
+	}
+	r.Reads.StampExisting(path)
+	return nil
 }
 
 func (r *run) lockPath(project Project) string {

@@ -131,7 +131,7 @@ func (r *run) restore(ctx context.Context) error {
 	}
 	for _, p := range wanted {
 		for _, marker := range r.folder.markers(r.folder.find(p)) {
-			r.Reads.Stamp(marker)
+			r.Reads.StampExisting(marker)
 		}
 	}
 	for i, project := range r.Projects {
