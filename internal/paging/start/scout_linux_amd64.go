@@ -9,9 +9,9 @@ package start
 //
 // With the scout, the threads that the runtime starts first get a timer slack of 1 ms. Otherwise its monitor interrupts
 // the main thread dozens of times during start-up, which costs as much as the scout gains. Their timers may be late by
-// that much, and so may those of a child process that one of them starts.
+// that much for good, and so may those of the threads and processes that they start.
 
 // takeOver reports whether a scout was sent. If so, it gives the main thread its own slack back, and frees a huge page
-// that the scout took, so that this core's heap gets it next. Any other may have been given back to a virtual
-// machine's host, and take 5 ms to get.
+// that the scout took first, so that this core's heap gets it next: any other may have been given back to a virtual
+// machine's host, and take 5 ms to get. A scout that is very late keeps its page.
 func takeOver() (isScouted bool)

@@ -16,6 +16,7 @@
 #define MADV_DONTNEED 4
 #define MADV_HUGEPAGE 14
 #define PR_SET_TIMERSLACK 29
+#define PR_GET_TIMERSLACK 30
 #define CLONE_AS_THREAD 0x50f00 // the flags of Go's own threads
 
 #define HUGE_PAGE 0x200000
@@ -44,6 +45,7 @@ loop:                     \
 GLOBL core<>(SB), NOPTR, $4
 GLOBL otherCores<>(SB), NOPTR, $(CORE_WORDS*8)
 GLOBL signals<>(SB), NOPTR, $8
+GLOBL ownSlack<>(SB), NOPTR, $8
 GLOBL sent<>(SB), NOPTR, $1
 GLOBL spare<>(SB), NOPTR, $(2*HUGE_PAGE)
 
@@ -98,8 +100,12 @@ TEXT send<>(SB), NOSPLIT|NOFRAME, $0
 
 place:
 	SYS(SYS_sched_setaffinity, AX, $(CORE_WORDS*8), $otherCores<>(SB))
+	MOVB  $1, sent<>(SB)
+	SYS(SYS_prctl, $PR_GET_TIMERSLACK, $0, $0)
+	TESTQ AX, AX
+	JMI   unblock
+	MOVQ  AX, ownSlack<>(SB)
 	SYS(SYS_prctl, $PR_SET_TIMERSLACK, $SLACK_NANOSECONDS, $0)
-	MOVB $1, sent<>(SB)
 
 unblock:
 	SYS(SYS_rt_sigprocmask, $SIG_SETMASK, $signals<>(SB), $0)
@@ -121,7 +127,7 @@ TEXT ·takeOver(SB), NOSPLIT, $0-1
 	MOVB  AX, isScouted+0(FP)
 	TESTB AX, AX
 	JEQ   done
-	SYS(SYS_prctl, $PR_SET_TIMERSLACK, $0, $0)
+	SYS(SYS_prctl, $PR_SET_TIMERSLACK, ownSlack<>(SB), $0)
 	ADVISE_SPARE(MADV_DONTNEED)
 
 done:

@@ -30,12 +30,11 @@ type probe struct {
 	end    func()
 }
 
-// startProbe starts it from a thread with a slack of its own, which may use these cores.
+// startProbe starts it on these cores, with a slack that it has not inherited.
 func startProbe(t *testing.T, program string, cores *unix.CPUSet) probe {
 	runtime.LockOSThread() // Never unlocked, so that the thread ends with the test.
 	must(t, unix.SchedSetaffinity(0, cores))
-	must(t, unix.Prctl(unix.PR_SET_TIMERSLACK, 70_000, 0, 0, 0))
-	command := exec.Command(program)
+	command := exec.Command("sh", "-c", `echo 70000 >/proc/self/timerslack_ns && exec "$0"`, program)
 	var complaints strings.Builder
 	command.Stderr = &complaints
 	input, err := command.StdinPipe()
@@ -96,6 +95,8 @@ func TestScout(t *testing.T) {
 			one.Set(core)
 		}
 	}
+	_, err := os.ReadDir(".") // So that go test keeps no result across a change to the assembly.
+	must(t, err)
 	program := filepath.Join(t.TempDir(), "probe")
 	build := exec.Command("go", "build", "-buildvcs=false", "-o", program, "./testdata/probe")
 	build.Env, build.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
