@@ -112,7 +112,7 @@ func (j *job) dependOnPackages(hashFiles []string) {
 
 func (r *run) stampPackage(reads *inputs.Recorder, hashFile string) {
 	_, _ = r.packageFiles.Do(reads, hashFile, func(reads *inputs.Recorder) (struct{}, error) {
-		if !reads.Stamp(hashFile) { // An installed package may lack it, but not its marker too.
+		if !reads.Stamp(hashFile) { // Then only the marker tells whether the package has gone.
 			reads.StampExisting(filepath.Join(filepath.Dir(hashFile), store.MarkerName))
 		}
 		return struct{}{}, nil

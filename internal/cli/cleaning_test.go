@@ -2,10 +2,13 @@ package cli
 
 import (
 	"os"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/nugettask/nugettask/internal/inputs"
 )
 
 // A restore that recorded such a file as rightly absent would never make it again.
@@ -36,5 +39,25 @@ func TestAFileRemovedDuringARestoreComesBackInTheNext(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Otherwise a watch would run again, and in the second case for ever.
+func TestARestoreOfPackagesConfigLeavesNothingChanged(t *testing.T) {
+	for _, c := range []struct {
+		inTheWay, want string
+		code           int
+	}{
+		{"packages/other", "Installed 1 of 1", exitOK},
+		{"packages/A.1.0.0/A.1.0.0.nupkg/file", "A.1.0.0.nupkg is a folder or a broken link; delete it and restore again", exitFailed},
+	} {
+		w := newSandbox(t)
+		w.write("old/packages.config", `<packages><package id="A" version="1.0.0" /></packages>`)
+		w.write(c.inTheWay, "")
+		var trace inputs.Trace
+		code, printed := w.run(inputs.WithTrace(t.Context(), &trace), "restore", "old/packages.config", "-PackagesDirectory", "packages", "-UseLockFile")
+		if changes := trace.Changes(); code != c.code || !strings.Contains(printed, c.want) || len(changes) > 0 {
+			t.Errorf("beside %s, got the changes %q and the exit code %d:\n%s", c.inTheWay, changes, code, printed)
+		}
 	}
 }

@@ -111,7 +111,7 @@ func (r *Recorder) StampExisting(path string) {
 	r.add(found)
 }
 
-// Present is StampExisting for a file that need only stay: an output that nobody minds being changed.
+// Present records, without a look, that a file is there: for an output that need only stay.
 func (r *Recorder) Present(path string) {
 	r.add(&observation{question: question{lookKind, path}, answer: answer{kind: kindFile}})
 }

@@ -126,6 +126,11 @@ func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *
 		if f.isComplete(h) {
 			return nil, nil
 		}
+		for _, marker := range f.markers(h) {
+			if _, err := os.Lstat(marker); err == nil && !isFile(marker) {
+				return nil, fmt.Errorf("%s is a folder or a broken link; delete it and restore again", marker)
+			}
+		}
 		names, err := extract(ctx, archive, staging, entries)
 		if err == nil && f.mode.nupkg {
 			names = append(names, h.name+".nupkg")

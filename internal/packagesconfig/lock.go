@@ -57,6 +57,7 @@ func (r *run) checkLock(project Project, list []reference) error {
 		}
 	}
 	atomicfile.Sweep(filepath.Dir(path))
+	r.Reads.Replaced(path)
 	if err := atomicfile.Write(path, encodeLock(target, rows)); err != nil {
 		r.Reads.Stamp(path)
 		return err

@@ -130,7 +130,8 @@ func (r *run) restore(ctx context.Context) error {
 		}
 	}
 	for _, p := range wanted {
-		for _, marker := range r.folder.markers(r.folder.find(p)) {
+		usual := home{p.id + "." + p.version.Legacy(), p.id} // For one that has gone since.
+		for _, marker := range r.folder.markers(cmp.Or(r.folder.find(p), usual)) {
 			r.Reads.StampExisting(marker)
 		}
 	}
