@@ -42,7 +42,10 @@ func readFile(path string, size int64) ([]byte, error) {
 		if data = data[:len(data)+n]; n == 0 || int64(len(data)) == size {
 			return data, nil
 		}
-		data = append(data, 0)[:len(data)]
+		if len(data) == cap(data) && len(data) <= maxFileSize {
+			// The small steps of append would take several times the limit to find that a file is endless.
+			data = append(make([]byte, 0, min(4*len(data)+4096, maxFileSize+1)), data...)
+		}
 	}
 	return nil, pathError(path, errTooLarge)
 }
