@@ -47,19 +47,10 @@ func (r *run) write(ctx context.Context, p *plan) error {
 	if !r.options.Install {
 		return nil
 	}
-	if err := r.writeBeside(installedManifest, p.manifest.Encode(nuspec.SchemaOriginal)); err != nil {
+	if err := r.disk.WriteFile(installedManifest, p.manifest.Encode(nuspec.SchemaOriginal)); err != nil {
 		return err
 	}
-	return r.writeBeside(p.output+".sha512", hash)
-}
-
-func (r *run) writeBeside(path string, data []byte) error {
-	if err := atomicfile.Write(path, data); err != nil {
-		r.disk.Stamp(path)
-		return err
-	}
-	r.disk.Made(path)
-	return nil
+	return r.disk.WriteFile(p.output+".sha512", hash)
 }
 
 func writeError(p *plan, err error) error {

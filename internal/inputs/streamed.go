@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/nugettask/nugettask/internal/atomicfile"
 	"github.com/nugettask/nugettask/internal/fastfile"
 )
 
@@ -39,6 +40,16 @@ func (r *Recorder) Stat(path string) (fastfile.Info, error) {
 		r.Stamp(path)
 	}
 	return info, err
+}
+
+// WriteFile puts an output in place and records it, or else what is there instead.
+func (r *Recorder) WriteFile(path string, data []byte) error {
+	if err := atomicfile.Write(path, data); err != nil {
+		r.Stamp(path)
+		return err
+	}
+	r.Made(path)
+	return nil
 }
 
 // Made records an output that has just been written. If r has listed its folder, the new name there is no change.

@@ -53,6 +53,8 @@ type folder struct {
 // home is the folder of one package, named id.version.
 type home struct{ name, id string }
 
+func usualHome(id string, v version.Version) home { return home{id + "." + v.Legacy(), id} }
+
 func openFolder(root string, mode saveMode, env environ.Env, log func(*diag.Diagnostic)) *folder {
 	f := &folder{root: root, mode: mode, docMode: env.Get("NUGET_XMLDOC_MODE"), locks: filelock.New(env, log), log: log, homes: map[string][]home{}}
 	entries, _ := os.ReadDir(root)
@@ -108,7 +110,7 @@ func (f *folder) markers(h home) (paths []string) {
 func (f *folder) archivePath(h home) string { return filepath.Join(f.root, h.name, h.name+".nupkg") }
 
 func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *nuspec.Package) error {
-	h := home{manifest.ID + "." + manifest.Version.Legacy(), manifest.ID}
+	h := usualHome(manifest.ID, manifest.Version)
 	entries, err := f.contentOf(archive, h)
 	if err != nil {
 		return err

@@ -57,13 +57,7 @@ func (r *run) checkLock(project Project, list []reference) error {
 		}
 	}
 	atomicfile.Sweep(filepath.Dir(path))
-	r.Reads.Replaced(path)
-	if err := atomicfile.Write(path, encodeLock(target, rows)); err != nil {
-		r.Reads.Stamp(path)
-		return err
-	}
-	r.Reads.StampExisting(path)
-	return nil
+	return r.Reads.WriteFile(path, encodeLock(target, rows))
 }
 
 func (r *run) lockPath(project Project) string {

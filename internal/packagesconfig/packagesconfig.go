@@ -130,8 +130,8 @@ func (r *run) restore(ctx context.Context) error {
 		}
 	}
 	for _, p := range wanted {
-		usual := home{p.id + "." + p.version.Legacy(), p.id} // For one that has gone since.
-		for _, marker := range r.folder.markers(cmp.Or(r.folder.find(p), usual)) {
+		h := cmp.Or(r.folder.find(p), usualHome(p.id, p.version)) // It may have gone since.
+		for _, marker := range r.folder.markers(h) {
 			r.Reads.StampExisting(marker)
 		}
 	}
