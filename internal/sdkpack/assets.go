@@ -12,6 +12,7 @@ import (
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/framework"
 	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/jsonfile"
 	"github.com/nugettask/nugettask/internal/msbuild"
 	"github.com/nugettask/nugettask/internal/restorelog"
 	"github.com/nugettask/nugettask/internal/spec"
@@ -48,30 +49,22 @@ func readAssets(rec *inputs.Recorder, path, project string) (*restored, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	f := assetsFile{dir: filepath.Dir(project), sections: map[string]value{}}
-	text := value(bytes.Trim(data, "\uFEFF \t\r\n"))
-	if whole, _ := text.next([]byte{'\n'}); len(whole) == len(text) {
-		for name, section := range text.members() {
-			f.sections[name] = section
-		}
-	}
-	r := &restored{}
-	frameworks := f.sections["project"].get("frameworks")
-	for key, references := range f.sections["project"].get("restore").get("frameworks").members() {
-		r.targets = append(r.targets, f.target(key, frameworks.get(key), references.get("projectReferences")))
-	}
-	for _, entry := range f.sections["logs"].members() {
-		logged := restorelog.Entry{Code: entry.get("code").text(), Level: entry.get("level").text(), Message: entry.get("message").text()}
-		r.log = append(r.log, logged.Diagnostic(project))
+	var r *restored
+	f := assetsFile{dir: filepath.Dir(project)}
+	if err := jsonfile.Browse(path, data, func(top jsonfile.Value) { r = f.read(top, project) }); err != nil {
+		cause := diag.From(err, diag.In(path))[0]
+		return nil, diag.Errorf(cause.Position, "NU5025", "%s; %s", strings.TrimSuffix(cause.Message, "."), restoreAgain)
 	}
 	if err := diag.Failure(r.log); err != nil {
 		return nil, err
 	}
 	if len(r.targets) == 0 || f.damaged {
-		return nil, diag.Errorf(diag.In(path), "NU5025", "the file is damaged; restore the project with --force")
+		return nil, diag.Errorf(diag.In(path), "NU5025", "the file is damaged; %s", restoreAgain)
 	}
 	return r, nil
 }
+
+const restoreAgain = "restore the project with --force"
 
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
@@ -88,59 +81,71 @@ func readInto(buffer *bytes.Buffer, path string) ([]byte, error) {
 
 type assetsFile struct {
 	dir      string
-	sections map[string]value
+	top      jsonfile.Value
 	projects map[string]string // id/version, by path; nil until needed
 	damaged  bool
 }
 
-func (f *assetsFile) target(key string, settings, references value) *target {
-	t := &target{alias: cmp.Or(settings.get("targetAlias").text(), key), framework: framework.Parse(cmp.Or(settings.get("framework").text(), key))}
-	for path, flow := range references.members() {
+func (f *assetsFile) read(top jsonfile.Value, project string) *restored {
+	f.top = top
+	r := &restored{}
+	frameworks := top.Get("project").Get("frameworks")
+	for key, references := range top.Get("project").Get("restore").Get("frameworks").Members() {
+		r.targets = append(r.targets, f.target(key, frameworks.Get(key), references.Get("projectReferences")))
+	}
+	for entry := range top.Get("logs").Elements() {
+		logged := restorelog.Entry{Code: entry.Get("code").Text(), Level: entry.Get("level").Text(), Message: entry.Get("message").Text()}
+		r.log = append(r.log, logged.Diagnostic(project))
+	}
+	return r
+}
+
+func (f *assetsFile) target(key string, settings, references jsonfile.Value) *target {
+	t := &target{alias: cmp.Or(settings.Get("targetAlias").Text(), key), framework: framework.Parse(cmp.Or(settings.Get("framework").Text(), key))}
+	for path, flow := range references.Members() {
 		// A project that is no library of the file, such as one without a spec, is no dependency.
 		if id, text, found := strings.Cut(f.projectLibrary(path), "/"); found {
 			t.dependencies = append(t.dependencies, dependency{project: path, Dependency: spec.Dependency{
-				ID: id, Range: f.parseRange(text), Private: assetsOf(flow.get("privateAssets"), spec.DefaultPrivate),
-				Include: assetsOf(flow.get("includeAssets"), spec.AllAssets) &^ assetsOf(flow.get("excludeAssets"), 0),
+				ID: id, Range: f.parseRange(text), Private: assetsOf(flow.Get("privateAssets"), spec.DefaultPrivate),
+				Include: assetsOf(flow.Get("includeAssets"), spec.AllAssets) &^ assetsOf(flow.Get("excludeAssets"), 0),
 			}})
 		}
 	}
-	pruned := bytes.ToLower(settings.get("packagesToPrune"))
-	for _, packages := range []value{settings.get("dependencies"), f.group("centralTransitiveDependencyGroups", t)} {
-		for id, entry := range packages.members() {
+	for _, packages := range []jsonfile.Value{settings.Get("dependencies"), f.group("centralTransitiveDependencyGroups", t)} {
+		for id, entry := range packages.Members() {
 			d := f.dependency(t, id, entry)
 			t.referenced = append(t.referenced, id)
-			if !f.isPruned(pruned, d) {
+			if !f.isPruned(settings.Get("packagesToPrune"), d) {
 				t.dependencies = append(t.dependencies, dependency{Dependency: d})
 			}
 		}
 	}
-	for name, entry := range settings.get("frameworkReferences").members() {
-		if !strings.EqualFold(entry.get("privateAssets").text(), "all") {
+	for name, entry := range settings.Get("frameworkReferences").Members() {
+		if !strings.EqualFold(entry.Get("privateAssets").Text(), "all") {
 			t.frameworkReferences = append(t.frameworkReferences, name)
 		}
 	}
 	return t
 }
 
-// isPruned reports whether the framework itself provides a package. The table is in lower case, and has hundreds of rows.
-func (f *assetsFile) isPruned(table []byte, d spec.Dependency) bool {
-	_, rest, listed := bytes.Cut(table, []byte(`"`+strings.ToLower(d.ID)+`"`))
-	versions, _ := value(rest).next(nil)
-	return listed && f.parseRange(versions.text()).Satisfies(d.Range.Min)
+// isPruned reports whether the framework itself provides a package.
+func (f *assetsFile) isPruned(table jsonfile.Value, d spec.Dependency) bool {
+	versions := table.GetFold(d.ID).Text()
+	return versions != "" && f.parseRange(versions).Satisfies(d.Range.Min)
 }
 
-func (f *assetsFile) dependency(t *target, id string, entry value) spec.Dependency {
+func (f *assetsFile) dependency(t *target, id string, entry jsonfile.Value) spec.Dependency {
 	d := spec.Dependency{
-		ID: id, Range: f.parseRange(entry.get("version").text()),
-		Include: assetsOf(entry.get("include"), spec.AllAssets), Private: assetsOf(entry.get("suppressParent"), spec.DefaultPrivate),
+		ID: id, Range: f.parseRange(entry.Get("version").Text()),
+		Include: assetsOf(entry.Get("include"), spec.AllAssets), Private: assetsOf(entry.Get("suppressParent"), spec.DefaultPrivate),
 	}
-	for _, code := range entry.get("noWarn").members() {
-		d.NoWarn = append(d.NoWarn, code.text())
+	for code := range entry.Get("noWarn").Elements() {
+		d.NoWarn = append(d.NoWarn, code.Text())
 	}
 	if !d.Range.IsFloating() {
 		return d
 	}
-	for library := range f.group("targets", t).members() {
+	for library := range f.group("targets", t).Members() {
 		if name, chosen, _ := strings.Cut(library, "/"); strings.EqualFold(name, id) {
 			d.Range = version.NewRange(f.parseRange(chosen).Min, d.Range.MinInclusive, d.Range.Max, d.Range.MaxInclusive)
 		}
@@ -149,12 +154,12 @@ func (f *assetsFile) dependency(t *target, id string, entry value) spec.Dependen
 }
 
 // group returns a target's part of a section, which names it by its alias or by its framework.
-func (f *assetsFile) group(section string, t *target) (found value) {
-	for key, group := range f.sections[section].members() {
+func (f *assetsFile) group(section string, t *target) (found jsonfile.Value) {
+	for key, group := range f.top.Get(section).Members() {
 		if key == t.alias {
 			return group
 		}
-		if string(f.sections["version"]) == "3" && !strings.Contains(key, "/") && framework.Parse(key) == t.framework {
+		if f.top.Get("version").Int() == 3 && !strings.Contains(key, "/") && framework.Parse(key) == t.framework {
 			found = group
 		}
 	}
@@ -164,9 +169,9 @@ func (f *assetsFile) group(section string, t *target) (found value) {
 func (f *assetsFile) projectLibrary(path string) string {
 	if f.projects == nil {
 		f.projects = map[string]string{}
-		for library, entry := range f.sections["libraries"].members() {
-			if entry.get("type").text() == "project" {
-				f.projects[msbuild.FullPath(f.dir, entry.get("msbuildProject").text())] = library
+		for library, entry := range f.top.Get("libraries").Members() {
+			if entry.Get("type").Text() == "project" {
+				f.projects[msbuild.FullPath(f.dir, entry.Get("msbuildProject").Text())] = library
 			}
 		}
 	}
@@ -182,8 +187,8 @@ func (f *assetsFile) parseRange(text string) *version.Range {
 	return cmp.Or(r, version.All)
 }
 
-func assetsOf(list value, usual spec.Assets) spec.Assets {
-	return spec.ParseAssets(strings.ReplaceAll(list.text(), ",", ";"), usual)
+func assetsOf(list jsonfile.Value, usual spec.Assets) spec.Assets {
+	return spec.ParseAssets(strings.ReplaceAll(list.Text(), ",", ";"), usual)
 }
 
 // named returns the target for a TargetFramework as the project spells it, or nil.

@@ -47,6 +47,14 @@ func TestLayoutDoesNotMatter(t *testing.T) {
 		}
 		layouts = append(layouts, text.String(), "\uFEFF"+strings.ReplaceAll(text.String(), "\n", "\r\n"))
 	}
+	// The first entry's closing brace is out of line with its opening one.
+	spaced := layouts[5]
+	layouts = append(layouts,
+		strings.Replace(spaced, "]\n          },", "]},", 1),
+		strings.Replace(spaced, "]\n          },", "]\n        },", 1),
+		strings.Replace(spaced, `"PRUNED"`, `"\u0050RUNED"`, 1),
+		strings.Replace(spaced, `"Newer": {`, "/* \"Gone\": {}, */ \"Newer\": { // }", 1),
+		"\xFF\xFE"+strings.Join(strings.Split(spaced, ""), "\x00")+"\x00")
 	for i, text := range layouts {
 		if got, err := summary(t, text); got != want {
 			t.Errorf("layout %d: got %q, %v", i, got, err)
@@ -59,5 +67,12 @@ func TestAFileCutShortIsAnError(t *testing.T) {
 		if got, err := summary(t, olderFormat[:length]); err == nil {
 			t.Fatalf("cut to %d bytes: got %q", length, got)
 		}
+	}
+}
+
+func TestBrokenJSONIsAnErrorWithItsLine(t *testing.T) {
+	_, err := summary(t, strings.Replace(olderFormat, `"Pruned":{`, `"Pruned"{`, 1))
+	if err == nil || !strings.Contains(err.Error(), "project.assets.json(5,") || !strings.Contains(err.Error(), "NU5025") {
+		t.Errorf("got %v", err)
 	}
 }
