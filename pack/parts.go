@@ -15,13 +15,14 @@ import (
 const (
 	relationshipsPath = "_rels/.rels"
 	contentTypesPath  = "[Content_Types].xml"
+	propertiesFolder  = "package/services/metadata/core-properties/"
 	conventions       = "http://schemas.openxmlformats.org/package/2006/"
 	octetType         = "application/octet"
 )
 
 func propertiesPath(manifest []byte) string {
 	hash := sha512.Sum512(manifest)
-	return fmt.Sprintf("package/services/metadata/core-properties/%x.psmdcp", hash[:16])
+	return fmt.Sprintf("%s%x.psmdcp", propertiesFolder, hash[:16])
 }
 
 func relationships(manifestPath, propertiesPath string) []byte {

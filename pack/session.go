@@ -141,6 +141,12 @@ func (r *run) finish() error {
 		return err
 	}
 	for _, p := range r.plans {
+		// Before any is written: a clash may be in the symbol package alone.
+		if clash := p.checkClashes(); clash != nil {
+			return clash
+		}
+	}
+	for _, p := range r.plans {
 		p.date = date
 		if r.check(p); r.failed() {
 			return nil
