@@ -71,7 +71,11 @@ func (r *run) readManifest() (*nuspec.Manifest, error) {
 	r.tokens = replaced.Uses
 	m, found := nuspec.Parse(r.manifestPath, replaced.Text, override)
 	r.report(found...)
-	if m != nil && strings.ContainsFunc(m.ID, func(c rune) bool { return c > unicode.MaxASCII }) {
+	if m == nil {
+		return nil, nil
+	}
+	r.refuseRootedSources(m, text, override)
+	if strings.ContainsFunc(m.ID, func(c rune) bool { return c > unicode.MaxASCII }) {
 		r.report(diag.Warningf(m.Position, "NU5052", "nuget.org takes only ASCII in a package id, so it will refuse '%s'", m.ID))
 	}
 	return m, nil

@@ -76,10 +76,7 @@ func (r *run) explainTokens() {
 			continue
 		}
 		at := diag.Position{File: r.manifestPath, Line: use.Line}
-		advice := "$" + use.Name + "$ has no value; set it with -p:" + use.Name + "=VALUE"
-		if strings.EqualFold(use.Name, "version") {
-			advice = "$" + use.Name + "$ has no value; set it with --version"
-		}
+		advice := tokenAdvice(use)
 		if !r.addToErrorsAt(at, advice) && !named[strings.ToLower(use.Name)] {
 			unexplained = append(unexplained, diag.Warningf(at, "", "%s", advice))
 		}
@@ -88,11 +85,20 @@ func (r *run) explainTokens() {
 	// An error on another line may follow from the token too, as a missing <icon> does.
 	if first := slices.IndexFunc(r.Diagnostics, isError); first >= 0 {
 		for _, d := range unexplained {
-			r.Diagnostics[first].Message += " (also, " + d.Message + ")"
+			if !strings.Contains(r.Diagnostics[first].Message, d.Message) {
+				r.Diagnostics[first].Message += " (also, " + d.Message + ")"
+			}
 		}
 		return
 	}
 	r.Diagnostics = append(unexplained, r.Diagnostics...)
+}
+
+func tokenAdvice(use tokens.Use) string {
+	if strings.EqualFold(use.Name, "version") {
+		return "$" + use.Name + "$ has no value; set it with --version"
+	}
+	return "$" + use.Name + "$ has no value; set it with -p:" + use.Name + "=VALUE"
 }
 
 func (r *run) addToErrorsAt(at diag.Position, advice string) (added bool) {
