@@ -13,6 +13,7 @@ import (
 	"context"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/environ"
 	"github.com/nugettask/nugettask/restore"
 	"github.com/nugettask/nugettask/tokens"
 )
@@ -41,6 +42,7 @@ const (
 // Options says what to pack, and how. Only Dir is required.
 type Options struct {
 	// Dir is the working folder. It must be absolute, and the other paths start from it.
+	// As for a process that is started there, links in it are resolved, except on Windows.
 	Dir string
 	// Env is the environment, as NAME=value pairs. Without a home or cache folder in it, no pack is skipped.
 	Env []string
@@ -160,6 +162,7 @@ type Entry struct {
 
 // Run packs. Its error joins the errors among the result's diagnostics, or is that of ctx.
 func Run(ctx context.Context, options Options) (Result, error) {
+	options.Dir = environ.WorkingFolder(options.Dir)
 	s := &session{Options: options, ctx: ctx}
 	err := s.execute()
 	if ctx.Err() != nil {

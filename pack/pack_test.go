@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -187,5 +188,70 @@ func TestAnInterruptedPackKeepsTheOldPackage(t *testing.T) {
 	old, _ := os.ReadFile(filepath.Join(dir, "out", "P.1.0.0.nupkg"))
 	if !errors.Is(err, context.Canceled) || len(left) != 1 || string(old) != "old" {
 		t.Errorf("got %v, and left %v", err, left)
+	}
+}
+
+func TestAnEmptyTokenCannotRootASource(t *testing.T) {
+	// After the token comes the test's own folder, so that even a pack that goes on reads nothing else.
+	outside := layOut(t, map[string]string{"secret.txt": ""})
+	outside = filepath.ToSlash(outside[len(filepath.VolumeName(outside)):])
+	for _, c := range []struct {
+		rules      string
+		properties map[string]string
+		want       string
+	}{
+		{`<file src="$root$DIR/*"/>`, nil, "because $root$ has no value"},
+		{`<file src="$root$DIR/*"/>`, map[string]string{"root": ""}, "because $root$ has no value"},
+		{`<file src="$root$` + strings.ReplaceAll(outside, "/", `\`) + `\*"/>`, nil, "because $root$ has no value"},
+		{`<file src="$first$;a.txt; $root$DIR/*"/>`, nil, "because $root$ has no value"},
+		{`<file src="$root$$more$DIR/*"/>`, nil, "because $more$ has no value"},
+		{"<file src='DIR/*'/>\n<file $attributes$\nsrc='$root$DIR/*'/>", nil, "P.nuspec(4,1): error : src would be"},
+		{`<file src="DIR/$name$*" target="$target$"/>`, nil, "secret.txt"},
+		{`<file src="$root$/*"/>`, map[string]string{"root": outside}, "secret.txt"},
+		{`<file src="$prefix$a.txt"/><file src="DIR/*"/>`, nil, "a.txt secret.txt"},
+	} {
+		dir := sampleTree(t, manifest("", strings.ReplaceAll(c.rules, "DIR", outside)))
+		got := outcome(t, pack.Options{Dir: dir, Properties: c.properties, DryRun: true})
+		if isError := strings.Contains(c.want, " has no ") || strings.Contains(c.want, "error"); got != c.want && !(isError && strings.Contains(got, c.want)) {
+			t.Errorf("%s: got %s, want %s", c.rules, got, c.want)
+		}
+	}
+}
+
+func TestAFileAndAFolderCannotShareAName(t *testing.T) {
+	for _, c := range []struct{ file, folder, want string }{
+		{"bin", "bin", "a.txt would be bin/a.txt, in a folder of that name"},
+		{"BIN", "bin/x/y", "LICENSE would be the file BIN in"},
+		{"tools/x", "Tools/X/y", "a.txt would be Tools/X/y/a.txt"},
+		{"_rels", "x", "for its own _rels/.rels"},
+		{"Package/services", "x", "for its own package/services/metadata/core-properties/"},
+		{"x", "p.NUSPEC", "own file P.nuspec"},
+		{"x", "[Content_Types].xml/y", "own file [Content_Types].xml"},
+		{"x", "p.1.0.0.nupkg", "own file P.1.0.0.nupkg"},
+		{"src", "src", "a.txt would be src/a.txt"}, // in the symbol package alone
+	} {
+		dir := sampleTree(t, manifest("", `<file src="LICENSE" target="`+c.file+`"/><file src="a.txt" target="`+c.folder+`/"/><file src="Bin/App.*" target="bin-x"/>`))
+		if got := outcome(t, pack.Options{Dir: dir, Symbols: pack.LegacySymbols}); !strings.Contains(got, c.want) {
+			t.Errorf("%s and %s/: got %s, want %s", c.file, c.folder, got, c.want)
+		}
+		if written, _ := filepath.Glob(filepath.Join(dir, "*.nupkg")); written != nil {
+			t.Errorf("%s and %s/: wrote %s", c.file, c.folder, written)
+		}
+	}
+	dir := sampleTree(t, manifest("", `<file src="LICENSE" target="bin"/><file src="a.txt" target="binary"/><file src="a.txt" target="package/bin"/>`))
+	if got, want := outcome(t, pack.Options{Dir: dir}), "bin binary/a.txt package/bin/a.txt"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestDirThroughALink(t *testing.T) {
+	dir, err := filepath.EvalSymlinks(sampleTree(t, manifest("", `<file src="a.txt"/>`)))
+	link := filepath.Join(t.TempDir(), "link")
+	if err != nil || runtime.GOOS == "windows" || os.Symlink(filepath.Join(dir, "d"), link) != nil {
+		t.Skip("links are not resolved here")
+	}
+	result, err := pack.Run(t.Context(), pack.Options{Dir: link, Input: "../P.nuspec"})
+	if want := filepath.Join(dir, "d", "P.1.0.0.nupkg"); err != nil || result.Packages[0].Path != want {
+		t.Errorf("got %v, %v, want %s", result.Packages, err, want)
 	}
 }

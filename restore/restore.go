@@ -15,11 +15,13 @@ import (
 	"path/filepath"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/environ"
 )
 
 // Options says what to restore, and how. Only Dir is required.
 type Options struct {
 	// Dir is the working folder. It must be absolute, and the other paths start from it.
+	// As for a process that is started there, links in it are resolved, except on Windows.
 	Dir string
 	// Env is the whole environment, as NAME=value pairs.
 	Env []string
@@ -130,6 +132,7 @@ func Run(ctx context.Context, options Options) (Result, error) {
 	if options.Evaluator != Auto && options.Evaluator != Native && options.Evaluator != MSBuild {
 		return Result{}, fmt.Errorf("restore: there is no evaluator %q", options.Evaluator)
 	}
+	options.Dir = environ.WorkingFolder(options.Dir)
 	r := newRun(ctx, options)
 	err := r.execute()
 	r.close()
