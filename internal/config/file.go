@@ -128,14 +128,14 @@ func (s sections) added(name string) []item {
 	return items
 }
 
-// find returns the <add> with a key, or an empty item.
-func (s sections) find(name, key string) item {
+// find returns the <add> with a key in any letter case, from the closest file that has one, or an empty item.
+func (s sections) find(name, key string) (found item) {
 	for _, it := range s[name] {
-		if is(it.Element, "add") && strings.EqualFold(it.key, key) {
-			return it
+		if is(it.Element, "add") && strings.EqualFold(it.key, key) && (found.Element == nil || it.rank < found.rank) {
+			found = it
 		}
 	}
-	return item{}
+	return found
 }
 
 func (it item) value(get getenv) string { return expand(attr(it.Element, "value"), get) }

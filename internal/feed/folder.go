@@ -11,7 +11,6 @@ import (
 	"sync"
 
 	"github.com/nugettask/nugettask/internal/feed/web"
-	"github.com/nugettask/nugettask/internal/memo"
 	"github.com/nugettask/nugettask/internal/nupkg"
 	"github.com/nugettask/nugettask/internal/nuspec"
 	"github.com/nugettask/nugettask/internal/ordinal"
@@ -61,7 +60,7 @@ func isFlat(root string, entries []fs.DirEntry) bool {
 		if slices.ContainsFunc(below, isArchive) {
 			return true
 		}
-		if slices.ContainsFunc(below, func(v fs.DirEntry) bool { return tree.holds(packageKey{entry.Name(), v.Name()}) }) {
+		if slices.ContainsFunc(below, func(v fs.DirEntry) bool { return tree.archiveIn(entry.Name(), v.Name(), v.Name()) != "" }) {
 			return false
 		}
 	}
@@ -106,82 +105,6 @@ type packageKey struct{ id, version string }
 func keyOf(id string, v version.Version) packageKey { return packageKey{strings.ToLower(id), v.Key()} }
 
 func (k packageKey) archiveName() string { return k.id + "." + k.version + ".nupkg" }
-
-// treeFolder has a folder id/version for each package, as `nuget add` makes them.
-type treeFolder struct {
-	root      string
-	present   memo.Map[packageKey, bool]
-	lists     memo.Map[string, []version.Version]
-	manifests memo.Map[packageKey, *nuspec.Package]
-}
-
-func (t *treeFolder) path(key packageKey, name string) string {
-	return filepath.Join(t.root, key.id, key.version, name)
-}
-
-// holds looks for the files that are written last.
-func (t *treeFolder) holds(key packageKey) bool {
-	return t.present.Get(key, func() bool {
-		_, err := os.Stat(t.path(key, key.archiveName()+".sha512"))
-		if err != nil {
-			_, err = os.Stat(t.path(key, ".nupkg.metadata"))
-		}
-		return err == nil
-	})
-}
-
-func (t *treeFolder) versions(_ context.Context, id string, _ bool) ([]version.Version, error) {
-	id = strings.ToLower(id)
-	return t.lists.Do(id, func() (versions []version.Version, _ error) {
-		entries, err := os.ReadDir(filepath.Join(t.root, id))
-		if errors.Is(err, fs.ErrPermission) {
-			return nil, web.Errorf(ErrRefused, "%w", err)
-		}
-		for _, entry := range entries {
-			if v, err := version.Parse(entry.Name()); err == nil && t.holds(keyOf(id, v)) {
-				versions = append(versions, v)
-			}
-		}
-		return sorted(versions), nil
-	})
-}
-
-func (t *treeFolder) has(_ context.Context, id string, v version.Version) (bool, error) {
-	return t.holds(keyOf(id, v)), nil
-}
-
-func (t *treeFolder) manifest(_ context.Context, id string, v version.Version) (*nuspec.Package, error) {
-	key := keyOf(id, v)
-	return t.manifests.Do(key, func() (*nuspec.Package, error) {
-		if !t.holds(key) {
-			return nil, errNoSuchPackage()
-		}
-		path := t.path(key, key.id+".nuspec")
-		var manifest *nuspec.Package
-		data, err := os.ReadFile(path)
-		if err == nil {
-			manifest, err = nuspec.Read(path, data)
-		}
-		if err != nil {
-			path = t.path(key, key.archiveName())
-			if manifest, err = readManifest(path); err != nil {
-				return nil, err
-			}
-		}
-		if err := nupkg.CheckIdentity(manifest, id, v); err != nil {
-			return nil, badFile(path, err)
-		}
-		return manifest, nil
-	})
-}
-
-func (t *treeFolder) archive(_ context.Context, id string, v version.Version) (nupkg.File, error) {
-	key := keyOf(id, v)
-	if !t.holds(key) {
-		return nupkg.File{}, errNoSuchPackage()
-	}
-	return nupkg.File{Path: t.path(key, key.archiveName())}, nil
-}
 
 func readManifest(path string) (*nuspec.Package, error) {
 	archive, err := nupkg.Open(path)
