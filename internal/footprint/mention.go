@@ -43,10 +43,16 @@ func (m Mention) File() string {
 // IsIn reports whether the mentioned file is in a top folder of the package.
 func (m Mention) IsIn(folder string) bool { return ordinal.HasPrefixFold(m.File(), folder+"/") }
 
+// Version returns the version in the folder's name, which is zero if it has none.
+func (m Mention) Version() version.Version {
+	v, _ := version.Parse(m.Folder[min(len(m.Entry.ID)+1, len(m.Folder)):])
+	return v
+}
+
 // IsStale reports whether the folder is that of another version than the listed one.
 func (m Mention) IsStale() bool {
-	v, err := version.Parse(m.Folder[min(len(m.Entry.ID)+1, len(m.Folder)):])
-	return err == nil && !v.Equal(m.Entry.Version)
+	v := m.Version()
+	return !v.IsZero() && !v.Equal(m.Entry.Version)
 }
 
 func (p *Project) findMentions() {

@@ -20,14 +20,16 @@ import (
 // removes and adds it, so conditions, metadata and order are kept.
 type rewiring struct {
 	*classic
+	// stale are the elements that are left as they are, with a path into another version.
+	stale map[*xmlfile.Element]bool
 	// present holds the names of the assemblies and imports that the project has, in lower case.
 	present    map[string]bool
 	identities []*assembly.Info // of the new assemblies
 }
 
 func (c *classic) rewire(moves []move) error {
-	w := &rewiring{classic: c, present: map[string]bool{}}
-	var gone []*xmlfile.Element
+	w := &rewiring{classic: c, stale: map[*xmlfile.Element]bool{}, present: map[string]bool{}}
+	gone := w.setStaleAside(moves)
 	for _, m := range c.Mentions {
 		at := slices.IndexFunc(moves, func(mv move) bool { return mv.entry == m.Entry })
 		if at >= 0 && !w.follow(m, moves[at]) {
@@ -130,7 +132,7 @@ func (w *rewiring) pathTo(p *footprint.Package, file string) string {
 func (w *rewiring) referenceTo(name string) *xmlfile.Element {
 	for _, item := range w.Items("Reference") {
 		own, _, _ := strings.Cut(item.Attr("Include"), ",")
-		if strings.EqualFold(strings.TrimSpace(own), name) && !slices.ContainsFunc(w.Mentions, func(m footprint.Mention) bool { return m.Owner == item }) {
+		if strings.EqualFold(strings.TrimSpace(own), name) && !w.stale[item] && !slices.ContainsFunc(w.Mentions, func(m footprint.Mention) bool { return m.Owner == item }) {
 			return item
 		}
 	}
