@@ -119,6 +119,9 @@ func (r *run) readSolution(in *input) (err error) {
 	}
 	in.roots = in.solution.Built()
 	in.solution.Describe(r.globals)
+	if r.inspection == nil || r.inspection.Only == nil {
+		r.report(in.skipUnrestorable()...)
+	}
 	return nil
 }
 

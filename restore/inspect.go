@@ -65,7 +65,9 @@ func (r *run) survey(in *input) {
 	report, named := &r.inspection.Report, slices.Clone(in.roots)
 	if in.solution != nil && r.inspection.Only == nil {
 		for _, other := range in.solution.Projects {
-			if !other.Builds && isProjectFile(other.Path) {
+			if file := in.listOf(other); other.IsWebSite && file != "" {
+				report.Projects = append(report.Projects, &inspect.Project{PackagesConfig: file, Named: true, IsWebSite: true})
+			} else if !other.IsWebSite && !other.Builds && isProjectFile(other.Path) {
 				named = append(named, other.Path)
 			}
 		}
@@ -76,6 +78,10 @@ func (r *run) survey(in *input) {
 	e := r.newEvaluator(in, &inputs.Record{})
 	e.evaluateWithReferences(named)
 	for _, v := range e.sorted() {
+		if v.isMissing && slices.Contains(named, v.path) && in.skipsMissing() {
+			r.report(in.missingWarning(v.path))
+			continue
+		}
 		p := &inspect.Project{
 			Path: v.path, PackagesConfig: v.packagesConfig, Named: slices.Contains(named, v.path), Spec: v.spec, References: v.references,
 			Err: v.err, NeedsMSBuild: v.needsMSBuild,

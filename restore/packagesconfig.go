@@ -27,11 +27,16 @@ func (r *run) restorePackagesConfigs(in *input, p *plan) error {
 		return r.restoreLists(lists, "")
 	}
 	for _, other := range in.solution.Projects {
-		if other.Builds && isProjectFile(other.Path) {
+		if other.Builds && !other.IsWebSite && isProjectFile(other.Path) {
 			continue
 		}
-		if file := packagesconfig.OfProject(in.reads, other.Path); file != "" {
+		switch file := in.listOf(other); {
+		case file != "" && other.IsWebSite:
+			lists = append(lists, packagesconfig.Project{File: file})
+		case file != "":
 			lists = append(lists, listOf(&member{path: other.Path, packagesConfig: file}))
+		case !other.IsWebSite && !in.reads.Exists(other.Path) && in.skipsMissing():
+			r.report(in.missingWarning(other.Path))
 		}
 	}
 	folder := filepath.Dir(in.solution.Path)

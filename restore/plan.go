@@ -118,6 +118,11 @@ func (r *run) complete(p *plan, in *input, e *evaluator) error {
 
 // skip explains why a project that was asked for by name is not restored.
 func skip(m *member, in *input, own *evaluated) error {
+	if own.isMissing && in.skipsMissing() {
+		m.reads.Include(in.reads)
+		m.Diagnostics = append(m.Diagnostics, in.missingWarning(m.path))
+		return nil
+	}
 	if own.isMissing {
 		return diag.Errorf(in.positionOf(m.path), "MSB3202", "the project %s does not exist. Remove it from the solution, or correct its path.", m.path)
 	}

@@ -27,6 +27,9 @@ import (
 // Set is changes to XML files that exist, by absolute path.
 type Set map[string]change
 
+// ErrNotPutBack is in the error of a change that failed, and could not be undone either.
+var ErrNotPutBack = errors.New("the file cannot be put back as it was")
+
 // change has no content after it if it removes the file.
 type change struct{ before, after []byte }
 
@@ -217,7 +220,7 @@ func restore(snapshots []snapshot) error {
 	var failures []error
 	for _, was := range snapshots {
 		if err := was.put(was.data); err != nil {
-			failures = append(failures, diag.Errorf(diag.In(was.path), "", "the file cannot be put back as it was: %w.", err))
+			failures = append(failures, diag.Errorf(diag.In(was.path), "", "%w: %s.", ErrNotPutBack, err.Error()))
 		}
 	}
 	return errors.Join(failures...)

@@ -52,6 +52,7 @@ type Report struct {
 type Project struct {
 	Path           string // may be empty
 	PackagesConfig string // may be empty
+	IsWebSite      bool   // it has a packages.config, and no project file
 	// Named says that the input names it, and not only a reference.
 	Named      bool
 	Spec       *spec.Project // may be nil

@@ -12,11 +12,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/nugettask/nugettask/internal/changeset"
 	"github.com/nugettask/nugettask/internal/diag"
@@ -37,7 +35,7 @@ type Options struct {
 type Result struct {
 	Projects []Project
 	Diff     string
-	Backup   string // it is set after a failure too, if the backup was made
+	Backup   string // after a failure it is kept only if a file could not be put back
 	// Diagnostics are warnings and notices, above all of what stops working.
 	Diagnostics []*diag.Diagnostic
 }
@@ -63,6 +61,7 @@ type run struct {
 	conversions []*conversion
 	roots       []string // the projects to restore
 	onDisk      bool     // whether MSBuild must see the edits
+	madeFolders []string // to hold the backup, the deepest first
 	result      Result
 }
 
@@ -73,9 +72,15 @@ func Run(ctx context.Context, options Options) (Result, error) {
 		return Result{}, err
 	}
 	defer w.Close()
-	r := &run{Options: options, ctx: ctx, workspace: w}
+	r := &run{Options: options, ctx: ctx, workspace: w, result: Result{Diagnostics: w.Skipped}}
 	if err = r.prepare(); err == nil && len(r.conversions) > 0 {
 		err = r.migrate()
+	}
+	if errors.Is(err, changeset.ErrNotPutBack) {
+		return r.result, errors.Join(err, fmt.Errorf("the files as they were are in %s. Copy them back.", r.result.Backup))
+	}
+	if err != nil {
+		r.removeBackup()
 	}
 	if err != nil && ctx.Err() == nil {
 		err = errors.Join(err, errors.New("nothing was migrated."))
@@ -96,7 +101,12 @@ func (r *run) prepare() error {
 				r.warn(diag.In(list), "%s already uses PackageReference, so restore ignores this file. It is left as it is.", workspace.Name(p))
 			} else if p.Path == r.workspace.Input {
 				failures = append(failures, p.Err)
+			} else if p.Err != nil {
+				cause := diag.From(p.Err, diag.In(p.Path))[0]
+				r.warn(cause.Position, "%s is skipped, because it cannot be read: %s", workspace.Name(p), cause.Message)
 			}
+		case p.IsWebSite:
+			r.warn(diag.In(p.PackagesConfig), "a web site has no project file to hold a PackageReference, so this file stays.")
 		case p.Path == "" && p.PackagesConfig == r.workspace.Input:
 			failures = append(failures, diag.Errorf(diag.In(p.PackagesConfig), "", "this file does not belong to exactly one project. Name the project or the solution."))
 		case p.Path == "":
@@ -200,7 +210,7 @@ func (r *run) settle() (changeset.Set, workspace.Outcome, error) {
 			return nil, workspace.Outcome{}, err
 		}
 		outcome, err := r.rehearse(changes)
-		if r.ctx.Err() != nil || !r.refine(outcome) {
+		if r.ctx.Err() != nil || errors.Is(err, changeset.ErrNotPutBack) || !r.refine(outcome) {
 			return changes, outcome, cmp.Or(err, r.prove(outcome))
 		}
 	}
@@ -253,29 +263,4 @@ func (r *run) write(changes changeset.Set, outputs []string) (outcome workspace.
 		return cmp.Or(err, r.prove(outcome))
 	})
 	return outcome, err
-}
-
-// backUp does so once, into a folder that no other run has.
-func (r *run) backUp(changes changeset.Set) error {
-	if r.result.Backup != "" {
-		return nil
-	}
-	home := filepath.Dir(r.workspace.Input)
-	parent := cmp.Or(r.BackupDir, filepath.Join(home, "MigrationBackup"))
-	_ = os.MkdirAll(parent, 0o777) // The next step reports a failure.
-	name := filepath.Join(parent, time.Now().Format("20060102-150405"))
-	folder, err := name, os.Mkdir(name, 0o777)
-	for n := 2; errors.Is(err, os.ErrExist); n++ {
-		folder = fmt.Sprintf("%s-%d", name, n)
-		err = os.Mkdir(folder, 0o777)
-	}
-	if err != nil {
-		return fmt.Errorf("the backup cannot be made: %w. Name another folder with --backup.", err)
-	}
-	var lockFiles []string
-	for _, c := range r.conversions {
-		lockFiles = append(lockFiles, c.LockFile())
-	}
-	r.result.Backup = folder
-	return changes.Backup(folder, home, lockFiles)
 }

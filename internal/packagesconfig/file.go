@@ -37,7 +37,12 @@ func OfProject(r *inputs.Recorder, project string) string {
 
 // OfSolution returns the file for the packages of a solution itself, or "".
 func OfSolution(r *inputs.Recorder, solutionFolder string) string {
-	if path := filepath.Join(solutionFolder, ".nuget", fileName); r.IsFile(path) {
+	return OfFolder(r, filepath.Join(solutionFolder, ".nuget"))
+}
+
+// OfFolder returns the file in a folder that has no project file, such as a web site, or "".
+func OfFolder(r *inputs.Recorder, folder string) string {
+	if path := filepath.Join(folder, fileName); r.IsFile(path) {
 		return path
 	}
 	return ""

@@ -1,6 +1,7 @@
 package packagesconfig
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -91,8 +92,6 @@ func (f *folder) find(p reference) home {
 	return home{}
 }
 
-func (f *folder) has(p reference) bool { return f.find(p) != home{} }
-
 func (f *folder) isComplete(h home) bool {
 	return !slices.ContainsFunc(f.markers(h), func(path string) bool { return !isFile(path) })
 }
@@ -109,8 +108,9 @@ func (f *folder) markers(h home) (paths []string) {
 
 func (f *folder) archivePath(h home) string { return filepath.Join(f.root, h.name, h.name+".nupkg") }
 
-func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *nuspec.Package) error {
-	h := usualHome(manifest.ID, manifest.Version)
+// install unpacks a package into its usual home, or unless refill is zero adds what that lacks.
+func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *nuspec.Package, refill home) error {
+	h := cmp.Or(refill, usualHome(manifest.ID, manifest.Version))
 	entries, err := f.contentOf(archive, h)
 	if err != nil {
 		return err
@@ -125,7 +125,7 @@ func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *
 	}
 	f.note(h, manifest.Version)
 	return f.stage(ctx, h, func(staging string) ([]string, error) {
-		if f.isComplete(h) {
+		if h != refill && f.isComplete(h) {
 			return nil, nil
 		}
 		for _, marker := range f.markers(h) {

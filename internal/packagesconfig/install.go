@@ -24,13 +24,29 @@ const parallelPackages = 64
 type job struct {
 	reference
 	file        nupkg.File
+	refill      home // its folder, if that only has gaps
 	isSatellite bool
 	failures    []error // of sources that were passed over
 	err         error
 }
 
+// jobsFor returns the missing packages, and those whose folders have lost files. These are unpacked again from the archive there.
+func (r *run) jobsFor(wanted []reference) (jobs []job) {
+	for _, p := range wanted {
+		h := r.folder.find(p)
+		if h == (home{}) {
+			jobs = append(jobs, job{reference: p})
+		} else if gaps, err := r.folder.hasGaps(h); err != nil {
+			r.report(diag.Warningf(p.position, "", "%s may be incomplete, because %s cannot be read: %v. Delete its folder and restore again.", p, r.folder.archivePath(h), err))
+		} else if gaps {
+			jobs = append(jobs, job{reference: p, file: nupkg.File{Path: r.folder.archivePath(h)}, refill: h})
+		}
+	}
+	return jobs
+}
+
 // installAll does satellite packages last, because they add files to their main packages.
-func (r *run) installAll(ctx context.Context, missing []reference) {
+func (r *run) installAll(ctx context.Context, jobs []job) {
 	in := installer{run: r, slots: make(chan struct{}, 2*runtime.GOMAXPROCS(0))}
 	in.global = r.Stores.Open(r.settings.PackagesFolder, nil, r.settings.Trust)
 	for _, source := range r.sources {
@@ -41,10 +57,8 @@ func (r *run) installAll(ctx context.Context, missing []reference) {
 		all.SetLimit(1)
 	}
 	var done atomic.Int32
-	jobs := make([]job, len(missing))
-	for i, p := range missing {
+	for i := range jobs {
 		j := &jobs[i]
-		j.reference = p
 		all.Go(func() error {
 			if j.err = in.obtain(ctx, j); j.err == nil {
 				j.err = in.unpack(ctx, j)
@@ -88,6 +102,9 @@ type installer struct {
 
 // obtain finds the job's archive.
 func (in *installer) obtain(ctx context.Context, j *job) error {
+	if j.file.Path != "" {
+		return nil
+	}
 	if !in.NoCache {
 		if installed := in.global.Find(j.id, j.version); installed != nil && isFile(installed.ArchivePath()) {
 			j.file = nupkg.File{Path: installed.ArchivePath(), Source: installed.Root}
@@ -169,7 +186,7 @@ func (in *installer) unpack(ctx context.Context, j *job) (err error) {
 			return err
 		}
 	}
-	return in.folder.install(ctx, archive, manifest)
+	return in.folder.install(ctx, archive, manifest, j.refill)
 }
 
 func isFile(path string) bool {

@@ -120,12 +120,14 @@ func (r *run) restore(ctx context.Context) error {
 		follower.Begin(r.folder.root, "", config.Folders(r.sources))
 	}
 	r.result.Folder, r.result.Listed = r.folder.root, len(wanted)
-	missing := slices.DeleteFunc(slices.Clone(wanted), func(p reference) bool { return r.folder.has(p) })
-	if len(missing) > 0 {
+	jobs := r.jobsFor(wanted)
+	if slices.ContainsFunc(jobs, func(j job) bool { return j.refill == home{} }) {
 		if err := r.checkAllowed(); err != nil {
 			return err
 		}
-		if r.installAll(ctx, missing); diag.Failure(r.result.Diagnostics) != nil {
+	}
+	if len(jobs) > 0 {
+		if r.installAll(ctx, jobs); diag.Failure(r.result.Diagnostics) != nil {
 			return nil
 		}
 	}

@@ -36,11 +36,11 @@ func ReadMapping(r *inputs.Recorder, path string, wanted Configuration) (*Mappin
 	if ordinal.HasSuffixFold(path, ".slnx") {
 		return m, m.readXML(path, data)
 	}
-	return m, m.readClassic(path, data)
+	return m, m.readClassic(r, path, data)
 }
 
-func (m *Mapping) readClassic(path string, data []byte) error {
-	text, err := textfile.Decode(path, data)
+func (m *Mapping) readClassic(r *inputs.Recorder, path string, data []byte) error {
+	text, err := decodeClassic(r, path, data)
 	if err != nil {
 		return err
 	}

@@ -24,6 +24,8 @@ type Project struct {
 	Path     string
 	Position diag.Position
 	Builds   bool // in the configuration that was asked for
+	// IsWebSite says that it has no project file. Path is then its folder, or empty if the solution has only its URL.
+	IsWebSite bool
 }
 
 // Configuration is a solution's configuration and platform. An empty part means the solution's default.
@@ -43,13 +45,15 @@ func Read(r *inputs.Recorder, path string, wanted Configuration) (*Solution, err
 	if err != nil {
 		return nil, diag.Errorf(diag.In(path), "MSB1009", "cannot read the solution: %w.", err)
 	}
-	read := readClassic
-	if IsFilter(path) {
+	var projects []Project
+	switch {
+	case IsFilter(path):
 		return readFilter(r, path, data, wanted)
-	} else if ordinal.HasSuffixFold(path, ".slnx") {
-		read = readXML
+	case ordinal.HasSuffixFold(path, ".slnx"):
+		projects, err = readXML(path, data, wanted)
+	default:
+		projects, err = readClassic(r, path, data, wanted)
 	}
-	projects, err := read(path, data, wanted)
 	if err != nil {
 		return nil, err
 	}
@@ -99,6 +103,17 @@ func beside(file, path string) string {
 	}
 	return filepath.Join(filepath.Dir(file), path)
 }
+
+const (
+	webSiteType = "E24C65DC-7377-472B-9ABA-BC803B73C61A"
+	// webSiteFolder is the property that has the folder of a web site that is listed by its URL.
+	webSiteFolder = "SlnRelativePath"
+)
+
+func isURL(path string) bool { return strings.Contains(path, "://") }
+
+// isType compares a project's type, with or without braces.
+func isType(written, guid string) bool { return strings.EqualFold(strings.Trim(written, "{} "), guid) }
 
 // choose completes the wanted configuration as MSBuild does, and checks that the solution offers it.
 func choose(path string, offered []Configuration, wanted Configuration) (Configuration, error) {

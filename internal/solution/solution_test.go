@@ -72,10 +72,13 @@ func TestRead(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
+	readSLN := func(path string, data []byte, wanted Configuration) ([]Project, error) {
+		return readClassic(inputs.NewDisk(nil).Recorder(), path, data, wanted)
+	}
 	f.Add(files["All.sln"])
 	f.Add(files["All.slnx"])
 	f.Fuzz(func(t *testing.T, text string) {
-		for _, read := range []func(string, []byte, Configuration) ([]Project, error){readClassic, readXML} {
+		for _, read := range []func(string, []byte, Configuration) ([]Project, error){readSLN, readXML} {
 			if projects, err := read("All.sln", []byte(text), Configuration{}); err != nil && projects != nil {
 				t.Errorf("got both projects and %v", err)
 			}

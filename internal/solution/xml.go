@@ -46,7 +46,10 @@ func projectsIn(parent *xmlfile.Element, wanted Configuration) (projects []Proje
 				return nil, err
 			}
 			projects = append(projects, inner...)
-		case e.Name != "Project", strings.Contains(e.Attr("Path"), "://"):
+		case e.Name != "Project":
+		case isType(e.Attr("Type"), webSiteType), isType(e.Attr("Type"), "Website"):
+			projects = append(projects, webSite(e))
+		case isURL(e.Attr("Path")):
 		case e.Attr("Path") == "":
 			return nil, diag.Errorf(e.Position, "MSB4025", "<Project> needs a Path.")
 		default:
@@ -54,6 +57,21 @@ func projectsIn(parent *xmlfile.Element, wanted Configuration) (projects []Proje
 		}
 	}
 	return projects, nil
+}
+
+func webSite(e *xmlfile.Element) Project {
+	site, folder := Project{Position: e.Position, IsWebSite: true}, e.Attr("Path")
+	for group := range e.Named("Properties") {
+		for property := range group.Named("Property") {
+			if property.Attr("Name") == webSiteFolder && isURL(folder) {
+				folder = strings.Trim(property.Attr("Value"), `"`)
+			}
+		}
+	}
+	if !isURL(folder) {
+		site.Path = beside(e.Position.File, folder)
+	}
+	return site
 }
 
 // builds applies a project's rules, of which the last that matches counts.

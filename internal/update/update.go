@@ -76,7 +76,7 @@ func Run(ctx context.Context, options Options) (Result, error) {
 		return Result{}, err
 	}
 	defer w.Close()
-	r := &run{Options: options, ctx: ctx, workspace: w, changes: changeset.Set{}, found: map[string]bool{}, result: Result{Packages: []Package{}}}
+	r := &run{Options: options, ctx: ctx, workspace: w, changes: changeset.Set{}, found: map[string]bool{}, result: Result{Packages: []Package{}, Diagnostics: w.Skipped}}
 	if err := r.update(); err != nil {
 		return Result{}, cmp.Or(ctx.Err(), errors.Join(err, errors.New("nothing was updated.")))
 	}
@@ -88,7 +88,9 @@ func (r *run) update() error {
 	var changed []*workspace.Classic
 	var failures []error
 	for _, p := range r.workspace.Named() {
-		if p.PackagesConfig != "" {
+		if p.IsWebSite {
+			r.warn(diag.In(p.PackagesConfig), "the web site is skipped, because the .refresh files in its Bin folder would still lead to the old versions. Update it in Visual Studio.")
+		} else if p.PackagesConfig != "" {
 			c, err := r.planClassic(p)
 			if failures = append(failures, err); c != nil {
 				changed = append(changed, c)

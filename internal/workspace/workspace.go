@@ -35,6 +35,8 @@ type Options struct {
 // Workspace is the projects of one run, as they were when it began. It is safe for concurrent use.
 type Workspace struct {
 	inspect.Report
+	// Skipped has a warning for each entry of the solution that is not among the projects.
+	Skipped []*diag.Diagnostic
 	options Options
 
 	reads   *inputs.Recorder
@@ -65,7 +67,7 @@ func Open(ctx context.Context, options Options) (*Workspace, error) {
 	if err != nil {
 		return nil, err
 	}
-	w.Report, w.options.Input = found.Report, found.Input
+	w.Report, w.Skipped, w.options.Input = found.Report, found.Diagnostics, found.Input
 	w.openFeeds(ctx)
 	return w, nil
 }
