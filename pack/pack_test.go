@@ -205,14 +205,17 @@ func TestAnEmptyTokenCannotRootASource(t *testing.T) {
 		{`<file src="$root$` + strings.ReplaceAll(outside, "/", `\`) + `\*"/>`, nil, "because $root$ has no value"},
 		{`<file src="$first$;a.txt; $root$DIR/*"/>`, nil, "because $root$ has no value"},
 		{`<file src="$root$$more$DIR/*"/>`, nil, "because $more$ has no value"},
-		{"<file src='DIR/*'/>\n<file $attributes$\nsrc='$root$DIR/*'/>", nil, "P.nuspec(4,1): error : src would be"},
+		{"<file src='DIR/*'/>\n<file $attributes$\nsrc='$root$DIR/*'/>", nil, "P.nuspec(4,1): error NU5019: src would be"},
 		{`<file src="DIR/$name$*" target="$target$"/>`, nil, "secret.txt"},
 		{`<file src="$root$/*"/>`, map[string]string{"root": outside}, "secret.txt"},
 		{`<file src="$prefix$a.txt"/><file src="DIR/*"/>`, nil, "a.txt secret.txt"},
 	} {
 		dir := sampleTree(t, manifest("", strings.ReplaceAll(c.rules, "DIR", outside)))
 		got := outcome(t, pack.Options{Dir: dir, Properties: c.properties, DryRun: true})
-		if isError := strings.Contains(c.want, " has no ") || strings.Contains(c.want, "error"); got != c.want && !(isError && strings.Contains(got, c.want)) {
+		if strings.Contains(got, "top of the disk") && strings.Contains(got, c.want) && !strings.HasSuffix(c.want, ".txt") {
+			continue
+		}
+		if got != c.want {
 			t.Errorf("%s: got %s, want %s", c.rules, got, c.want)
 		}
 	}

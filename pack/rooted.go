@@ -33,7 +33,7 @@ func (r *run) refuseRootedSources(m *nuspec.Manifest, text string, override vers
 			for at < len(still) && still[at].Source == rooted[at].Source && still[at].Position.Line == rooted[at].Position.Line {
 				at++
 			}
-			r.report(diag.Errorf(rooted[at].Position, "", "src would be '%s', which starts at the top of the disk, because %s", rooted[at].Source, tokenAdvice(use)))
+			r.report(diag.Errorf(rooted[at].Position, "NU5019", "src would be '%s', which starts at the top of the disk, because %s", rooted[at].Source, tokenAdvice(use)))
 			m.Files = slices.DeleteFunc(m.Files, isRooted)
 		}
 	}

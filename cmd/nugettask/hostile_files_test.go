@@ -79,6 +79,9 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		inUTF16(binary.LittleEndian),
 		inUTF16(binary.BigEndian),
 		func(text string) string {
+			if strings.Contains(text, "Solution File") {
+				return in1252(text)
+			}
 			if text[0] != '<' {
 				return text
 			}
@@ -109,8 +112,8 @@ func TestBrokenFilesAreNamedWithLineAndCause(t *testing.T) {
 		if got := said(name, conflict); !strings.HasPrefix(got, "2,1)") || !strings.Contains(got, "merge conflict") {
 			t.Errorf("a conflict in %s: %q", name, got)
 		}
-		// MSBuild itself reads past such a byte in a project.
-		if in1252(content) != content && name != "Café/A.csproj" {
+		// MSBuild itself reads past such a byte in a project. In a .sln file the path of the project tells the code page.
+		if in1252(content) != content && name != "Café/A.csproj" && name != "All.sln" {
 			if got := said(name, in1252(content)); !strings.Contains(got, "Windows-1252") {
 				t.Errorf("a code page in %s: %q", name, got)
 			}
