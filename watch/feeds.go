@@ -101,8 +101,11 @@ func scanFeed(root string) *scan {
 	for _, id := range s.addArchives(reads, root, entries) {
 		below, _ := reads.ReadDir(filepath.Join(root, id))
 		for _, name := range s.addArchives(reads, filepath.Join(root, id), below) {
-			if _, err := version.Parse(name); err == nil {
-				s.addVersion(reads, filepath.Join(root, id, name), id+"."+name+".nupkg")
+			if v, err := version.Parse(name); err == nil {
+				// The files may have the normalized version, though their folder has not.
+				for _, spelling := range slices.Compact([]string{name, v.Key()}) {
+					s.addVersion(reads, filepath.Join(root, id, name), id+"."+spelling+".nupkg")
+				}
 			}
 		}
 	}

@@ -90,7 +90,7 @@ func cancelOnInterrupt(cancel func()) {
 // Run runs one command line in the absolute folder dir. It returns 0, 1 if the work failed,
 // or 2 if the arguments were wrong.
 func Run(ctx context.Context, args []string, dir string, env environ.Env, stdout, stderr io.Writer) int {
-	s := newSession(environ.WorkingFolder(dir), env, stdout, stderr)
+	s := newSession(dir, env, stdout, stderr)
 	args, err := s.expandResponseFiles(args)
 	if err != nil {
 		s.fail(err)

@@ -51,7 +51,7 @@ type session struct {
 
 func newSession(dir string, env environ.Env, stdout, stderr io.Writer) *session {
 	s := &session{
-		dir: dir, env: env, stdout: stdout, stderr: stderr,
+		dir: environ.WorkingFolder(dir), env: env, stdout: stdout, stderr: stderr,
 		properties: properties.Set{}, logFormat: formatText, level: zerolog.InfoLevel,
 		bar: newProgressBar(stderr, env), restore: restore.Run,
 	}
