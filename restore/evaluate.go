@@ -134,6 +134,9 @@ func (e *evaluator) evaluate(v *evaluated) {
 		v.needsMSBuild = err
 	default:
 		v.references, v.diagnostics, v.err = result.References, result.Diagnostics, err
+		if v.packagesConfig != "" { // Its list is restored without MSBuild, which a C++ project would call for.
+			v.references = slices.DeleteFunc(slices.Clone(v.references), func(path string) bool { return isCppWithoutPackages(v.reads, path) })
+		}
 		if v.path == e.in.path {
 			v.diagnostics = slices.Concat(v.diagnostics, result.RestoreHooks)
 			v.engineWarnings = &result.EngineWarnings

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/inputs"
+	"github.com/nugettask/nugettask/internal/ordinal"
 	"github.com/nugettask/nugettask/internal/packagesconfig"
 	"github.com/nugettask/nugettask/internal/solution"
 	"github.com/nugettask/nugettask/internal/xmlfile"
@@ -20,7 +22,7 @@ func (in *input) skipUnrestorable() (warnings []*diag.Diagnostic) {
 		switch {
 		case p.IsWebSite && (p.Path == "" || !in.reads.IsDir(p.Path)):
 			warnings = append(warnings, diag.Warningf(p.Position, "", "the web site is skipped, because its folder is not on this disk. Correct its path, or restore its packages.config by name."))
-		case p.Builds && strings.EqualFold(filepath.Ext(p.Path), ".vcxproj") && in.hasNoPackages(p.Path):
+		case p.Builds && isCppWithoutPackages(in.reads, p.Path):
 			in.roots = slices.DeleteFunc(in.roots, func(root string) bool { return root == p.Path })
 			warnings = append(warnings, diag.Warningf(p.Position, "", "the C++ project %s is skipped, because it has neither packages.config nor a PackageReference.", filepath.Base(p.Path)))
 		}
@@ -28,10 +30,13 @@ func (in *input) skipUnrestorable() (warnings []*diag.Diagnostic) {
 	return warnings
 }
 
-// hasNoPackages is false for a project that cannot be read, which evaluation reports.
-func (in *input) hasNoPackages(project string) bool {
-	data, err := in.reads.ReadFile(project)
-	if err != nil || packagesconfig.OfProject(in.reads, project) != "" {
+// isCppWithoutPackages is false for a project that cannot be read, which evaluation reports.
+func isCppWithoutPackages(reads *inputs.Recorder, project string) bool {
+	if !ordinal.HasSuffixFold(project, ".vcxproj") {
+		return false
+	}
+	data, err := reads.ReadFile(project)
+	if err != nil || packagesconfig.OfProject(reads, project) != "" {
 		return false
 	}
 	root, err := xmlfile.Parse(project, data)
