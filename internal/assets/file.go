@@ -76,7 +76,7 @@ func (p *Project) Encode(w *jsonfile.Writer, log []restorelog.Entry) {
 	p.encodeLibraries(w.Key("libraries"))
 	targets = slices.DeleteFunc(targets, func(t *Target) bool { return t.Runtime != "" })
 	w.Key("projectFileDependencyGroups").Object()
-	for _, t := range targets {
+	for _, t := range p.inOrderOfGroups(targets) {
 		w.Key(t.Name()).Strings(t.declared())
 	}
 	w.EndObject()
@@ -91,6 +91,14 @@ func (p *Project) Encode(w *jsonfile.Writer, log []restorelog.Entry) {
 	}
 	encodePinned(w, targets)
 	w.EndObject()
+}
+
+// inOrderOfGroups sorts by alias from NuGet 7.6 on, which first keyed frameworks by alias, whatever the format of the file.
+func (p *Project) inOrderOfGroups(sorted []*Target) []*Target {
+	if len(sorted) < 2 || version.Compare(p.Spec.NuGetVersion(), version.New(7, 6, 0, 0)) < 0 {
+		return sorted
+	}
+	return slices.SortedStableFunc(slices.Values(sorted), func(a, b *Target) int { return strings.Compare(a.Target.Alias, b.Target.Alias) })
 }
 
 func (p *Project) encodeLibraries(w *jsonfile.Writer) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/ordinal"
 	"github.com/nugettask/nugettask/internal/resolve"
+	"github.com/nugettask/nugettask/internal/spec"
 	"github.com/nugettask/nugettask/internal/xmlfile"
 )
 
@@ -195,7 +196,7 @@ func (g *generator) header(success bool) []section {
 		property("NuGetPackageRoot", g.withProfile(g.Spec.PackagesPath)),
 		property("NuGetPackageFolders", strings.Join(folders, ";")),
 		property("NuGetProjectStyle", string(g.Spec.Style)),
-		property("NuGetToolVersion", g.Spec.NuGetVersion().String()),
+		property("NuGetToolVersion", toolVersion(g.Spec)),
 	}}, roots}
 }
 
@@ -281,4 +282,12 @@ func (t *Target) inImportOrder() []Use {
 	}
 	slices.SortFunc(uses, func(a, b Use) int { return turn[index[b.Index]] - turn[index[a.Index]] })
 	return uses
+}
+
+// toolVersion is NuGet's own version, up to 7.0.0, where it stays.
+func toolVersion(p *spec.Project) string {
+	if p.NuGetVersion().Major() >= 7 {
+		return "7.0.0"
+	}
+	return p.NuGetVersion().String()
 }
