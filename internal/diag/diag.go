@@ -76,11 +76,13 @@ func Infof(at Position, format string, args ...any) *Diagnostic {
 
 // Error gives the one line that MSBuild's Exec task understands: file(line,col): error CODE: text.
 func (d *Diagnostic) Error() string {
-	origin := "nugettask "
-	if d.Position.File != "" {
+	origin, text := "nugettask ", d.Message
+	if afterDrive := d.Position.File[min(2, len(d.Position.File)):]; strings.Contains(afterDrive, ":") {
+		text = d.Position.String() + ": " + text // Exec would not see an error whose origin has a colon, and the build would go on.
+	} else if d.Position.File != "" {
 		origin = d.Position.String()
 	}
-	return OneLine(origin + ": " + d.Severity.String() + " " + d.Code + ": " + d.Message)
+	return OneLine(origin + ": " + d.Severity.String() + " " + d.Code + ": " + text)
 }
 
 // Unwrap returns the error that caused this one, if any.
