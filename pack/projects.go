@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/dotnethost"
 	"github.com/nugettask/nugettask/internal/fallback"
 	"github.com/nugettask/nugettask/internal/msbuild"
 	"github.com/nugettask/nugettask/restore"
@@ -64,7 +65,7 @@ func (s *session) build(input string) error {
 		request.Dotnet = s.findMSBuild()
 	}
 	if request.Dotnet == "" && s.MSBuildPath == "" {
-		request.Dotnet = fallback.FindDotnet(s.reads)
+		request.Dotnet = dotnethost.Find(s.reads).Program
 	}
 	if request.Dotnet == "" {
 		return diag.Errorf(diag.In(input), "NU5009", "there is no dotnet or msbuild to build with; put one on PATH, or build the project first")

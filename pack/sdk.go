@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/dotnethost"
 	"github.com/nugettask/nugettask/internal/fallback"
 	"github.com/nugettask/nugettask/internal/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild"
@@ -44,28 +45,34 @@ func (r *run) leaveToMSBuild(p *project.Build, why *diag.Diagnostic) {
 		globals.Put(global.Name, global.Value)
 	}
 	r.provisional, r.UsesAssets = true, true // What its targets read is not known, so the pack is never skipped.
+	r.disk.LeaveToMSBuild(r.input)
 	r.planLate = func() error { return r.planWithMSBuild(globals, why) }
 }
 
 func (r *run) planWithMSBuild(globals properties.Set, why *diag.Diagnostic) error {
 	o := &r.options
-	request := fallback.Request{Dotnet: fallback.FindDotnet(r.disk), Dir: o.Dir, Env: o.Env, Input: r.input, Properties: globals}
+	request := fallback.Request{Dotnet: dotnethost.Find(r.disk).Program, Dir: o.Dir, Env: o.Env, Input: r.input, Properties: globals}
 	switch {
 	case o.Evaluator == restore.Native:
 		why.Message += " Leave --evaluator=native out to let dotnet do so."
 		return why
 	case request.Dotnet == "":
-		why.Message += " Install the .NET SDK: dotnet is neither on PATH nor in DOTNET_ROOT."
+		why.Message += " Install the .NET SDK: " + dotnethost.Missing + "."
 		return why
 	}
 	r.report(diag.Infof(why.Position, "%s is evaluated by MSBuild. %s: %s", filepath.Base(r.input), why.Position, why.Message))
 	ours := []string{packrules.BundleProperty, packrules.RangeProperty}
-	g, err := fallback.Manifests(r.session.ctx, request, slices.Concat(sdkpack.SettingNames(), ours, []string{"IsPackable"}))
+	g, err := fallback.Manifests(r.session.ctx, request, slices.Concat(sdkpack.SettingNames(), ours))
+	for _, w := range g.Warnings {
+		if w.Code != "NU5119" { // We leave those files out again, and say so then.
+			r.Diagnostics = append(r.Diagnostics, w.Diagnostic)
+		}
+	}
 	if err != nil {
 		return err
 	}
-	get := properties.Set(g.Properties).Get
-	described := &sdkpack.Package{Packable: strings.EqualFold(get("IsPackable"), "true"), Settings: sdkpack.ReadSettings(filepath.Dir(r.input), get)}
+	get := g.Properties.Get
+	described := &sdkpack.Package{Packable: g.Packable, Settings: sdkpack.ReadSettings(filepath.Dir(r.input), get)}
 	for _, name := range ours {
 		if value := strings.ToLower(get(name)); described.Packable && value != "" && value != "false" && value != string(Minimum) {
 			return diag.Errorf(why.Position, "", "%s cannot be used for a project that MSBuild evaluates; turn it off for %s", name, r.input)

@@ -13,7 +13,6 @@ import (
 	"github.com/nugettask/nugettask/internal/assets"
 	"github.com/nugettask/nugettask/internal/atomicfile"
 	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/fallback"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/jsonfile"
 	"github.com/nugettask/nugettask/internal/packagesconfig"
@@ -44,7 +43,9 @@ type evaluated struct {
 	engineWarnings *spec.Warnings
 	reads          *inputs.Recorder
 
-	isMissing    bool
+	isMissing bool
+	// fromMSBuild says that the spec rests on an answer of MSBuild's, which holds for this run alone.
+	fromMSBuild  bool
 	needsMSBuild error // why, until MSBuild has answered
 	err          error
 }
@@ -112,7 +113,7 @@ func (e *evaluator) evaluateWithReferences(paths []string) {
 	}
 }
 
-// evaluate runs even when MSBuild is to be asked, since its reads say when to ask again.
+// evaluate runs even when MSBuild is to be asked, since a watcher needs its reads.
 func (e *evaluator) evaluate(v *evaluated) {
 	if _, err := v.reads.ReadFile(v.path); errors.Is(err, fs.ErrNotExist) || e.in.graph != nil {
 		v.isMissing = true
@@ -151,65 +152,6 @@ func (e *evaluator) restoredWith(path string) []string {
 		return nil
 	}
 	return slices.Concat(v.references, v.alsoRestored)
-}
-
-// fallBack asks MSBuild, once, about the whole input, if any project needs it. It reports whether one did.
-func (e *evaluator) fallBack() (asked bool, err error) {
-	waiting := slices.DeleteFunc(e.sorted(), func(v *evaluated) bool { return v.needsMSBuild == nil })
-	if len(waiting) == 0 {
-		return false, nil
-	}
-	request := fallback.Request{Dir: e.Dir, Env: e.Env, Input: e.in.path, Properties: e.in.given}
-	reads := e.disk.Recorder()
-	if e.Evaluator != Native {
-		request.Dotnet = fallback.FindDotnet(reads)
-	}
-	if request.Dotnet == "" {
-		return false, e.refuse(waiting)
-	}
-	graph, err := fallback.Graph(e.ctx, request)
-	if err != nil {
-		return false, err
-	}
-	e.adoptAll(graph, waiting, reads)
-	return true, nil
-}
-
-// adoptAll takes MSBuild's word for every project of its graph, whatever we made of it.
-func (e *evaluator) adoptAll(graph spec.Graph, asked []*evaluated, dotnet *inputs.Recorder) {
-	var paths []string
-	for _, p := range graph.Projects {
-		paths = append(paths, p.Path)
-	}
-	e.evaluateWithReferences(paths)
-	for _, v := range e.evaluated {
-		if v.reads.Include(dotnet); v.needsMSBuild != nil {
-			why := diag.From(v.needsMSBuild, diag.In(v.path))[0]
-			v.diagnostics = []*diag.Diagnostic{diag.Infof(why.Position, "%s is evaluated by MSBuild. %s: %s", filepath.Base(v.path), why.Position, why.Message)}
-			v.needsMSBuild = nil
-		}
-	}
-	for _, p := range graph.Projects {
-		e.adopt(p, e.evaluated[p.Path])
-	}
-	// A reference without ReferenceOutputAssembly is in no spec, and only the list to restore tells of it.
-	for _, v := range asked {
-		if v.spec != nil {
-			v.alsoRestored = graph.Restore
-		}
-	}
-}
-
-func (e *evaluator) refuse(waiting []*evaluated) error {
-	var all []error
-	for _, v := range waiting {
-		all = append(all, v.needsMSBuild)
-	}
-	if e.Evaluator == Native {
-		return errors.Join(append(all, errors.New("--evaluator=native rules MSBuild out. Leave it out to let dotnet evaluate such projects"))...)
-	}
-	return errors.Join(append(all, errors.New("dotnet is neither on PATH nor in DOTNET_ROOT. "+
-		"Install the .NET SDK, or restore a graph file that dotnet msbuild -t:GenerateRestoreGraphFile made"))...)
 }
 
 func (e *evaluator) notices() []*diag.Diagnostic {
@@ -272,6 +214,7 @@ func (e *evaluator) dropUnusableReferences() {
 				to := e.entry(reference.Path)
 				if to.spec == nil {
 					v.reads.Include(to.reads)
+					v.fromMSBuild = v.fromMSBuild || to.fromMSBuild
 				}
 				if to.spec == nil && to.isMissing {
 					v.diagnostics = append(v.diagnostics, diag.Warningf(cmp.Or(reference.Position, diag.In(v.path)), "",

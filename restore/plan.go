@@ -3,6 +3,7 @@ package restore
 import (
 	"errors"
 	"maps"
+	"path/filepath"
 	"runtime"
 	"slices"
 
@@ -33,7 +34,7 @@ type member struct {
 	closure        []*spec.Project // itself and all that its spec references, directly or not
 	packagesConfig string
 	reads          *inputs.Recorder
-	// isProvisional says that the next run would not say the same, though no input changes.
+	// isProvisional says that the next run may not say the same, though no recorded input changes.
 	isProvisional bool
 }
 
@@ -101,6 +102,9 @@ func (r *run) complete(p *plan, in *input, e *evaluator) error {
 		m.remarks = remarks{slices.Concat(e.notices(), own.diagnostics), own.engineWarnings}
 		m.reads.Include(in.shared)
 		for _, other := range e.closure(own) {
+			if other.fromMSBuild {
+				m.isProvisional, m.reason = true, "MSBuild evaluates "+filepath.Base(other.path)
+			}
 			if m.reads.Include(other.reads); other.spec != nil {
 				m.closure = append(m.closure, other.spec)
 			}
@@ -116,6 +120,8 @@ func (r *run) complete(p *plan, in *input, e *evaluator) error {
 	return nil
 }
 
+const skippedProject = "NU1503"
+
 // skip explains why a project that was asked for by name is not restored.
 func skip(m *member, in *input, own *evaluated) error {
 	if own.isMissing && in.skipsMissing() {
@@ -126,6 +132,6 @@ func skip(m *member, in *input, own *evaluated) error {
 	if own.isMissing {
 		return diag.Errorf(in.positionOf(m.path), "MSB3202", "the project %s does not exist. Remove it from the solution, or correct its path.", m.path)
 	}
-	m.Diagnostics = append(m.Diagnostics, diag.Warningf(diag.In(m.path), "NU1503", "the project is skipped, because it does not import NuGet's targets."))
+	m.Diagnostics = append(m.Diagnostics, diag.Warningf(diag.In(m.path), skippedProject, "the project is skipped, because it does not import NuGet's targets."))
 	return nil
 }

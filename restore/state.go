@@ -111,7 +111,7 @@ func (s *state) save(p *plan, secrets secret.Values) {
 // isSettled reports whether a project's outcome follows from its recorded inputs alone.
 func (m *member) isSettled() bool {
 	if m.spec == nil || m.spec.Style != spec.PackageReference {
-		return m.packagesConfig == ""
+		return m.packagesConfig == "" && !m.isProvisional
 	}
 	return m.status != Failed && !m.spec.Switches.Force && !m.spec.Switches.ForceEvaluate && !m.isProvisional
 }

@@ -79,9 +79,14 @@ func (j *job) run(ctx context.Context, event *Event) (isNews bool) {
 	if err != nil && diag.Failure(found) == nil {
 		found = append(found, diag.From(err, diag.Position{})...)
 	}
+	partlySeen := j.trace.LeftToMSBuild()
+	for _, project := range partlySeen {
+		found = append(found, diag.Warningf(diag.In(project), "", "MSBuild evaluates this project, and does not say what it reads. "+
+			"The watch may miss a change to an import, or to a file that a target reads. After such a change, save the project file."))
+	}
 	event.Diagnostics = append(event.Diagnostics, found...)
-	// A server that was down leaves no trace on disk, so saving any input is the way to try again.
-	j.failed, j.trace.SavesCount = err != nil, err != nil
+	// Neither a server that was down nor MSBuild leaves a trace, so saving any input is the way to try again.
+	j.failed, j.trace.SavesCount = err != nil, err != nil || len(partlySeen) > 0
 	saidBefore := j.said
 	j.said = make([]string, len(found))
 	for i, d := range found {

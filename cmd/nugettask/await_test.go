@@ -30,7 +30,7 @@ func start(ts *testscript.TestScript, negated bool, args []string) {
 	defer log.Close()
 	command := exec.Command("nugettask", args[1:]...)
 	command.Dir, command.Stdout, command.Stderr = ts.MkAbs("."), log, log
-	for _, name := range []string{"PATH", "HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA", "TMPDIR", "TMP", "NUGET_PACKAGES", "SYSTEMROOT", "FEED", "NUGETTASK_SERVER"} {
+	for _, name := range []string{"WORK", "PATH", "HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA", "TMPDIR", "TMP", "NUGET_PACKAGES", "SYSTEMROOT", "FEED", "NUGETTASK_SERVER"} {
 		command.Env = append(command.Env, name+"="+ts.Getenv(name))
 	}
 	ts.Check(command.Start())

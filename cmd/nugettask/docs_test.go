@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/rogpeppe/go-internal/testscript"
 )
 
 var repository = filepath.Join("..", "..")
@@ -125,4 +126,17 @@ func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 			}
 		}
 	}
+}
+
+func init() { scriptCommands["docsample"] = docSample }
+
+// docsample PAGE TARGET FILE writes the target that a page of the manual shows into a project file of its own.
+func docSample(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 3 {
+		ts.Fatalf("usage: docsample PAGE TARGET FILE")
+	}
+	page := ts.ReadFile(filepath.Join(ts.Getenv("TESTDATA"), "..", "docs", args[0]))
+	target := regexp.MustCompile(`(?s)<Target Name="` + args[1] + `".*?</Target>`).FindString(page)
+	project := `<Project xmlns="http://schemas.microsoft.com/developer/msbuild/2003">` + target + "</Project>"
+	ts.Check(os.WriteFile(ts.MkAbs(args[2]), []byte(project), 0o666))
 }

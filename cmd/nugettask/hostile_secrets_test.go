@@ -33,7 +33,7 @@ func TestSecretsReachNoOutputAndNoCache(t *testing.T) {
 		{"restore A -p:Absent=Absent --source " + strings.Replace(url, "/v3/", "/v9/", 1), "***@"},
 		{"restore A -p:Absent=Absent --source " + strings.Replace(url, "http", "htp", 1), "***@"},
 		{"restore A -p:Absent=Absent -p:RestoreSources=" + strings.Replace(url, "me:", "you:", 1), "***@"},
-		{"restore A --evaluator msbuild -p:FeedPassword=" + secret + " -p:RestoreSources=" + url, "MSBuild says"},
+		{"restore A --evaluator msbuild -p:FeedPassword=" + secret + " -p:RestoreSources=" + url, "-p:FeedPassword=***"},
 		{"restore packages.config --packages-directory packages", "NU1102"},
 		{"restore A -p:" + secret, "NAME=value"},
 		{"restore A " + url, "--help"},

@@ -12,6 +12,9 @@ import (
 )
 
 func TestMain(m *testing.M) {
+	if isFakeDotnet() {
+		os.Exit(runFakeDotnet(os.Args[1:]))
+	}
 	testscript.Main(m, map[string]func(){"nugettask": main})
 }
 

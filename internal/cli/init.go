@@ -13,7 +13,7 @@ func initCommand() *command {
 	return &command{
 		name:     "init",
 		operands: "[folder]",
-		summary:  "Make dotnet restore, build and pack use nugettask",
+		summary:  "Make dotnet restore and dotnet build restore with nugettask",
 		details: "Writes " + targetsfile.Name + ", and a Directory.Build.targets and Directory.Solution.targets that import it.\n" +
 			"A file of yours is never changed: you are told what to add to it.",
 		examples: "  nugettask init",
@@ -39,6 +39,8 @@ func runInit(_ context.Context, s *session, args []string) error {
 			say("%s needs no change")
 		case targetsfile.Edited:
 			s.report(diag.Warningf(diag.In(file.Path), "", "the file has changes of yours, and is left as it is. For the current one, delete it and run init again."))
+		case targetsfile.OldImport:
+			s.report(diag.Warningf(file.At, "", "the file is yours, and is left as it is. Replace this Import with: %s", file.Import))
 		case targetsfile.LacksImport:
 			s.report(diag.Warningf(diag.In(file.Path), "", "the file is yours, and is left as it is. Add this line before </Project>: %s", file.Import))
 		}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -120,7 +121,9 @@ func (f *packFlags) complete(s *session, args []string) error {
 		o.Input = args[0]
 	}
 	f.setProperties(s)
-	o.Properties = s.globalProperties()
+	if o.Properties = s.globalProperties(); len(s.literalProperties) > 0 && isToPack(cmp.Or(s.abs(o.Input), s.dir)) {
+		o.Properties = s.tokenValues()
+	}
 	if format := s.properties.Get("SymbolPackageFormat"); format != "" && f.symbolFormat == "" {
 		if err := f.formatSetter()(format); err != nil {
 			return usagef("the property SymbolPackageFormat: %w", err)

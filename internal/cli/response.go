@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"strings"
 
@@ -69,12 +70,28 @@ func (s *session) setLiteralProperty(text string) error {
 	if !ok || name == "" {
 		return errors.New("write it as NAME=value")
 	}
-	items := strings.Split(value, ";")
+	s.properties.Put(name, escapeItems(value))
+	s.literalProperties.Put(name, value)
+	return nil
+}
+
+func escapeItems(list string) string {
+	items := strings.Split(list, ";")
 	for i, item := range items {
 		items[i] = propfunc.Escape(item)
 	}
-	s.properties.Put(name, strings.Join(items, ";"))
-	return nil
+	return strings.Join(items, ";")
+}
+
+// tokenValues returns the properties for a manifest, whose tokens know nothing of MSBuild's escapes.
+func (s *session) tokenValues() properties.Set {
+	values := properties.Set(maps.Clone(s.globalProperties()))
+	for name, literal := range s.literalProperties {
+		if values.Get(name) == escapeItems(literal) { // Otherwise a later flag has replaced it.
+			values.Put(name, literal)
+		}
+	}
+	return values
 }
 
 func (s *session) setFromCommandLine(line string) error {

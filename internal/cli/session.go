@@ -30,6 +30,7 @@ type session struct {
 	stdout, stderr io.Writer
 
 	properties        properties.Set // read them with globalProperties
+	literalProperties properties.Set // those among them that came with --literal-property, as they came
 	configFile        string         // as typed
 	msbuildPath       string         // as typed
 	useCurrentRuntime bool
@@ -52,7 +53,7 @@ type session struct {
 func newSession(dir string, env environ.Env, stdout, stderr io.Writer) *session {
 	s := &session{
 		dir: environ.WorkingFolder(dir), env: env, stdout: stdout, stderr: stderr,
-		properties: properties.Set{}, logFormat: formatText, level: zerolog.InfoLevel,
+		properties: properties.Set{}, literalProperties: properties.Set{}, logFormat: formatText, level: zerolog.InfoLevel,
 		bar: newProgressBar(stderr, env), restore: restore.Run,
 	}
 	s.log = sync.OnceValue(s.newLogger)

@@ -5,56 +5,81 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/msbuild"
 	"github.com/nugettask/nugettask/internal/nuspec"
 	"github.com/nugettask/nugettask/internal/properties"
-	"github.com/nugettask/nugettask/internal/propfunc"
 	"github.com/nugettask/nugettask/internal/xmlfile"
 )
 
 // Generated is MSBuild's answer to what a project's packages hold.
 type Generated struct {
+	Packable bool
 	// Main is nil if the project is not packable, or names a manifest of its own. Symbols is nil unless they are asked for.
+	// Both still list the files that NuGet leaves out by default, and lack <serviceable>.
 	Main, Symbols *nuspec.Manifest
-	Properties    map[string]string
+	Properties    properties.Set
+	Warnings      []Warning
 }
 
-// Manifests runs the target GenerateNuspec of the one project, and asks for the values that properties have after it.
-func Manifests(ctx context.Context, request Request, properties []string) (*Generated, error) {
-	scratch, err := os.MkdirTemp(request.Env.Get("TMPDIR"), "nugettask-")
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = os.RemoveAll(scratch) }()
-	// In a new folder, the manifests cannot be those of an earlier run that MSBuild takes to be up to date.
-	project := request.Input
-	printed, err := request.run(ctx, append(switches(request.Properties),
-		"-t:GenerateNuspec", "-p:NoBuild=true", "-p:ContinuePackingAfterGeneratingNuspec=false",
-		"-p:NuspecOutputPath="+protect(propfunc.Escape(scratch+string(filepath.Separator))), "-getProperty:"+strings.Join(properties, ",")),
-		"msbuild", project)
+// Manifests runs the targets of BeforePack and GenerateNuspec in the one project, and asks for the values that properties have after them.
+// Its result is never nil.
+func Manifests(ctx context.Context, request Request, names []string) (*Generated, error) {
 	g := &Generated{}
-	if err == nil {
-		err = g.read(printed, scratch)
+	if err := g.ask(ctx, request, []string{"BeforePack", "IsPackable"}); err != nil {
+		return g, err
 	}
+	targets := msbuild.SplitList(g.Properties.Get("BeforePack"))
+	if !g.Packable && len(targets) == 0 {
+		return g, nil
+	}
+	scratch, remove, err := request.scratchFolder()
 	if err != nil {
-		return nil, explain(diag.Errorf(diag.In(project), "", "dotnet msbuild could not say what to pack: %w. Run dotnet pack to see more.", err), string(printed))
+		return g, err
+	}
+	defer remove()
+	// Without _GetRestoreProjectStyle, MSBuild writes nothing and reports success.
+	targets = append(targets, "_GetRestoreProjectStyle", "GenerateNuspec")
+	err = g.ask(ctx, request, append(slices.Clip(names), "IsPackable"), "-t:"+strings.Join(targets, ";"),
+		"-p:NoBuild=true", "-p:ContinuePackingAfterGeneratingNuspec=false", pathSwitch("NuspecOutputPath", scratch+string(filepath.Separator)))
+	if err != nil {
+		return g, err
+	}
+	if err := g.readManifests(scratch); err != nil {
+		// The error's own position is in a file that is about to go.
+		return g, diag.Errorf(diag.In(request.Input), "", "cannot read the manifest that MSBuild wrote: %s", err.Error())
 	}
 	return g, nil
 }
 
-func (g *Generated) read(printed []byte, folder string) error {
-	// Warnings may come before the answer.
-	start := bytes.Index(append([]byte{'\n'}, printed...), []byte("\n{"))
-	if start < 0 || json.NewDecoder(bytes.NewReader(printed[start:])).Decode(&struct{ Properties *map[string]string }{&g.Properties}) != nil {
-		return errors.New("it printed no properties")
+// ask needs two names or more: for one, MSBuild prints the bare value.
+func (g *Generated) ask(ctx context.Context, request Request, names []string, switches ...string) error {
+	stdout, log, err := request.run(ctx, []string{"msbuild", request.Input}, append(switches, "-getProperty:"+strings.Join(names, ","))...)
+	if g.Warnings = log.warnings; err == nil {
+		g.Properties, err = readProperties(stdout)
 	}
+	if err != nil {
+		return log.failure(diag.Errorf(diag.In(request.Input), "", "dotnet msbuild could not say what to pack: %w. Run dotnet pack to see more.", err))
+	}
+	g.Packable = g.Properties.IsTrue("IsPackable")
+	return nil
+}
+
+func readProperties(stdout []byte) (properties.Set, error) {
+	var answer struct{ Properties properties.Set }
+	start := bytes.Index(append([]byte{'\n'}, stdout...), []byte("\n{")) // dotnet may greet a new user first.
+	if start < 0 || json.NewDecoder(bytes.NewReader(stdout[start:])).Decode(&answer) != nil {
+		return nil, errors.New("it printed no properties")
+	}
+	return answer.Properties, nil
+}
+
+func (g *Generated) readManifests(folder string) error {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
 		return err
@@ -67,53 +92,18 @@ func (g *Generated) read(printed []byte, folder string) error {
 		if err != nil {
 			return err
 		}
-		text, err := xmlfile.Decode(path, data)
-		if err != nil {
+		if *into, err = ParseManifest(path, data); err != nil {
 			return err
 		}
-		if *into, err = nuspec.ParseGenerated(path, text); err != nil {
-			return errors.New(err.Error()) // Its position is in a file that is about to go.
-		}
 	}
 	return nil
 }
 
-// Build builds the one project or solution. Request.Dotnet may also be msbuild itself.
-func Build(ctx context.Context, request Request, restore bool) error {
-	command := []string{request.Input}
-	if name := strings.ToLower(filepath.Base(request.Dotnet)); strings.HasPrefix(name, "dotnet") {
-		if command = []string{"build", request.Input}; !restore {
-			command = append(command, "--no-restore")
-		}
-	}
-	printed, err := request.run(ctx, switches(request.Properties), command...)
+// ParseManifest reads a manifest that the target GenerateNuspec wrote.
+func ParseManifest(path string, data []byte) (*nuspec.Manifest, error) {
+	text, err := xmlfile.Decode(path, data)
 	if err != nil {
-		return explain(diag.Errorf(diag.In(request.Input), "NU5013", "the build failed: %w", err), string(printed))
+		return nil, err
 	}
-	return nil
-}
-
-// notUsAgain comes last, so that it wins.
-const notUsAgain = "-p:" + properties.UseTargets + "=false"
-
-func (r Request) run(ctx context.Context, switches []string, words ...string) ([]byte, error) {
-	command := exec.CommandContext(ctx, r.Dotnet, slices.Concat(words, []string{"-nologo", "-v:quiet"}, switches, []string{notUsAgain})...)
-	command.Dir, command.Env = r.Dir, append(slices.Clone(r.Env), "DOTNET_NOLOGO=1")
-	printed, err := command.CombinedOutput()
-	if err != nil {
-		printed = []byte(properties.Set(r.Properties).Secrets().Hide(string(printed)))
-	}
-	return printed, err
-}
-
-func switches(properties map[string]string) (args []string) {
-	for _, name := range slices.Sorted(maps.Keys(properties)) {
-		args = append(args, "-p:"+name+"="+protect(properties[name]))
-	}
-	return args
-}
-
-// protect escapes what MSBuild splits a switch at, and the quotes that it drops.
-func protect(value string) string {
-	return strings.NewReplacer(";", "%3B", ",", "%2C", `"`, "%22").Replace(value)
+	return nuspec.ParseGenerated(path, text)
 }

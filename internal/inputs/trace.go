@@ -26,6 +26,8 @@ type Trace struct {
 	folders []*tracedFolder
 	// variables has the digest of each one that the run asked for.
 	variables map[string]uint64
+	// leftToMSBuild lists the projects of which the trace knows only some inputs.
+	leftToMSBuild []string
 }
 
 // tracedFolder has what was found at the paths directly in a folder. Most of those were looked for in vain,
@@ -64,6 +66,28 @@ func (r *Recorder) Replaced(path string) {
 		defer t.mu.Unlock()
 		delete(t.found, path)
 	}
+}
+
+// LeaveToMSBuild says that MSBuild has evaluated a project, and has read files that nobody can list.
+// For a watcher's sake it records those that MSBuild most likely read.
+func (r *Recorder) LeaveToMSBuild(project string) {
+	t := r.disk.trace
+	if t == nil {
+		return
+	}
+	for below, dir := project, filepath.Dir(project); dir != below; below, dir = dir, filepath.Dir(dir) {
+		for _, name := range [...]string{"Directory.Build.props", "Directory.Build.targets", "Directory.Packages.props"} {
+			_, _ = r.ReadFile(filepath.Join(dir, name))
+		}
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.leftToMSBuild = append(t.leftToMSBuild, project)
+}
+
+// LeftToMSBuild lists, in order, the projects of which the trace knows only some inputs. The run must be over.
+func (t *Trace) LeftToMSBuild() []string {
+	return slices.Compact(slices.Sorted(slices.Values(t.leftToMSBuild)))
 }
 
 func (t *Trace) add(observations ...*observation) {

@@ -3,11 +3,11 @@ package sdk
 import (
 	"cmp"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/dotnethost"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/jsonfile"
 	"github.com/nugettask/nugettask/internal/version"
@@ -37,7 +37,7 @@ func Find(rec *inputs.Recorder, dir string) (*SDK, []*diag.Diagnostic, error) {
 	}
 	var seen []string
 	for _, root := range wanted.roots(rec) {
-		versions := installed(rec, root)
+		versions := dotnethost.SDKs(rec, root)
 		if v, ok := wanted.choose(versions); ok {
 			s, err := open(rec, root, v, dir)
 			return s, notes, err
@@ -133,7 +133,7 @@ func (d demand) roots(rec *inputs.Recorder) []string {
 	var roots []string
 	for _, path := range paths {
 		if path == "$host$" {
-			path = hostRoot(rec)
+			path = dotnethost.Find(rec).Root
 		} else if !filepath.IsAbs(path) {
 			path = filepath.Join(filepath.Dir(d.file), path)
 		}
@@ -142,45 +142,4 @@ func (d demand) roots(rec *inputs.Recorder) []string {
 		}
 	}
 	return roots
-}
-
-// hostRoot returns the first installation that has an SDK, or "".
-func hostRoot(rec *inputs.Recorder) string {
-	hasSDK := func(root string) bool { return filepath.IsAbs(root) && len(installed(rec, root)) > 0 }
-	if root := filepath.Clean(rec.Getenv("DOTNET_ROOT")); hasSDK(root) {
-		return root
-	}
-	program := "dotnet"
-	if runtime.GOOS == "windows" {
-		program += ".exe"
-	}
-	for _, dir := range filepath.SplitList(rec.Getenv("PATH")) {
-		if path := filepath.Join(dir, program); filepath.IsAbs(dir) && rec.IsFile(path) {
-			if target, err := filepath.EvalSymlinks(path); err == nil && hasSDK(filepath.Dir(target)) {
-				return filepath.Dir(target)
-			}
-		}
-	}
-	usual := []string{"/usr/share/dotnet", "/usr/lib/dotnet", "/usr/lib64/dotnet", "/usr/local/share/dotnet", filepath.Join(rec.Getenv("HOME"), ".dotnet")}
-	if runtime.GOOS == "windows" {
-		usual = []string{filepath.Join(rec.Getenv("ProgramFiles"), "dotnet"), filepath.Join(rec.Getenv("LOCALAPPDATA"), "Microsoft", "dotnet")}
-	}
-	if i := slices.IndexFunc(usual, hasSDK); i >= 0 {
-		return usual[i]
-	}
-	return ""
-}
-
-// installed lists the SDKs under a root in rising order. Uninstalling leaves empty folders, which do not count.
-func installed(rec *inputs.Recorder, root string) []version.Version {
-	dir := filepath.Join(root, "sdk")
-	entries, _ := rec.ReadDir(dir)
-	var versions []version.Version
-	for _, entry := range entries {
-		if v, err := version.Parse(entry.Name()); err == nil && rec.IsFile(filepath.Join(dir, entry.Name(), versionsFile)) {
-			versions = append(versions, v)
-		}
-	}
-	slices.SortFunc(versions, version.Compare)
-	return versions
 }

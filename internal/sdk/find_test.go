@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nugettask/nugettask/internal/dotnethost"
 	"github.com/nugettask/nugettask/internal/framework"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/rid"
@@ -22,10 +23,10 @@ func write(t *testing.T, path, text string) {
 func TestFind(t *testing.T) {
 	dir := t.TempDir()
 	for _, v := range strings.Fields("8.0.100 8.0.104 8.0.302 8.0.305 8.0.404 9.0.101 9.0.200 10.0.100-rc.1") {
-		write(t, filepath.Join(dir, "dotnet", "sdk", v, versionsFile), "<Project />")
+		write(t, filepath.Join(dir, "dotnet", "sdk", v, dotnethost.VersionsFile), "<Project />")
 	}
 	write(t, filepath.Join(dir, "dotnet", "sdk", "10.0.999", "left-over"), "")
-	write(t, filepath.Join(dir, "local", "sdk", "8.0.201", versionsFile), "<Project />")
+	write(t, filepath.Join(dir, "local", "sdk", "8.0.201", dotnethost.VersionsFile), "<Project />")
 	for sdk, want := range map[string]string{
 		``:                         "10.0.100-rc.1",
 		`"allowPrerelease": false`: "9.0.200",

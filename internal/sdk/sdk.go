@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/dotnethost"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/msbuild"
 	"github.com/nugettask/nugettask/internal/propfunc"
@@ -22,11 +23,7 @@ import (
 	"github.com/nugettask/nugettask/internal/version"
 )
 
-const (
-	oldestMajor, newestMajor = 8, 10
-
-	versionsFile = "Microsoft.NETCoreSdk.BundledVersions.props"
-)
+const oldestMajor, newestMajor = 8, 10
 
 // SDK is an installed SDK, or the built-in stand-in for one. It lives for one run, and is safe for concurrent use.
 type SDK struct {
@@ -69,7 +66,7 @@ func open(rec *inputs.Recorder, root string, v version.Version, startDir string)
 			Path: filepath.Join(s.Dir, file), Recorder: rec, Globals: []msbuild.Property{{Name: "MSBuildVersion", Value: "17.0"}},
 		})
 	}
-	versions := read(versionsFile)
+	versions := read(dotnethost.VersionsFile)
 	for _, name := range strings.Fields(`NETCoreAppMaximumVersion BundledNETCoreAppTargetFrameworkVersion
 		BundledNETCoreAppPackageVersion NETCoreSdkVersion SdkAnalysisLevel NETCoreSdkRuntimeIdentifier
 		NETCoreSdkPortableRuntimeIdentifier BundledRuntimeIdentifierGraphFile _NETCoreSdkIsPreview`) {

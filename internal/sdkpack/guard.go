@@ -57,6 +57,12 @@ func isPackable(p *sdk.Project) bool {
 	return p.Is("IsPackable", "true")
 }
 
+// doubtWhole marks as unknown what the user's targets may set before GenerateNuspec.
+func doubtWhole(p *sdk.Project) {
+	lists := []string{"BeforePack", "GenerateNuspecDependsOn", "GetPackageVersionDependsOn", "SourceControlManagerUrlTranslationTargets"}
+	p.DoubtRun(msbuild.Run{Runs: among(wholeTargets), Lists: lists})
+}
+
 func (d *description) guardWhole() {
 	p := d.outer
 	for _, hook := range slices.Concat(p.DetachAfter("GenerateNuspec"), p.HooksOn("Pack")) {
@@ -66,8 +72,7 @@ func (d *description) guardWhole() {
 	if p.Peek("EnablePackageValidation").Text == "true" {
 		d.Diagnostics = append(d.Diagnostics, diag.Infof(p.Where("EnablePackageValidation"), "Package validation is not run; only dotnet pack has it."))
 	}
-	lists := []string{"BeforePack", "GenerateNuspecDependsOn", "GetPackageVersionDependsOn", "SourceControlManagerUrlTranslationTargets"}
-	p.DoubtRun(msbuild.Run{Runs: among(wholeTargets), Lists: lists})
+	doubtWhole(p.Project)
 	for _, hook := range p.HooksSetting("PackageVersion") { // Had it run, the version would be unknown, and this not shown.
 		d.Diagnostics = append(d.Diagnostics, diag.Warningf(hook.At, "", "the target %s sets PackageVersion only during a build, so as in "+
 			"dotnet pack --no-build it has no effect; add GenerateNuspec to its BeforeTargets", hook.Name))

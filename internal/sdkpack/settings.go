@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/msbuild"
+	"github.com/nugettask/nugettask/internal/project"
 )
 
 // Settings are the properties that say how a package is written, not what it holds. Paths are absolute.
@@ -55,4 +56,12 @@ func SettingNames() (names []string) {
 		return ""
 	})
 	return names
+}
+
+// ReadExcludesAndServiceable uses up an evaluated project, and gives the two settings that a manifest of GenerateNuspec leaves untold.
+func ReadExcludesAndServiceable(p *project.Build) (noDefaultExcludes, serviceable bool, err error) {
+	isPackable(p.Project)
+	p.DetachAfter("GenerateNuspec")
+	doubtWhole(p.Project)
+	return isTrue(p.Final("NoDefaultExcludes")), isTrue(p.Final("Serviceable")), p.Err()
 }

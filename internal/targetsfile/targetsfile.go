@@ -14,7 +14,8 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/atomicfile"
-	"github.com/nugettask/nugettask/internal/textfile"
+	"github.com/nugettask/nugettask/internal/diag"
+	"github.com/nugettask/nugettask/internal/xmlfile"
 )
 
 // Name is the file's name.
@@ -46,8 +47,10 @@ const (
 	Unchanged
 	// Edited is a nugettask.targets that the user has changed or written.
 	Edited
-	// LacksImport is a user's file that does not mention nugettask.targets.
+	// LacksImport is a user's file that does not import nugettask.targets.
 	LacksImport
+	// OldImport is a user's file whose Import lacks a condition that has been added since.
+	OldImport
 )
 
 // File is the outcome for one file.
@@ -56,6 +59,27 @@ type File struct {
 	Status Status
 	// Import is the element that the file needs, if it is one that imports.
 	Import string
+	// At is where the old Import is.
+	At diag.Position
+}
+
+// importer is a file that MSBuild imports by itself, and that imports ours.
+type importer struct {
+	name string
+	// condition leaves to NuGet what we cannot restore. Any way to write it has the keyword.
+	condition, keyword string
+}
+
+var importers = []importer{
+	// The project of dotnet run app.cs exists only in memory.
+	{"Directory.Build.targets", "'$(FileBasedProgram)' != 'true'", "FileBasedProgram"},
+	// MSBuild does not tell where a solution filter is.
+	{"Directory.Solution.targets", "!$([System.Environment]::CommandLine.Contains('.slnf'))", ".slnf"},
+}
+
+// element is the Import of ours at a path.
+func (i importer) element(project string) string {
+	return `<Import Project="` + xmlfile.EscapeAttr(project) + `" Condition="'$(UseNuGetTask)' != 'false' and ` + i.condition + `" />`
 }
 
 // Install writes nugettask.targets into a folder, and the two files that import it.
@@ -65,13 +89,8 @@ func Install(folder string) ([]File, error) {
 		return nil, err
 	}
 	files := []File{own}
-	const switchedOn = "'$(UseNuGetTask)' != 'false'"
-	for _, importer := range []struct{ name, condition string }{
-		{"Directory.Build.targets", switchedOn},
-		// MSBuild does not tell where a solution filter is, so NuGet keeps those.
-		{"Directory.Solution.targets", switchedOn + " and !$([System.Environment]::CommandLine.Contains('.slnf'))"},
-	} {
-		file, err := installImporter(folder, importer.name, importer.condition)
+	for _, importer := range importers {
+		file, err := importer.install(folder)
 		if err != nil {
 			return files, err
 		}
@@ -98,25 +117,35 @@ func installOwn(path string) (File, error) {
 	return File{Path: path, Status: Edited}, nil
 }
 
-func installImporter(folder, name, condition string) (File, error) {
-	file := File{
-		Path:   filepath.Join(folder, name),
-		Import: `<Import Project="$(MSBuildThisFileDirectory)` + Name + `" Condition="` + condition + `" />`,
-	}
+func (i importer) install(folder string) (File, error) {
+	file := File{Path: filepath.Join(folder, i.name), Import: i.element("$(MSBuildThisFileDirectory)" + Name)}
 	data, err := os.ReadFile(file.Path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return file, create(file.Path, []byte("<Project>\n"+importAbove(folder, name)+"  "+file.Import+"\n</Project>\n"))
+		return file, create(file.Path, []byte("<Project>\n"+importAbove(folder, i.name)+"  "+file.Import+"\n</Project>\n"))
 	} else if err != nil {
 		return file, err
 	}
-	text, err := textfile.Decode(file.Path, data)
-	if err != nil {
-		text = string(data)
-	}
-	if file.Status = LacksImport; strings.Contains(strings.ToLower(text), Name) {
-		file.Status = Unchanged
+	file.Status = LacksImport
+	if root, err := xmlfile.Parse(file.Path, data); err == nil {
+		i.inspect(root, &file)
 	}
 	return file, nil
+}
+
+// inspect looks for the Import among the children of a Project or an ImportGroup.
+func (i importer) inspect(parent *xmlfile.Element, file *File) {
+	for _, e := range parent.Children {
+		conditions := strings.ToLower(parent.Attr("Condition") + e.Attr("Condition"))
+		switch project := e.Attr("Project"); {
+		case e.Name == "ImportGroup":
+			i.inspect(e, file)
+		case e.Name != "Import" || !strings.Contains(strings.ToLower(project), Name):
+		case strings.Contains(conditions, strings.ToLower(i.keyword)):
+			file.Status = Unchanged
+		default:
+			file.Status, file.At, file.Import = OldImport, e.Position, i.element(project)
+		}
+	}
 }
 
 // importAbove keeps in force a file of the same name further up, which the new one would hide.

@@ -41,7 +41,7 @@ func (w *Restores) Run(ctx context.Context, options restore.Options) (restore.Re
 	}
 	trace := &inputs.Trace{}
 	result, err := restore.Run(inputs.WithTrace(ctx, trace), options)
-	if err == nil && cameFromRecord(result) && w.guard.holds(trace, len(result.Projects) >= manyProjects) {
+	if err == nil && cameFromRecord(result) && len(trace.LeftToMSBuild()) == 0 && w.guard.holds(trace, len(result.Projects) >= manyProjects) {
 		w.remember(key, &answer{key, trace, result})
 	} else {
 		w.remember(key, nil)

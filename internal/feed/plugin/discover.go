@@ -11,7 +11,9 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/config"
+	"github.com/nugettask/nugettask/internal/dotnethost"
 	"github.com/nugettask/nugettask/internal/environ"
+	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/ordinal"
 )
 
@@ -88,9 +90,9 @@ func commandFor(path string, env environ.Env) (*exec.Cmd, error) {
 	}
 	args := []string{path, "-Plugin"}
 	if ordinal.HasSuffixFold(path, ".dll") {
-		host := findDotnet(env)
+		host := dotnethost.Find(inputs.NewDisk(env).Recorder()).Program
 		if host == "" {
-			return nil, errors.New("needs .NET, and dotnet is not on the PATH; install the provider's self-contained build, " +
+			return nil, errors.New("needs .NET, and " + dotnethost.Missing + "; install the provider's self-contained build, " +
 				"and name its program in NUGET_PLUGIN_PATHS")
 		}
 		args = slices.Insert(args, 0, host)
@@ -99,19 +101,4 @@ func commandFor(path string, env environ.Env) (*exec.Cmd, error) {
 	// An empty list that is not nil keeps the process's own environment out.
 	command.Env, command.Dir = append([]string{}, env...), filepath.Dir(path)
 	return command, nil
-}
-
-func findDotnet(env environ.Env) string {
-	name := "dotnet"
-	if runtime.GOOS == "windows" {
-		name += ".exe"
-	}
-	places := []string{env.Get("DOTNET_HOST_PATH"), filepath.Join(env.Get("DOTNET_ROOT"), name)}
-	for _, folder := range searchPath(env) {
-		places = append(places, filepath.Join(folder, name))
-	}
-	if i := slices.IndexFunc(places, func(path string) bool { return filepath.IsAbs(path) && isProgram(path) }); i >= 0 {
-		return places[i]
-	}
-	return ""
 }
