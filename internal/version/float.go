@@ -86,7 +86,11 @@ func (r *Range) Covers(other *Range) bool {
 		return near == ""
 	}
 	shared := min(len(near), len(far))
-	return ordinal.CompareFold(near[:shared], far[:shared]) >= 0
+	if order := ordinal.CompareFold(near[:shared], far[:shared]); order != 0 {
+		return order > 0
+	}
+	// One's labels begin with the other's. A star can match more than a fixed label, and more after a shorter prefix.
+	return !other.IsFloating() || r.IsFloating() && len(near) <= len(far)
 }
 
 func (f float) isLoneStar() bool { return f.floats && f.fixed == 0 && !f.prerelease }

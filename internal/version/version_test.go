@@ -85,6 +85,8 @@ func TestCovers(t *testing.T) {
 		"2.0 1.0": true, "1.0 1.0": true, "1.0 2.0": false, "(,1.0] 9.0": true, "9.0 (,1.0]": false,
 		"* 9.0": true, "9.0 *": false, "1.* 1.9": true, "1.9 1.*": false, "2.0 1.*": true,
 		"1.0.0-beta* 1.0.0-beta.2": true, "1.0.0-alpha* 1.0.0-beta": false, "1.0.0-beta* 1.0.0": false,
+		"1.0.0-beta.2 1.0.0-beta.*": false, "1.0.0-rc 1.0.0-beta.*": true, "1.0.0-beta.* 1.0.0-beta.*": true,
+		"1.0.0-b* 1.0.0-beta*": true, "1.0.0-beta* 1.0.0-b*": false,
 	} {
 		near, far, _ := strings.Cut(pair, " ")
 		if got := mustRange(t, near).Covers(mustRange(t, far)); got != want {
