@@ -32,7 +32,7 @@ func (j *job) audit() {
 				continue
 			}
 			for _, warning := range data.Check(n.ID, n.Version, settings, n.Entrance().Position) {
-				entries = append(entries, restorelog.Of(warning).About(n.ID, g.Name()))
+				entries = append(entries, restorelog.Of(warning).About(n.ID, g.LogName()))
 			}
 		}
 	}

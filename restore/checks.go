@@ -52,16 +52,32 @@ func referencesThat(p *spec.Project, fails func(*spec.Target, spec.Dependency) b
 	return strings.Join(ids, ", "), first
 }
 
-// checkCentralVersions reports the first rule of central package management that the project breaks.
+// checkCentralVersions reports the rules of central package management that the project breaks. Before SDK 10, NuGet stops at the first.
 func checkCentralVersions(p *spec.Project) []restorelog.Entry {
+	entries := slices.Concat(forbiddenOverrides(p), misplacedVersions(p), floatingCentralVersions(p))
+	if !p.SDKAtLeast(10, 100) {
+		return entries[:min(1, len(entries))]
+	}
+	return entries
+}
+
+func forbiddenOverrides(p *spec.Project) (entries []restorelog.Entry) {
+	for _, t := range p.Targets {
+		for _, d := range t.Dependencies {
+			if p.Central.OverrideDisabled && !d.AutoReferenced && d.Override != nil {
+				entries = append(entries, restorelog.Errorf("NU1013",
+					"the reference to %s has a VersionOverride, which CentralPackageVersionOverrideEnabled forbids. Remove it.", d.ID).At(d.Position))
+			}
+		}
+	}
+	return entries
+}
+
+func misplacedVersions(p *spec.Project) (entries []restorelog.Entry) {
 	for _, rule := range []struct {
 		code, message string
 		fails         func(*spec.Target, spec.Dependency) bool
 	}{
-		{"NU1013", "the reference to %s has a VersionOverride, which CentralPackageVersionOverrideEnabled forbids. Remove it.",
-			func(_ *spec.Target, d spec.Dependency) bool {
-				return p.Central.OverrideDisabled && !d.AutoReferenced && d.Override != nil
-			}},
 		{"NU1008", "the reference to %s has a Version, but versions are central. Move it to a PackageVersion, or use VersionOverride.",
 			func(_ *spec.Target, d spec.Dependency) bool {
 				return !d.CentrallyManaged && !d.AutoReferenced && d.Override == nil && d.Range != nil
@@ -74,9 +90,13 @@ func checkCentralVersions(p *spec.Project) []restorelog.Entry {
 			func(_ *spec.Target, d spec.Dependency) bool { return d.Range == nil }},
 	} {
 		if ids, at := referencesThat(p, rule.fails); ids != "" {
-			return []restorelog.Entry{restorelog.Errorf(rule.code, rule.message, ids).At(at)}
+			entries = append(entries, restorelog.Errorf(rule.code, rule.message, ids).At(at))
 		}
 	}
+	return entries
+}
+
+func floatingCentralVersions(p *spec.Project) []restorelog.Entry {
 	for _, t := range p.Targets {
 		for _, row := range t.CentralVersions.Rows() {
 			if row.Range.IsFloating() && !p.Central.AllowFloating {
@@ -122,7 +142,7 @@ func prunableReferences(p *spec.Project, closure []*spec.Project) (entries []res
 			if slices.ContainsFunc(t.Projects, isReferenced) && t.Prune.Prunes(other.Name, version.AtLeast(other.PackageVersion())) {
 				entries = append(entries, restorelog.Warningf("NU1511",
 					"the framework already has %s, but a project cannot be pruned. Remove the reference, or rename the project.", other.Name).
-					About(other.Name, p.TargetName(t)))
+					About(other.Name, logName(p, t)))
 			}
 		}
 		for _, d := range t.Dependencies {
@@ -132,7 +152,7 @@ func prunableReferences(p *spec.Project, closure []*spec.Project) (entries []res
 			}
 			if t.Prune.Prunes(d.ID, d.Range) && !slices.ContainsFunc(p.Targets, needs) {
 				entries = append(entries, restorelog.Warningf("NU1510", "the framework already has %s. Remove the reference.", d.ID).
-					About(d.ID, p.TargetName(t)).At(d.Position))
+					About(d.ID, logName(p, t)).At(d.Position))
 			}
 		}
 	}

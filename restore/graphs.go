@@ -31,7 +31,9 @@ func (j *job) resolveAll() error {
 			}))
 		}
 	}
-	if j.lock.refused || restorelog.Failed(j.log) {
+	// NU1507 may have been made an error, but the sources can still be used.
+	stops := func(e restorelog.Entry) bool { return e.Level == restorelog.Error && e.Code != "NU1507" }
+	if j.lock.refused || slices.ContainsFunc(j.log, stops) {
 		return nil
 	}
 	downloads := j.startDownloads()
@@ -49,9 +51,15 @@ func (j *job) resolveAll() error {
 }
 
 // usesLegacyResolver follows the SDK: 8 has no other, and before 10 the new one is not trusted with lock files.
+// For classic projects that came later.
 func (j *job) usesLegacyResolver() bool {
 	p := j.spec
-	return p.LegacyResolver || len(p.Supports) > 0 || !p.SDKAtLeast(9, 100) || j.lock.enabled && (!p.UsesNETSdk || !p.LevelAtLeast(10, 100))
+	trustedWithLock := p.LevelAtLeast(10, 100) && (p.UsesNETSdk || p.SDKAtLeast(10, 300))
+	return p.LegacyResolver || len(p.Supports) > 0 || !p.SDKAtLeast(9, 100) || j.lock.enabled && !trustedWithLock
+}
+
+func logName(p *spec.Project, t *spec.Target) string {
+	return resolve.Request{Project: p, Target: t}.LogName()
 }
 
 // resolveOne resolves a graph. portable is that of the same framework without a runtime.
@@ -161,7 +169,7 @@ func (j *job) awaitPackages(downloads []download) {
 			j.downloads = append(j.downloads, installed)
 		} else if manifest, err := d.search.Manifest(); manifest == nil && err == nil {
 			route := j.spec.Name + " downloads " + d.ID + " " + d.Range.Pretty()
-			missing = append(missing, j.source.Explain(j.ctx, d.ID, d.Range, route).About(d.ID, j.spec.TargetName(d.target)))
+			missing = append(missing, j.source.Explain(j.ctx, d.ID, d.Range, route).About(d.ID, logName(j.spec, d.target)))
 		}
 	}
 	j.add(restorelog.Merge(missing)...)
@@ -211,7 +219,7 @@ func (j *job) explainMissing() []restorelog.Entry {
 			if _, ok := explained[key]; !ok {
 				explained[key] = j.source.Explain(j.ctx, n.ID, n.Edge.Range, j.lock.route(g, n)).At(n.Entrance().Position)
 			}
-			entries = append(entries, explained[key].About(n.ID, g.Name()))
+			entries = append(entries, explained[key].About(n.ID, g.LogName()))
 		}
 	}
 	return restorelog.Merge(entries)

@@ -92,6 +92,16 @@ func (l *lock) route(g *resolve.Graph, missing *resolve.Node) string {
 	return route + ", which the lock file lacks (--force-evaluate adds it)"
 }
 
+// newLock returns the lock file to write, or nil.
+func (j *job) newLock(chosen *assets.Project) *lockfile.File {
+	l := &j.lock
+	// NuGet also empties a lock file when nothing could be resolved. We keep it.
+	if !l.enabled || l.inForce != nil || l.refused || l.exists && (j.graphs[0].Root == nil || l.incomplete) {
+		return nil
+	}
+	return lockfile.Build(chosen)
+}
+
 func (j *job) verifyLock(chosen *assets.Project) {
 	if j.lock.inForce == nil {
 		return

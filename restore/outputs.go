@@ -14,7 +14,6 @@ import (
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/inputs"
 	"github.com/nugettask/nugettask/internal/jsonfile"
-	"github.com/nugettask/nugettask/internal/lockfile"
 	"github.com/nugettask/nugettask/internal/restorelog"
 	"github.com/nugettask/nugettask/internal/store"
 )
@@ -67,12 +66,11 @@ func (j *job) write(chosen *assets.Project, hash string) error {
 	w.putJSON(j.output(assets.FileName), func(out *jsonfile.Writer) { chosen.Encode(out, j.log) })
 	w.put(j.sibling(propsSuffix), props)
 	w.put(j.sibling(targetsSuffix), targets)
-	// NuGet also empties a lock file when nothing could be resolved. We keep it.
-	if l := &j.lock; l.enabled && l.inForce == nil && !l.refused && (j.graphs[0].Root != nil && !l.incomplete || !l.exists) {
-		atomicfile.Sweep(filepath.Dir(l.path))
-		w.put(l.path, lockfile.Build(chosen).Encode())
+	if file := j.newLock(chosen); file != nil {
+		atomicfile.Sweep(filepath.Dir(j.lock.path))
+		w.put(j.lock.path, file.Encode())
 	} else {
-		j.reads.Include(l.reads)
+		j.reads.Include(j.lock.reads)
 	}
 	expected := j.expectedFiles(chosen)
 	w.putJSON(w.marker, func(out *jsonfile.Writer) {

@@ -94,16 +94,16 @@ func (j *job) add(entries ...restorelog.Entry) {
 // silences decides for a runtime's graph as for its framework's.
 func (j *job) silences(code, id, graph string) bool {
 	name, _, _ := strings.Cut(graph, "/")
-	asked := slices.DeleteFunc(slices.Clone(j.graphs), func(g *resolve.Graph) bool { return g.Runtime != "" || name != "" && g.Name() != name })
+	asked := slices.DeleteFunc(slices.Clone(j.graphs), func(g *resolve.Graph) bool { return g.Runtime != "" || name != "" && g.LogName() != name })
 	return len(asked) > 0 && !slices.ContainsFunc(asked, func(g *resolve.Graph) bool { return !g.Silences(code, id) })
 }
 
 // review logs all that is wrong or surprising in the resolved graphs.
 func (j *job) review(chosen *assets.Project) {
+	j.add(prunableReferences(j.spec, j.closure)...)
 	if j.graphs[0].Root == nil {
 		return
 	}
-	j.add(prunableReferences(j.spec, j.closure)...)
 	j.add(resolve.Surprises(j.graphs, j.lock.enabled)...)
 	missing := j.explainMissing()
 	j.add(missing...)

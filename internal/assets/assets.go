@@ -48,7 +48,7 @@ type Project struct {
 // Target is the assets of one graph.
 type Target struct {
 	*resolve.Graph
-	// Uses holds the graph's nodes in their order, without what is missing or could not be installed.
+	// Uses holds the graph's nodes in their order, without what is missing, is shadowed or could not be installed.
 	Uses []Use
 }
 
@@ -79,7 +79,7 @@ func (s *Session) Choose(project *spec.Project, graphs []*resolve.Graph, install
 			if n.Kind == resolve.Package {
 				use.Installed = installed(n)
 			}
-			if use.Installed == nil && n.Kind != resolve.Project {
+			if use.Installed == nil && n.Kind != resolve.Project || g.IsShadowed(n) {
 				continue
 			}
 			var err error

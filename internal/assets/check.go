@@ -13,7 +13,7 @@ import (
 )
 
 func (t *Target) about(entry restorelog.Entry, use Use) restorelog.Entry {
-	return entry.About(use.ID, t.Name()).At(use.Entrance().Position)
+	return entry.About(use.ID, t.LogName()).At(use.Entrance().Position)
 }
 
 // FallbackWarnings reports each package that was restored for a fallback framework, in the first target where it was.

@@ -248,23 +248,23 @@ func render(sections []section) []byte {
 func (t *Target) inImportOrder() []Use {
 	var uses []Use
 	for _, use := range t.Uses {
-		if use.info != nil && (slices.ContainsFunc(use.build, isImport) || len(use.multiTargeting)+len(use.content) > 0 || t.hasPathProperty(use)) {
+		if use.info != nil && t.IsFirst(use.Node) && (slices.ContainsFunc(use.build, isImport) || len(use.multiTargeting)+len(use.content) > 0 || t.hasPathProperty(use)) {
 			uses = append(uses, use)
 		}
 	}
 	if len(uses) < 2 {
 		return uses
 	}
-	nodes := append(slices.Clone(t.Nodes), t.Root)
+	nodes := slices.DeleteFunc(append(slices.Clone(t.Nodes), t.Root), func(n *resolve.Node) bool { return !t.IsFirst(n) })
 	slices.SortFunc(nodes, func(a, b *resolve.Node) int { return ordinal.CompareFold(a.ID, b.ID) })
-	index := make([]int, len(nodes))
+	index := make([]int, len(t.Nodes)+1)
 	for i, n := range nodes {
 		index[n.Index] = i
 	}
 	dependants, turn := make([]int, len(nodes)), make([]int, len(nodes))
 	count := func(n *resolve.Node, change int) {
 		for _, e := range n.Edges {
-			if child := t.Follow(e); child != nil {
+			if child := t.FollowFirst(e); child != nil {
 				dependants[index[child.Index]] += change
 			}
 		}

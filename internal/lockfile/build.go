@@ -14,7 +14,7 @@ import (
 	"github.com/nugettask/nugettask/internal/version"
 )
 
-// Build returns the lock file of what was resolved.
+// Build returns the lock file of what was resolved. It is nil if a graph was left with two versions of one id, which the file cannot hold.
 func Build(p *assets.Project) *File {
 	f := &File{format: formatPlain}
 	if p.Spec.RepeatsFramework() {
@@ -36,11 +36,22 @@ func Build(p *assets.Project) *File {
 				locked.entries = append(locked.entries, entryOf(use, t.Target))
 			}
 		}
+		if len(t.Undecided) > 0 && locked.repeatsID() {
+			return nil
+		}
 		order := []string{direct, transitive, project, centralTransitive}
 		slices.SortStableFunc(locked.entries, func(a, b *entry) int { return slices.Index(order, a.kind) - slices.Index(order, b.kind) })
 		f.targets = append(f.targets, locked)
 	}
 	return f
+}
+
+func (t *target) repeatsID() bool {
+	ids := map[string]bool{}
+	for _, e := range t.entries {
+		ids[e.id] = true
+	}
+	return len(ids) < len(t.entries)
 }
 
 func entryOf(use assets.Use, of *spec.Target) *entry {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nugettask/nugettask/internal/spec"
+	"github.com/nugettask/nugettask/internal/version"
 )
 
 // flattener walks the choices once more from the root. What it reaches is the graph,
@@ -20,6 +21,8 @@ type suspicion struct {
 	edge   *Edge
 	winner *choice
 	cause  *demand
+	// central says that a downgrade is blamed on a central version.
+	central bool
 }
 
 func about(winner *choice) func(suspicion) bool {
@@ -37,6 +40,12 @@ func (c *chooser) flatten() {
 		f.visitEdges(g.Nodes[i])
 	}
 	g.links = g.Nodes
+	g.entrances = make([]entrance, 0, len(g.Root.Edges))
+	for _, e := range g.Root.Edges {
+		if n := g.Follow(e); n != nil && !n.Pinned {
+			g.entrances = append(g.entrances, entrance{e, n.Library})
+		}
+	}
 	for _, n := range g.Nodes {
 		for _, parent := range c.chosen.get(n.name.serial).parents {
 			if f.nodes.get(parent.serial) != nil {
@@ -44,21 +53,26 @@ func (c *chooser) flatten() {
 			}
 		}
 	}
-	g.Conflicts, g.Downgrades = f.confirm(f.conflicts), f.confirm(f.downgrades)
+	f.confirm()
 }
 
-func (f *flattener) confirm(suspicions []suspicion) (disputes []Dispute) {
-	for _, s := range suspicions {
-		if f.nodes.get(s.cause.serial) == nil {
+func (f *flattener) confirm() {
+	g := f.graph
+	for _, s := range f.conflicts {
+		if winner := f.nodes.get(s.cause.serial); winner != nil {
+			g.Conflicts = append(g.Conflicts, Dispute{From: s.from, Edge: s.edge, Winner: winner})
+		}
+	}
+	for _, s := range f.downgrades {
+		winner := &Node{Library: s.winner.library, Edge: s.winner.Edge, Parent: f.nodes.get(s.cause.serial)}
+		if winner.Parent == nil {
 			continue
 		}
-		winner := f.nodes.get(s.winner.demand.serial)
-		if winner == nil {
-			winner = &Node{Library: s.winner.library, Edge: s.winner.Edge, Parent: f.nodes.get(s.cause.serial)}
+		if s.central {
+			winner.Parent = g.Root
 		}
-		disputes = append(disputes, Dispute{From: s.from, Edge: s.edge, Winner: winner, Central: f.pins != nil && s.winner.pinned})
+		g.Downgrades = append(g.Downgrades, Dispute{From: s.from, Edge: s.edge, Winner: winner, Central: s.central})
 	}
-	return disputes
 }
 
 func (f *flattener) visitEdges(n *Node) {
@@ -89,10 +103,11 @@ func (f *flattener) arrive(from *Node, e *Edge, to *choice) {
 	}
 	switch {
 	case e.Private == spec.AllAssets:
-	case f.pins != nil && !to.direct && !to.Range.Covers(e.Range):
-		f.downgrades = append(f.downgrades, suspicion{from, e, to, f.root.demand})
+	case f.pins != nil && !to.direct && !to.Range.Covers(e.Range) && !e.Range.Equal(version.All):
+		// Under pinning this is an error even for a package that has no central version.
+		f.downgrades = append(f.downgrades, suspicion{from, e, to, f.root.demand, true})
 	case n.Kind == Package && !e.Range.Satisfies(n.Version):
-		f.conflicts = append(f.conflicts, suspicion{from, e, to, to.demand})
+		f.conflicts = append(f.conflicts, suspicion{from, e, to, to.demand, false})
 		return
 	}
 	f.nodes.put(to.demand.serial, n)
@@ -107,8 +122,8 @@ func (f *flattener) checkDowngrade(n *Node, e *Edge, to *choice) {
 		return
 	}
 	if at := slices.IndexFunc(to.parents, from.route.passes); at >= 0 && !from.direct {
-		f.downgrades = append(f.downgrades, suspicion{n, e, to, to.parents[at]})
+		f.downgrades = append(f.downgrades, suspicion{n, e, to, to.parents[at], to.pinned})
 	} else if f.pins == nil || !to.direct {
-		f.downgrades = append(f.downgrades, suspicion{n, e, to, to.route.last})
+		f.downgrades = append(f.downgrades, suspicion{n, e, to, to.route.last, to.pinned})
 	}
 }

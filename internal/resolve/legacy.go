@@ -14,6 +14,7 @@ type branch struct {
 	declared *Edge // as the parent wrote it
 	children []*branch
 	askers   []*branch // of a pinned package
+	cycles   []*Edge
 	fate     fate
 }
 
@@ -36,6 +37,7 @@ type tree struct {
 	root       *branch
 	pinned     []*branch
 	shortfalls []shortfall
+	accepted   table[*branch] // the last of each name
 }
 
 func (w *walk) buildAndSettle() error {
@@ -50,7 +52,8 @@ func (w *walk) buildAndSettle() error {
 		}
 	}
 	// A round decides at least one level of disputes, unless they depend on each other in a circle.
-	for round := 0; round < 1000 && !t.settleRound(); round++ {
+	for before, left := -1, t.settleRound(); left > 0 && left != before; {
+		before, left = left, t.settleRound()
 	}
 	t.collect()
 	return nil
@@ -85,8 +88,8 @@ func (t *tree) grow(b *branch) error {
 // isOpen reports whether no ancestor of b has settled an edge's name already.
 func (t *tree) isOpen(b *branch, e *Edge) bool {
 	for below := b; below != nil; below = below.up {
-		if below.name == e.name {
-			t.graph.Cycles = append(t.graph.Cycles, Dispute{From: &b.Node, Edge: e})
+		if below.name == e.name || below.up != nil && below.up.name == e.name {
+			b.cycles = append(b.cycles, e)
 			return false
 		}
 		if below.up == nil {
@@ -99,18 +102,28 @@ func (t *tree) isOpen(b *branch, e *Edge) bool {
 			}
 		}
 	}
-	pinned := t.pin(e)
-	if pinned == nil || b == t.root {
+	pinned := t.pinnedBranch(e)
+	if pinned == nil {
 		return true
 	}
-	at := slices.IndexFunc(t.pinned, func(p *branch) bool { return p.Edge.name == e.name })
-	if at < 0 {
-		at, t.pinned = len(t.pinned), append(t.pinned, &branch{Node: Node{Edge: pinned, Pinned: true}})
-	}
-	t.pinned[at].askers = append(t.pinned[at].askers, b)
-	t.pinned[at].pinnedFor = append(t.pinned[at].pinnedFor, &b.Node)
-	t.override(b, e, pinned)
+	pinned.askers, pinned.pinnedFor = append(pinned.askers, b), append(pinned.pinnedFor, &b.Node)
+	t.override(b, e, pinned.Edge)
 	return false
+}
+
+// pinnedBranch returns the branch of the central version that overrides an edge, or nil. A central version is like
+// a PackageReference of the root: no project satisfies it, and the root's reference to a project of its name removes it.
+func (t *tree) pinnedBranch(e *Edge) *branch {
+	row := t.pins.Row(e.name.key)
+	if row.Range == nil || e.binds == toProject || t.graph.rootEdge(e.name) != nil {
+		return nil
+	}
+	if at := slices.IndexFunc(t.pinned, func(p *branch) bool { return p.Edge.name == e.name }); at >= 0 {
+		return t.pinned[at]
+	}
+	central := t.session.edge(Edge{ID: row.ID, Range: row.Range, Include: spec.AllAssets, Private: spec.DefaultPrivate, Position: e.Position, binds: toPackage})
+	t.pinned = append(t.pinned, &branch{Node: Node{Edge: t.onThisRuntime(central), Pinned: true}})
+	return t.pinned[len(t.pinned)-1]
 }
 
 func (t *tree) override(b *branch, e, nearer *Edge) {
@@ -135,8 +148,8 @@ type standing struct {
 	unsure   bool // it occurs below a disputed library, which may yet lose
 }
 
-// settleRound decides each branch that no open dispute can affect, and reports whether none is left.
-func (t *tree) settleRound() bool {
+// settleRound decides each branch that no open dispute can affect, and returns how many are left.
+func (t *tree) settleRound() (left int) {
 	t.spreadRejections()
 	standings := t.standings()
 	t.root.visit(func(b *branch) bool {
@@ -144,18 +157,20 @@ func (t *tree) settleRound() bool {
 			return false
 		}
 		if b.fate == undecided {
-			if b.fate = accepted; version.Compare(b.Version, standings[b.name].highest.Version) < 0 {
-				b.fate = rejected
+			if b.fate = rejected; version.Compare(b.Version, standings[b.name].highest.Version) >= 0 {
+				b.fate = accepted
+				t.accepted.put(b.name.serial, b)
 			}
 		}
 		return b.fate == accepted
 	})
-	settled := true
 	t.root.visit(func(b *branch) bool {
-		settled = settled && b.fate != undecided
-		return settled
+		if b.fate == undecided {
+			left++
+		}
+		return true
 	})
-	return settled
+	return left
 }
 
 func (t *tree) spreadRejections() {
@@ -210,7 +225,7 @@ func (t *tree) standings() map[*name]standing {
 		changed = false
 		for _, p := range t.pinned {
 			if p.fate == undecided && !standings[p.name].unsure && !slices.ContainsFunc(p.askers, isSafe) {
-				p.visit(markUnsure)
+				p.visit(func(b *branch) bool { return !standings[b.name].unsure && markUnsure(b) })
 				changed = true
 			}
 		}
@@ -218,28 +233,45 @@ func (t *tree) standings() map[*name]standing {
 	return standings
 }
 
+// identity tells apart the nodes of a graph. What is missing is reported for each range.
+type identity struct {
+	name    *name
+	kind    Kind
+	version string
+}
+
+func (b *branch) identity() identity {
+	if b.Kind == Missing {
+		return identity{b.name, b.Kind, b.Edge.Range.String()}
+	}
+	return identity{b.name, b.Kind, b.Version.Key()}
+}
+
 func (t *tree) collect() {
-	g := t.graph
+	g, added := t.graph, map[identity]bool{}
 	t.root.visit(func(b *branch) bool {
+		for _, e := range b.cycles {
+			g.Cycles = append(g.Cycles, Dispute{From: &b.Node, Edge: e})
+		}
 		if b == t.root {
 			return true
 		}
 		g.links = append(g.links, &b.Node)
-		known := g.byName.get(b.name.serial)
-		if b.fate != rejected && (known == nil || known.Kind != b.Kind && b.Kind == Project) {
+		if b.up == t.root && !b.Pinned {
+			g.entrances = append(g.entrances, entrance{b.declared, b.Library})
+		}
+		if id := b.identity(); b.fate != rejected && !added[id] {
+			added[id] = true
 			g.add(&b.Node)
 		}
 		if b.fate == undecided {
 			g.Undecided = append(g.Undecided, &b.Node)
 		}
-		return true
-	})
-	t.root.visit(func(b *branch) bool {
-		winner := g.byName.get(b.name.serial)
-		if winner != nil && winner.Kind == Package && b.Edge.binds != toProject && b.fate != undecided && !b.Edge.Range.Satisfies(winner.Version) {
-			g.Conflicts = append(g.Conflicts, Dispute{From: b.Parent, Edge: b.Edge, Winner: winner})
+		winner := t.accepted.get(b.name.serial)
+		if b.up.fate == accepted && winner != nil && winner != b && winner.Kind == Package && b.Edge.binds != toProject && !b.Edge.Range.Satisfies(winner.Version) {
+			g.Conflicts = append(g.Conflicts, Dispute{From: b.Parent, Edge: b.Edge, Winner: &winner.Node})
 		}
-		return b.fate == accepted
+		return true
 	})
 	for _, s := range t.shortfalls {
 		if winner := s.winner(); winner != nil && winner.fate == accepted && s.from.fate == accepted {

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -18,7 +19,7 @@ func Blame(from *Node, e *Edge) diag.Position {
 }
 
 func (g *Graph) about(entry restorelog.Entry, from *Node, e *Edge) restorelog.Entry {
-	return entry.About(e.ID, g.Name()).At(Blame(from, e))
+	return entry.About(e.ID, g.LogName()).At(Blame(from, e))
 }
 
 // Disputes reports the first cycle, or else the first conflict, or else every downgrade.
@@ -32,24 +33,43 @@ func Disputes(graphs []*Graph) []restorelog.Entry {
 	}
 	for _, g := range graphs {
 		for _, d := range g.Conflicts {
-			return []restorelog.Entry{g.about(restorelog.Errorf("NU1107",
+			return []restorelog.Entry{restorelog.Errorf("NU1107",
 				"no version of %s suits both %s and %s. Reference %s %s directly in %s to settle it.",
-				d.Winner.ID, d.Winner.Parent.RouteTo(d.Winner.Edge), d.From.RouteTo(d.Edge), d.Winner.ID, d.Winner.Version, g.Root.ID), d.From, d.Edge)}
+				d.Winner.ID, d.Winner.Parent.RouteTo(d.Winner.Edge), d.From.RouteTo(d.Edge), d.Winner.ID, d.Winner.Version, g.Root.ID).
+				About(d.Winner.Edge.ID, g.LogName()).At(Blame(d.From, d.Edge))}
 		}
 	}
 	var entries []restorelog.Entry
 	for _, g := range graphs {
 		for _, d := range g.Downgrades {
-			if n := g.Follow(d.Edge); n == nil || n.Kind == Package {
-				entries = append(entries, g.about(d.asDowngrade(), d.From, d.Edge))
+			if n := g.Follow(d.Edge); n == nil || n.Kind == Package || n.Kind == Missing && g.Legacy {
+				entry := g.about(d.asDowngrade(), d.From, d.Edge)
+				entry.Identity = d.From.path(d.Edge) + "\n" + d.Winner.Parent.path(d.Winner.Edge) + " " + d.Winner.label() + " " + d.Edge.ID
+				entries = append(entries, entry)
 			}
 		}
 	}
 	return restorelog.Merge(entries)
 }
 
+// path spells the way to one of n's edges with all that NuGet shows of it, and no more: a pinned package hangs from the root.
+func (n *Node) path(e *Edge) string {
+	path := e.name.key + " " + e.Range.WithoutStar().Pretty()
+	for ; n.Parent != nil; n = n.Parent {
+		if n.Edge.binds != toProject {
+			path = n.Version.String() + " " + path
+		}
+		path = n.ID + " " + path
+	}
+	return path
+}
+
 func (d Dispute) asDowngrade() restorelog.Entry {
-	if d.Central {
+	switch {
+	case d.Central && d.From.root().Target.CentralVersions.Find(d.Edge.ID) == nil:
+		return restorelog.Errorf("NU1109", "%s gets %s, which is too low for %s. Add a PackageVersion of %s for it.",
+			d.Edge.ID, d.Winner.Version, d.From.RouteTo(d.Edge), d.Edge.Range.Min)
+	case d.Central:
 		return restorelog.Errorf("NU1109", "the central version of %s is %s, which is too low for %s. Raise its PackageVersion to %s.",
 			d.Edge.ID, d.Winner.Version, d.From.RouteTo(d.Edge), d.Edge.Range.Min)
 	}
@@ -75,9 +95,18 @@ func Surprises(graphs []*Graph, locked bool) []restorelog.Entry {
 		}
 	}
 	for _, g := range graphs {
-		entries = append(append(entries, g.exceededBounds()...), g.undecided()...)
+		entries = append(entries, g.exceededBounds()...)
 	}
-	return restorelog.Merge(entries)
+	entries = restorelog.Merge(entries)
+	for _, g := range graphs {
+		entries = append(entries, g.undecided()...)
+	}
+	return entries
+}
+
+// spell writes a dependency: A (>= 1.0.0). The range may be nil.
+func spell(id string, r *version.Range) string {
+	return strings.TrimSpace(id + " " + cmp.Or(r, version.All).WithoutStar().Pretty())
 }
 
 func lacksLowerBound(r *version.Range) bool { return !r.IsFloating() && !r.MinInclusive }
@@ -86,8 +115,8 @@ func (g *Graph) unboundedReferences() (entries []restorelog.Entry) {
 	for _, d := range g.Target.Dependencies {
 		if g.Runtime == "" && (d.Range == nil || lacksLowerBound(d.Range)) {
 			entries = append(entries, restorelog.Warningf("NU1604",
-				"the reference to %s has no inclusive lower bound, so its version depends on the feeds. Name a lowest version.", d.ID).
-				About(d.ID, g.Name()).At(d.Position))
+				"the reference to %s has no inclusive lower bound, so its version depends on the feeds. Name a lowest version.", spell(d.ID, d.Range)).
+				About(d.ID, g.LogName()).At(d.Position))
 		}
 	}
 	return entries
@@ -101,21 +130,21 @@ func (g *Graph) inexactMatches() (entries []restorelog.Entry) {
 			continue
 		case lacksLowerBound(asked):
 			entry = restorelog.Warningf("NU1602", "%s asks for %s without an inclusive lower bound, and got %s. Reference a version directly.",
-				n.Parent.label(), n.ID, n.Version)
+				n.Parent.label(), spell(n.ID, asked), n.Version)
 		case !asked.Min.Equal(n.Version):
 			entry = restorelog.Warningf("NU1603", "%s asks for %s %s, but no source has %s, so %s is used. Reference that version directly.",
 				n.Parent.label(), n.ID, asked.Pretty(), asked.Min, n.Version)
 		default:
 			continue
 		}
-		entries = append(entries, entry.About(n.ID, g.Name()).At(n.Entrance().Position))
+		entries = append(entries, entry.About(n.ID, g.LogName()).At(n.Entrance().Position))
 	}
 	return entries
 }
 
 // label names a node without its route, so that a warning about it reads the same in every graph.
 func (n *Node) label() string {
-	if n.Kind == Project {
+	if n.Kind != Package {
 		return n.ID
 	}
 	return n.ID + " " + n.Version.String()
@@ -123,43 +152,53 @@ func (n *Node) label() string {
 
 func (g *Graph) raisedReferences() (entries []restorelog.Entry) {
 	for _, d := range g.Target.Dependencies {
-		n := g.Node(d.ID)
+		n := g.first(g.names.name(d.ID))
 		if n != nil && n.Kind == Package && d.Range != nil && d.Range.MinInclusive && !d.Range.IsFloating() && version.Compare(n.Version, d.Range.Min) > 0 {
 			entries = append(entries, restorelog.Warningf("NU1601", "the reference to %s %s ended up with %s. Reference that version.",
-				d.ID, d.Range.Pretty(), n.Version).About(n.ID, g.Name()).At(d.Position))
+				d.ID, d.Range.Pretty(), n.Version).About(n.ID, g.LogName()).At(d.Position))
 		}
 	}
 	return entries
 }
 
 func (g *Graph) exceededBounds() (entries []restorelog.Entry) {
+	check := func(from *Node, e *Edge) {
+		n := g.FollowFirst(e)
+		if n == nil || n.Kind != Package || g.hasError(e.name) {
+			return
+		}
+		if order := version.Compare(n.Version, e.Range.Max); order > 0 || order == 0 && !e.Range.MaxInclusive {
+			entries = append(entries, g.about(restorelog.Warningf("NU1608", "%s needs %s, but %s is used. Update %s, or use a lower %s.",
+				from.label(), spell(e.ID, e.Range), n.Version, from.ID, e.ID), from, e))
+		}
+	}
 	for _, from := range append([]*Node{g.Root}, g.Nodes...) {
 		for _, e := range from.Edges {
-			if e.Range.Max.IsZero() {
-				continue
+			if !e.Range.Max.IsZero() {
+				check(from, e)
 			}
-			n := g.Follow(e)
-			if n == nil || n.Kind != Package || g.isDisputed(e.name) {
-				continue
-			}
-			if order := version.Compare(n.Version, e.Range.Max); order > 0 || order == 0 && !e.Range.MaxInclusive {
-				entries = append(entries, g.about(restorelog.Warningf("NU1608", "%s needs %s %s, but %s is used. Update %s, or use a lower %[2]s.",
-					from.label(), e.ID, e.Range.WithoutStar().Pretty(), n.Version, from.ID), from, e))
+		}
+		for _, row := range g.unusedPins(from) {
+			if !row.Range.Max.IsZero() {
+				check(from, g.names.edge(Edge{ID: row.ID, Range: row.Range, binds: toPackage}))
 			}
 		}
 	}
 	return entries
 }
 
-func (g *Graph) isDisputed(n *name) bool {
+// hasError reports whether a name is in a cycle or a conflict. A downgrade does not count.
+func (g *Graph) hasError(n *name) bool {
 	concerns := func(d Dispute) bool { return d.Edge.name == n }
-	return slices.ContainsFunc(g.Cycles, concerns) || slices.ContainsFunc(g.Conflicts, concerns) || slices.ContainsFunc(g.Downgrades, concerns)
+	return slices.ContainsFunc(g.Cycles, concerns) || slices.ContainsFunc(g.Conflicts, concerns)
 }
 
+// undecided reports each spelling of an id once. NuGet does not merge these across graphs.
 func (g *Graph) undecided() (entries []restorelog.Entry) {
 	for _, n := range g.Undecided {
 		entries = append(entries, g.about(restorelog.Errorf("NU1106",
-			"the version of %s depends on other packages whose versions depend on it. Reference it directly.", n.ID), n.Parent, n.Edge))
+			"for %s, the version of %s depends on other packages whose versions cannot be settled. Reference it directly.",
+			g.LogName(), n.Edge.ID), n.Parent, n.Edge))
 	}
-	return entries
+	return restorelog.Merge(entries)
 }

@@ -123,6 +123,7 @@ type Graph struct {
 	Request
 	Root *Node
 	// Nodes holds all but the root: packages, then projects, then what is missing, each in order of ids.
+	// The legacy algorithm may leave several with one name: versions that it cannot settle, or a project and a package of one version.
 	Nodes []*Node
 	// Searches holds every search that the walk started. NuGet installs what they find, chosen or not.
 	Searches []Search
@@ -133,16 +134,24 @@ type Graph struct {
 	// Undecided holds the nodes whose versions depend on each other in a circle. Only the legacy algorithm leaves any.
 	Undecided []*Node
 
-	byName table[*Node]
-	links  []*Node // each says that its Edge of its Parent found its Library
-	names  *Session
+	byName    table[*Node]
+	displaced map[*name]*Node // packages that were in byName until a project came
+	entrances []entrance
+	links     []*Node // each says that its Edge of its Parent found its Library
+	names     *Session
+}
+
+// entrance is an edge of the root, with the library that stands at its end.
+type entrance struct {
+	edge  *Edge
+	found *Library
 }
 
 // Dispute is an edge that did not get what it asks for.
 type Dispute struct {
 	From   *Node
 	Edge   *Edge
-	Winner *Node // nil for a cycle
+	Winner *Node // nil for a cycle. Its Parent is the node that asks for it against Edge.
 	// Central says that a central version is the cause.
 	Central bool
 }

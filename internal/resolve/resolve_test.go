@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"slices"
@@ -16,7 +17,7 @@ import (
 )
 
 // world is written as "App: A/1 Lib; Lib: B/1!; A/1: B/[2]; B/2". A name without a version is a project,
-// the first of which is the root. ! marks PrivateAssets=all, and "pin:" and "prune:" are the root's tables.
+// the first of which is the root. ! marks PrivateAssets=all, "pin:" is a table of the project before it, and "prune:" of the root.
 type world struct {
 	projects []*spec.Project
 	packages []*nuspec.Package
@@ -54,14 +55,15 @@ func parseWorld(text string) *world {
 		subject, needs, _ := strings.Cut(strings.TrimSpace(statement), ":")
 		switch id, v, isPackage := strings.Cut(subject, "/"); {
 		case id == "pin":
-			w.projects[0].Central = spec.Central{Enabled: true, TransitivePinning: true}
-			w.projects[0].Targets[0].CentralVersions = spec.NewVersionTable(parseRows(needs))
+			last := w.projects[len(w.projects)-1]
+			last.Central = spec.Central{Enabled: true, TransitivePinning: true}
+			last.Targets[0].CentralVersions = spec.NewVersionTable(parseRows(needs))
 		case id == "prune":
 			w.projects[0].Targets[0].Prune = spec.NewVersionTable(parseRows(needs))
 		case isPackage:
 			group := nuspec.Group[nuspec.Dependency]{Framework: framework.Any}
 			for _, row := range parseRows(needs) {
-				group.Items = append(group.Items, nuspec.Dependency{ID: row.ID, Range: row.Range})
+				group.Items = append(group.Items, nuspec.Dependency{ID: row.ID, Range: cmp.Or(row.Range, version.All)})
 			}
 			w.packages = append(w.packages, &nuspec.Package{ID: id, Version: version.MustParse(v), Dependencies: nuspec.Groups[nuspec.Dependency]{group}})
 		default:
@@ -95,7 +97,7 @@ func (w *world) resolve(s *Session, legacy bool) (*Graph, error) {
 func outcome(g *Graph) string {
 	var words []string
 	for _, n := range g.Nodes {
-		words = append(words, n.ID+[...]string{fmt.Sprint("/", n.Version.Major()), "", "?"}[n.Kind])
+		words = append(words, n.ID+[...]string{"/" + strings.Replace(n.Version.String(), ".0.0", "", 1), "", "?"}[n.Kind])
 	}
 	for _, entry := range slices.Concat(Surprises([]*Graph{g}, false), Disputes([]*Graph{g})) {
 		words = append(words, entry.Code)
@@ -124,6 +126,16 @@ func TestRules(t *testing.T) {
 		{"pinned", "App: A/1; pin: X/2 Y/2; A/1: X/1; X/1; X/2; Y/2", "A/1 X/2", ""},
 		{"pinned too low", "App: A/1; pin: X/1; A/1: X/2; X/1; X/2", "A/1 X/1 NU1109", ""},
 		{"pruned", "App: A/1; prune: X/(,1] Y/(,1]; A/1: X/1 Y/2; X/1; Y/2", "A/1 Y/2", "A/1 X/1 Y/2"},
+		{"a star beats its own prefix", "App: A/1 Lib; Lib: X/2-rc.*; A/1: X/2-rc.1; X/2-rc.1; X/2-rc.2", "A/1 X/2-rc.2 Lib", ""},
+		{"a downgrade hides no bound", "App: A/1 B/1 X/2; A/1: X/[1]; B/1: X/3; X/1; X/2; X/3", "A/1 B/1 X/2 NU1608 NU1605", ""},
+		{"pinning makes a downgrade of another package an error",
+			"App: A/1 B/1; pin: P/1; A/1: C/1; B/1: D/1; D/1: C/2 X/1; C/1; C/2: X/2; X/1; X/2",
+			"A/1 B/1 C/2 D/1 X/1 NU1109", "A/1 B/1 C/2 D/1 X/1 NU1605"},
+		{"a pin is no downgrade of any version", "App: A/1; pin: X/2; A/1: X; X/1; X/2", "A/1 X/2", ""},
+		{"a pin and a project further down", "App: A/1 Lib; pin: X/2; Lib: X; X:; A/1: X/1; X/1; X/2", "A/1 Lib X", "A/1 X/2 Lib"},
+		{"a project reference removes a pin", "App: Lib X; pin: X/3; Lib: X/2; X:; X/2; X/3", "X/3 Lib", "X/2 Lib"},
+		{"a project and a package of one version", "App: X/1 Lib; Lib: X; X: Y/1; X/1: Y/2; Y/1; Y/2", "X/1 Y/2 Lib", "X/1 Y/1 Y/2 Lib X NU1106"},
+		{"missing in two ranges", "App: A/1 B/1; A/1: X/2; B/1: X/[2]", "A/1 B/1 X?", "A/1 B/1 X? X?"},
 	} {
 		if c.wantLegacy == "" {
 			c.wantLegacy = c.want
@@ -134,6 +146,28 @@ func TestRules(t *testing.T) {
 			} else if got := outcome(g); got != want {
 				t.Errorf("%s (legacy %v): got %s, want %s", c.name, legacy, got, want)
 			}
+		}
+	}
+}
+
+func TestAssetsThatReachTheRoot(t *testing.T) {
+	const (
+		fromProject = spec.AllAssets &^ spec.DefaultPrivate
+		unreached   = spec.AllAssets &^ spec.ContentFiles
+	)
+	for _, c := range []struct {
+		name, world string
+		legacy      bool
+		want        spec.Assets
+	}{
+		{"through a project", "App: Lib; Lib: Y/1; Y/1", false, fromProject},
+		{"not through a reference that a pin has replaced", "App: Lib Y; pin: Y/2; Lib: Y/2; Y:; Y/2", false, fromProject},
+		{"not through a project that has beaten the root's package", "App: X/0.5 Lib; Lib: X; X: Y/1; X/0.5; Y/1", true, unreached},
+	} {
+		if g, err := parseWorld(c.world).resolve(&Session{}, c.legacy); err != nil {
+			t.Errorf("%s: %v", c.name, err)
+		} else if got := g.Node("Y").Assets; got != c.want {
+			t.Errorf("%s: got %v, want %v", c.name, got, c.want)
 		}
 	}
 }

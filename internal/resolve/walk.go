@@ -103,7 +103,15 @@ func (w *walk) pin(e *Edge) *Edge {
 
 func (g *Graph) add(n *Node) {
 	g.Nodes = append(g.Nodes, n)
-	if known := g.byName.get(n.name.serial); known == nil || n.Kind == Project {
-		g.byName.put(n.name.serial, n)
+	switch known := g.byName.get(n.name.serial); {
+	case known == nil, known.Kind == Missing && n.Kind != Missing:
+	case known.Kind == Package && n.Kind == Project:
+		if g.displaced == nil {
+			g.displaced = map[*name]*Node{}
+		}
+		g.displaced[n.name] = known
+	default:
+		return
 	}
+	g.byName.put(n.name.serial, n)
 }

@@ -23,6 +23,8 @@ type Entry struct {
 
 	// Position is finer than the project file, where that is known. NuGet's files have no room for it.
 	Position diag.Position `json:"-"`
+	// Identity, if set, tells entries apart in place of Message: NuGet merges by its own wording.
+	Identity string `json:"-"`
 }
 
 // The values of Entry.Level.
@@ -74,7 +76,9 @@ func (e Entry) Diagnostic(project string) *diag.Diagnostic {
 func Merge(entries []Entry) []Entry {
 	var merged []Entry
 	for _, e := range entries {
-		at := slices.IndexFunc(merged, func(m Entry) bool { return m.Code == e.Code && m.Message == e.Message })
+		at := slices.IndexFunc(merged, func(m Entry) bool {
+			return m.Code == e.Code && cmp.Or(m.Identity, m.Message) == cmp.Or(e.Identity, e.Message)
+		})
 		if at < 0 {
 			merged = append(merged, e)
 			continue
