@@ -24,13 +24,13 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, negated bool, ar
 	"exits": exits,
 }
 
-// TestScript runs testdata/script. Set UPDATE_SCRIPTS=1 to rewrite the files that cmp expects.
+// TestScript runs testdata/script. With -update it rewrites the files that cmp expects.
 func TestScript(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:           filepath.Join("..", "..", "testdata", "script"),
 		Setup:         isolate,
 		Cmds:          scriptCommands,
-		UpdateScripts: os.Getenv("UPDATE_SCRIPTS") != "",
+		UpdateScripts: *update,
 	})
 }
 
@@ -60,14 +60,16 @@ func exits(ts *testscript.TestScript, negated bool, args []string) {
 	if negated || len(args) < 2 {
 		ts.Fatalf("usage: exits CODE PROGRAM ARGS...")
 	}
-	code := 0
-	var exit *exec.ExitError
-	if err := ts.Exec(args[1], args[2:]...); errors.As(err, &exit) {
-		code = exit.ExitCode()
-	} else {
-		ts.Check(err)
-	}
-	if strconv.Itoa(code) != args[0] {
+	if code := exitCodeOf(ts, args[1], args[2:]); strconv.Itoa(code) != args[0] {
 		ts.Fatalf("exit code %d, want %s", code, args[0])
 	}
+}
+
+func exitCodeOf(ts *testscript.TestScript, program string, args []string) int {
+	err := ts.Exec(program, args...)
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		return exit.ExitCode()
+	}
+	ts.Check(err)
+	return 0
 }

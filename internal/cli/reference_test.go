@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	goflag "flag"
 	"fmt"
 	"io"
 	"os"
@@ -13,12 +14,14 @@ import (
 	"github.com/spf13/pflag"
 )
 
-const regenerate = "UPDATE_DOCS=1 go test ./internal/cli -run TestCommandReference"
+const regenerate = "go test ./internal/cli -run TestCommandReference -update"
+
+var rewrite = goflag.Bool("update", false, "rewrite docs/commands.md")
 
 // TestCommandReference keeps docs/commands.md equal to the tables of the commands.
 func TestCommandReference(t *testing.T) {
 	path, want := filepath.Join("..", "..", "docs", "commands.md"), commandReference()
-	if os.Getenv("UPDATE_DOCS") != "" {
+	if *rewrite {
 		if err := os.WriteFile(path, []byte(want), 0o666); err != nil {
 			t.Fatal(err)
 		}
