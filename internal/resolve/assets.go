@@ -10,13 +10,11 @@ import (
 func (g *Graph) spreadAssets() {
 	type flow struct {
 		to     *Node
-		onward []*Edge
 		assets spec.Assets
 	}
 	queue := make([]flow, 0, 2*len(g.Nodes))
 	for _, entrance := range g.entrances {
-		// NuGet goes on along the edges of what the root's reference found, even if that has lost to a namesake.
-		queue = append(queue, flow{g.Follow(entrance.edge), entrance.found.Edges, entrance.edge.Include})
+		queue = append(queue, flow{g.Follow(entrance.edge), entrance.edge.Include})
 	}
 	for i := 0; i < len(queue); i++ {
 		n, assets := queue[i].to, queue[i].assets
@@ -24,10 +22,15 @@ func (g *Graph) spreadAssets() {
 			continue
 		}
 		n.reached, n.Assets = true, n.Assets|assets
-		for _, e := range queue[i].onward {
+		onward := n.Edges
+		if i < len(g.entrances) {
+			// NuGet goes on from what the root's reference found, even if that has lost to a namesake.
+			onward = g.entrances[i].found.Edges
+		}
+		for _, e := range onward {
 			to, passed := g.Follow(e), assets&e.Include&^e.Private
 			if e.Private != spec.AllAssets && to != nil && (!to.reached || passed&^to.Assets != 0) {
-				queue = append(queue, flow{to, to.Edges, passed})
+				queue = append(queue, flow{to, passed})
 			}
 		}
 	}
