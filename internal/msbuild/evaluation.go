@@ -91,6 +91,7 @@ type Evaluation struct {
 
 	properties table[property]
 	active     Groups
+	since      [maxGroups]int32 // the item step at which each group became active
 	imported   []string
 	imports    struct{ count, depth int }
 	spent      int      // see maxExpansion
@@ -99,7 +100,8 @@ type Evaluation struct {
 	groups      []placedGroup
 	steps       int // item operations so far
 	definitions []placedGroup
-	changing    *placedGroup // the Change that is running
+	changing    *itemList // what the running Change is for
+	doubted     []name    // the item types that a target may change
 	lists       []*itemList
 	targets     []placedTarget
 	initial     []string
@@ -184,13 +186,24 @@ func (e *Evaluation) Warn(d *diag.Diagnostic) { e.warnings = append(e.warnings, 
 // Warnings returns the warnings and notices so far.
 func (e *Evaluation) Warnings() []*diag.Diagnostic { return e.warnings }
 
-// Need returns a value unescaped. If it is not known, the evaluation fails.
+// Need returns a value unescaped. If it is not known, the evaluation fails; within a Change, the items become unknown.
 func (e *Evaluation) Need(v Value) string {
 	if v.Unknown != nil {
-		e.Fail(v.Unknown)
+		e.require(v.Unknown)
 		return ""
 	}
 	return unescape(v.Text)
+}
+
+// require accounts for something that is needed. unknown is nil if it is known.
+func (e *Evaluation) require(unknown *Unknown) {
+	switch {
+	case unknown == nil:
+	case e.changing != nil:
+		e.changing.unknown = either(e.changing.unknown, unknown)
+	default:
+		e.Fail(unknown)
+	}
 }
 
 // mistake reports an error in the project. Where the text may not apply at all, it is only a reason for doubt.

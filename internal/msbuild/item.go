@@ -39,6 +39,13 @@ func (it *Item) With(pairs ...string) *Item {
 	return changed
 }
 
+// WithValue is With for one value that is escaped, and may not be known.
+func (it *Item) WithValue(key string, value Value) *Item {
+	changed := it.clone(1)
+	changed.set(nameOf(key), value)
+	return changed
+}
+
 // Is reports whether the item has this name, in any letter case.
 func (it *Item) Is(include string) bool { return strings.EqualFold(it.Include, include) }
 
@@ -69,6 +76,9 @@ func (e *Evaluation) Metadata(it *Item, key string) string {
 	}
 	return ""
 }
+
+// PeekMetadata returns custom or well-known metadata as it stands, known or not.
+func (e *Evaluation) PeekMetadata(it *Item, key string) Value { return e.metadata(it, nameOf(key)) }
 
 // metadata returns custom or well-known metadata.
 func (e *Evaluation) metadata(it *Item, n name) Value {

@@ -2,11 +2,9 @@ package msbuild
 
 import (
 	"slices"
-	"strings"
-)
 
-// Change is a toolset's operation on the items of one type. It may append to items, but not otherwise change them in place.
-type Change func(e *Evaluation, items []*Item) []*Item
+	"github.com/nugettask/nugettask/internal/ordinal"
+)
 
 // placedGroup is an item group, or a toolset's Change, at its place in one evaluation.
 type placedGroup struct {
@@ -14,10 +12,10 @@ type placedGroup struct {
 	step  int // of its first element
 	doubt *Unknown
 
-	itemType name
-	change   Change
-	tables   []ItemTable
-	defaults *Item // a toolset's item definition
+	rule        Rule
+	rules       []Rule
+	tables      []ItemTable
+	definitions []Definition
 }
 
 // itemList is the items of one type, as far as the operations before step have made them.
@@ -26,6 +24,7 @@ type itemList struct {
 	items      []*Item
 	unknown    *Unknown // why it is not known which items there are
 	definition *Item    // the default metadata, or nil
+	extension  string   // if set, the toolset's wildcards leave out files with another one
 
 	borrowed    bool // items may be a toolset's table, which other projects read
 	step, group int
@@ -42,41 +41,35 @@ func (e *Evaluation) place(group *itemGroup) {
 	e.steps += len(group.elements)
 }
 
-// Plan puts a toolset's operation at this point of the project. It runs only if the type is asked for.
-func (e *Evaluation) Plan(itemType string, change Change) {
-	e.groups = append(e.groups, placedGroup{step: e.steps, itemType: nameOf(itemType), change: change})
-	e.steps++
-}
-
-// Define puts a toolset's item definition at this point of the project.
-func (e *Evaluation) Define(itemType string, defaults *Item) {
-	e.definitions = append(e.definitions, placedGroup{itemType: nameOf(itemType), defaults: defaults})
-}
-
-// ItemTable is items that a toolset has for every project.
-type ItemTable struct {
-	Type  string
-	Items []*Item
-}
-
-// Provide puts a toolset's tables at this point of the project.
-func (e *Evaluation) Provide(tables []ItemTable) {
-	e.groups = append(e.groups, placedGroup{step: e.steps, tables: tables})
-	e.steps++
-}
-
 // Items returns the items of a type, which are needed. Within a Change, they are those before it.
 // The caller must not change the slice.
 func (e *Evaluation) Items(itemType string) []*Item {
-	step := e.steps
-	if e.changing != nil {
-		step = e.changing.step
-	}
-	list := e.itemsBefore(nameOf(itemType), step)
-	if list.unknown != nil {
-		e.Fail(list.unknown)
-	}
+	e.require(e.unmodelled(nameOf(itemType), e.currentStep(), nil))
+	return e.ModelledItems(itemType)
+}
+
+// ModelledItems is Items without those that the presets say are not known.
+func (e *Evaluation) ModelledItems(itemType string) []*Item {
+	list := e.itemsBefore(nameOf(itemType), e.currentStep())
+	e.require(list.unknown)
 	return slices.Clip(list.items)
+}
+
+// HasItemWithExtension reports whether an item of the type ends with an extension. Unlike Items, it skips the toolset's
+// wildcards for other files.
+func (e *Evaluation) HasItemWithExtension(itemType, extension string) bool {
+	n := nameOf(itemType)
+	list := &itemList{itemType: n, definition: e.definition(n), extension: extension}
+	e.advance(list, e.steps)
+	e.require(either(list.unknown, e.unmodelled(n, e.steps, nil)))
+	return slices.ContainsFunc(list.items, func(it *Item) bool { return ordinal.HasSuffixFold(it.Include, extension) })
+}
+
+func (e *Evaluation) currentStep() int {
+	if e.changing != nil {
+		return e.changing.step
+	}
+	return e.steps
 }
 
 // itemsBefore returns the list as it was before a step. The result is good until the next call.
@@ -116,23 +109,6 @@ func (e *Evaluation) advance(list *itemList, step int) {
 		}
 	}
 	e.doubt, list.step = outer, max(list.step, step)
-}
-
-func (e *Evaluation) applyToolset(list *itemList, placed *placedGroup) {
-	for _, table := range placed.tables {
-		if len(table.Type) == len(list.itemType.text) && strings.EqualFold(table.Type, list.itemType.text) {
-			if len(list.items) > 0 {
-				table.Items = slices.Concat(list.items, table.Items)
-			}
-			list.items, list.borrowed = slices.Clip(table.Items), true
-		}
-	}
-	if placed.change != nil && placed.itemType.is(list.itemType) {
-		outer := e.changing
-		list.step, e.changing = placed.step, placed
-		list.items, list.borrowed = placed.change(e, list.items), true
-		list.step, e.changing = placed.step+1, outer
-	}
 }
 
 // applyGroup reports whether it came to the end of the group.
@@ -206,15 +182,6 @@ func (it *Item) inherit(definition *Item) {
 	}
 }
 
-// Defined returns a toolset's item with the default metadata of its type.
-func (e *Evaluation) Defined(itemType string, it *Item) *Item {
-	if definition := e.definition(nameOf(itemType)); definition != nil {
-		it = it.clone(len(definition.metadata))
-		it.inherit(definition)
-	}
-	return it
-}
-
 func (e *Evaluation) setMetadata(it *Item, settings []setting, outer *scope) {
 	s := *outer
 	s.item = it
@@ -277,18 +244,17 @@ func (e *Evaluation) update(list *itemList, el *itemElement, s *scope) {
 
 // definition gathers the default metadata of a type. It is nil if there is none.
 func (e *Evaluation) definition(itemType name) *Item {
-	if len(e.definitions) == 0 {
+	if !slices.ContainsFunc(e.definitions, func(placed placedGroup) bool { return placed.defines(itemType) }) {
 		return nil
 	}
 	defaults, outer := &Item{isDefinition: true}, e.doubt
 	for _, placed := range e.definitions {
 		e.doubt = placed.doubt
 		switch {
-		case placed.group == nil && placed.itemType.is(itemType):
-			for _, m := range placed.defaults.metadata {
-				defaults.set(m.name, m.value)
-			}
-		case placed.group != nil && slices.ContainsFunc(placed.group.types, itemType.is):
+		case !placed.defines(itemType):
+		case placed.group == nil:
+			e.defineForToolset(defaults, itemType, placed.definitions)
+		default:
 			e.when(placed.group.condition, &scope{}, func() { e.define(defaults, itemType, placed.group) })
 		}
 	}
@@ -296,6 +262,13 @@ func (e *Evaluation) definition(itemType name) *Item {
 		return nil
 	}
 	return defaults
+}
+
+func (placed *placedGroup) defines(itemType name) bool {
+	if placed.group != nil {
+		return slices.ContainsFunc(placed.group.types, itemType.is)
+	}
+	return slices.ContainsFunc(placed.definitions, func(d Definition) bool { return itemType.spells(d.Type) })
 }
 
 func (e *Evaluation) define(defaults *Item, itemType name, group *itemGroup) {

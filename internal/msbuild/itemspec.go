@@ -96,19 +96,6 @@ func (e *Evaluation) itemsOf(fragments []fragment, excluded *selector, at *diag.
 	return slices.DeleteFunc(items, func(it *Item) bool { return excluded.matches(it.Include) })
 }
 
-// Glob returns the items of a toolset's Include and Exclude, which are templates as for Fill.
-func (e *Evaluation) Glob(include, exclude string) []*Item {
-	plain := func(template string) (fragments []fragment) {
-		value := e.Fill(template)
-		e.Need(value)
-		for _, text := range SplitList(value.Text) {
-			fragments = append(fragments, fragment{text: text})
-		}
-		return fragments
-	}
-	return e.itemsOf(plain(include), e.selectorOf(plain(exclude)), nil)
-}
-
 // selector tells which items the fragments name. Names are compared as paths, in any letter case. nil selects nothing.
 type selector struct {
 	dir      string

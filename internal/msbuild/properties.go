@@ -29,7 +29,7 @@ func (e *Evaluation) lookup(n name, at *diag.Position) Value {
 	if at == nil {
 		at = &diag.Position{File: e.request.Path}
 	}
-	return e.request.Presets.apply(n, value, pending, *at)
+	return e.applyPresets(n, value, pending, *at)
 }
 
 func (e *Evaluation) variable(n name) string {

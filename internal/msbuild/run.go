@@ -83,7 +83,7 @@ func (it *Item) RecursiveDir() string { return it.recursiveDir }
 
 // Without returns presets that leave some properties alone. The groups stay the same.
 func (p *Presets) Without(properties []string) *Presets {
-	fewer := &Presets{groups: p.groups, rules: table[[]preset]{slots: p.rules.slots, entries: slices.Clone(p.rules.entries)}}
+	fewer := &Presets{groups: p.groups, items: p.items, rules: table[[]preset]{slots: p.rules.slots, entries: slices.Clone(p.rules.entries)}}
 	for _, property := range properties {
 		if rules := fewer.rules.get(nameOf(property)); rules != nil {
 			*rules = nil

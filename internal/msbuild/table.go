@@ -29,6 +29,10 @@ func (n name) is(other name) bool {
 	return n.hash == other.hash && (n.text == other.text || strings.EqualFold(n.text, other.text))
 }
 
+func (n name) spells(text string) bool {
+	return len(text) == len(n.text) && strings.EqualFold(text, n.text)
+}
+
 func isNameStart(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' || c == '_' }
 func isNamePart(c byte) bool  { return isNameStart(c) || isDigit(c) || c == '-' }
 func isDigit(c byte) bool     { return c >= '0' && c <= '9' }

@@ -223,8 +223,13 @@ func (h *hookSearch) doubtProperty(name string, reason *Unknown) {
 	}
 }
 
+// doubtItems does not work the items out, since nobody may ask for them.
 func (h *hookSearch) doubtItems(itemType string, reason *Unknown) {
-	if list := h.e.itemsBefore(nameOf(itemType), h.e.steps); list.unknown == nil {
-		list.unknown, h.changed = reason, true
+	if n := nameOf(itemType); !slices.ContainsFunc(h.e.doubted, n.is) {
+		h.e.doubted, h.changed = append(h.e.doubted, n), true
+		h.e.Plan(itemType, func(e *Evaluation, items []*Item) []*Item {
+			e.require(reason)
+			return items
+		})
 	}
 }

@@ -112,7 +112,11 @@ func (e *Evaluation) joinItems(items []*Item, separator string, at *diag.Positio
 }
 
 func (e *Evaluation) evaluateList(list listExpression, s *scope) ([]*Item, *Unknown) {
-	found := e.itemsBefore(nameOf(list.itemType), s.step)
+	itemType := nameOf(list.itemType)
+	if unknown := e.unmodelled(itemType, s.step, s.at); unknown != nil {
+		return nil, unknown
+	}
+	found := e.itemsBefore(itemType, s.step)
 	run := &transformer{e: e, s: s, text: list.text, unknown: found.unknown}
 	items := found.items
 	for _, t := range list.transforms {

@@ -87,12 +87,8 @@ func (n *NeedsMSBuild) Unwrap() error {
 // NewLoader starts a run.
 func NewLoader(options Options) *Loader {
 	l := &Loader{options: options}
-	// dotnet restore sets the first two itself, and the others to spare MSBuild the wildcards.
-	l.globals = []msbuild.Property{
-		{Name: "MSBuildIsRestoring", Value: "true"}, {Name: "ExcludeRestorePackageImports", Value: "true"},
-		{Name: "EnableDefaultCompileItems", Value: "false"}, {Name: "EnableDefaultEmbeddedResourceItems", Value: "false"},
-		{Name: "EnableDefaultNoneItems", Value: "false"},
-	}
+	// dotnet restore sets these itself.
+	l.globals = []msbuild.Property{{Name: "MSBuildIsRestoring", Value: "true"}, {Name: "ExcludeRestorePackageImports", Value: "true"}}
 	for _, name := range slices.Sorted(maps.Keys(options.GlobalProperties)) {
 		l.globals = append(l.globals, msbuild.Property{Name: name, Value: options.GlobalProperties[name]})
 	}

@@ -2,6 +2,7 @@ package sdk
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -64,17 +65,12 @@ func (p *Project) buildStart() {
 		return
 	}
 	p.Default("PackRelease", "true")
-	if p.Is("Configuration", "Debug") || p.family&(web|worker) != 0 {
+	if p.Is("Configuration", "Debug") {
 		p.Default("DebugSymbols", "true")
 	}
-	p.derive("DebugSymbols", "DebugType", func() {
-		if p.Is("DebugSymbols", "false") {
-			p.Set("DebugType", "None")
-		}
-	})
 	p.Default("DebugType", "portable")
 	p.Default("DebugSymbols", "false")
-	if p.family&(web|worker) != 0 {
+	if p.family&(web|blazor) != 0 {
 		p.Default("WarnOnPackingNonPackableProject", "true")
 	}
 }
@@ -88,13 +84,14 @@ func (p *Project) buildFolders(outer bool) {
 		AppendTargetFrameworkToOutputPath AppendRuntimeIdentifierToOutputPath`
 	p.derive(from, "OutputPath IntermediateOutputPath PackageOutputPath", func() {
 		p.Default("PlatformName", "$(Platform)")
+		p.Default("AppendPlatformToOutputPath", strconv.FormatBool(!p.Is("PlatformName", "AnyCPU")))
 		if p.on("UseArtifactsOutput") {
 			p.artifactsFolders()
 		} else {
 			p.plainFolders(outer)
 		}
 	})
-	if outer {
+	if p.Set("SourceControlInformationFeatureSupported", "true"); outer {
 		return
 	}
 	if p.isCore(0, 0) || p.Is("TargetFrameworkIdentifier", netStandard) {
@@ -179,6 +176,9 @@ func (p *Project) buildTarget() {
 			p.Default("PlatformName", "$(Platform)")
 			p.defaultFolders(p.configurationFolder())
 		})
+		if p.Is("Configuration", "Debug") && p.Peek("DebugType") == (msbuild.Value{}) {
+			p.Default("DebugSymbols", "true")
+		}
 	}
 	p.Default("ConfigurationName", "$(Configuration)")
 	p.Default("ProjectFileName", "$(MSBuildProjectFile)")
@@ -245,7 +245,8 @@ func (p *Project) buildEnd(outer bool) {
 	p.Set("AllowedOutputExtensionsInSymbolsPackageBuildOutputFolder",
 		".pdb;.mdb;$("+allowed+");$(AllowedOutputExtensionsInSymbolsPackageBuildOutputFolder)")
 	p.Default("NuspecOutputPath", "$(BaseIntermediateOutputPath)$(Configuration)"+slash)
-	p.Set("SourceControlInformationFeatureSupported", "true")
+	p.Default("SuppressDependenciesWhenPacking", "false")
+	p.Default("WarnOnPackingNonPackableProject", "false")
 	p.Set("GenerateNuspecDependsOn", "_LoadPackInputItems;_GetTargetFrameworksOutput;_WalkEachTargetPerFramework;_GetPackageFiles;$(GenerateNuspecDependsOn)")
 	p.Set("PackDependsOn", "$(BeforePack);_IntermediatePack;GenerateNuspec;$(PackDependsOn)")
 }

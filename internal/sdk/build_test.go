@@ -3,6 +3,8 @@ package sdk
 import (
 	"os"
 	"path/filepath"
+	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -43,6 +45,24 @@ func TestWhereABuildWrites(t *testing.T) {
 		}
 		if got != c.want || p.Err() != nil {
 			t.Errorf("%s with %s: got %q, %v; want %q", c.property, c.body, got, p.Err(), c.want)
+		}
+	}
+}
+
+// A group whose name is misspelt, or that does not fit, would be activated without effect.
+func TestEveryGroupOfFactsExistsOnce(t *testing.T) {
+	var seen msbuild.Groups
+	fields := reflect.ValueOf(*facts())
+	for i := 1; i < fields.NumField(); i++ {
+		group := msbuild.Groups(fields.Field(i).Uint())
+		if group == 0 || group&seen != 0 {
+			t.Errorf("%s is no group of its own", fields.Type().Field(i).Name)
+		}
+		seen |= group
+	}
+	for _, title := range regexp.MustCompile(`(?m)^\[(.*)\]`).FindAllStringSubmatch(propertiesText+itemsText, -1) {
+		if facts().Group(title[1])&seen == 0 {
+			t.Errorf("nothing activates %s", title[0])
 		}
 	}
 }

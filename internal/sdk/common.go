@@ -9,12 +9,15 @@ import (
 
 // This file models what classic projects import too: Microsoft.Common.props, Microsoft.Common.targets and NuGet's files.
 
-type language struct{ name, extension string }
+type language struct {
+	name, extension string
+	before, after   string // the properties that name files to import around its targets
+}
 
 var (
-	csharp      = language{"C#", ".cs"}
-	visualBasic = language{"VB", ".vb"}
-	fsharp      = language{"F#", ".fs"}
+	csharp      = language{"C#", ".cs", "CustomBeforeMicrosoftCSharpTargets", "CustomAfterMicrosoftCSharpTargets"}
+	visualBasic = language{"VB", ".vb", "CustomBeforeMicrosoftVisualBasicTargets", "CustomAfterMicrosoftVisualBasicTargets"}
+	fsharp      = language{name: "F#", extension: ".fs"}
 )
 
 // directoryFile names the properties that steer the search for a file such as Directory.Build.props.
@@ -62,12 +65,30 @@ func (p *Project) importIfAny(path string) {
 }
 
 // hook imports the files that a property names.
-func (p *Project) hook(property string) { p.Import(p.Peek(property)) }
+func (p *Project) hook(property string) {
+	// The defaults of these properties are in a folder that no SDK has.
+	files := p.Peek(property)
+	if rest, ok := strings.CutPrefix(files.Text, p.sdk.Dir); !ok || !strings.HasPrefix(rest, "/vCurrent/") || strings.Contains(rest, ";") || files.Unknown != nil {
+		p.Import(files)
+	}
+}
+
+func hasTrailingSlash(path string) bool {
+	return strings.HasSuffix(path, "/") || strings.HasSuffix(path, `\`)
+}
 
 // endWithSlash makes a folder end with a slash.
 func (p *Project) endWithSlash(property string) {
-	if value := p.Peek(property); value.Unknown == nil && !strings.HasSuffix(value.Text, "/") && !strings.HasSuffix(value.Text, `\`) {
+	if value := p.Peek(property); value.Unknown == nil && !hasTrailingSlash(value.Text) {
 		p.SetValue(property, msbuild.Value{Text: value.Text + slash})
+	}
+}
+
+// makeFull makes a folder a full path that ends with a slash.
+func (p *Project) makeFull(property string) {
+	if folder := p.Peek(property); folder.Unknown == nil {
+		p.SetText(property, msbuild.FullPath(p.Dir(), p.Need(folder)))
+		p.endWithSlash(property)
 	}
 }
 
@@ -83,16 +104,10 @@ func (p *Project) commonProps() {
 	p.hook("CustomBeforeDirectoryBuildProps")
 	p.importIfAny(path)
 	p.hook("CustomAfterDirectoryBuildProps")
-	if p.hasSDKProps {
-		p.earlyArtifactsPath()
-	}
 	p.Default("BaseIntermediateOutputPath", "obj"+slash)
 	p.endWithSlash("BaseIntermediateOutputPath")
 	p.Default("MSBuildProjectExtensionsPath", "$(BaseIntermediateOutputPath)")
-	if folder := p.Peek("MSBuildProjectExtensionsPath"); folder.Unknown == nil {
-		p.SetText("MSBuildProjectExtensionsPath", msbuild.FullPath(p.Dir(), p.Need(folder)))
-		p.endWithSlash("MSBuildProjectExtensionsPath")
-	}
+	p.makeFull("MSBuildProjectExtensionsPath")
 	p.projectExtensions("ImportProjectExtensionProps", "$(MSBuildProjectExtensionsPath)$(MSBuildProjectFile).*.props")
 	p.hook("CustomBeforeMicrosoftCommonProps")
 	p.Activate(facts().afterBuildProps)
@@ -122,12 +137,11 @@ func (p *Project) languageTargets(l language) {
 		return
 	}
 	outer := p.on("IsCrossTargetingBuild")
-	if l.name != "" && !outer {
-		p.Set("Language", l.name)
-		p.Set("DefaultLanguageSourceExtension", l.extension)
+	if l.before != "" && !outer {
+		p.hook(l.before)
 	}
-	if l == csharp && !outer {
-		p.hook("CustomBeforeMicrosoftCSharpTargets")
+	if l.name != "" && !outer {
+		p.languageDefaults(l)
 	}
 	p.commonProps()
 	if user := p.Path() + ".user"; p.Recorder().IsFile(user) {
@@ -153,10 +167,43 @@ func (p *Project) languageTargets(l language) {
 	p.hook("CustomBeforeDirectoryBuildTargets")
 	p.importIfAny(path)
 	p.hook("CustomAfterDirectoryBuildTargets")
-	if l == csharp && !outer {
-		p.hook("CustomAfterMicrosoftCSharpTargets")
+	if l.after != "" && !outer {
+		p.hook(l.after)
 	}
 }
+
+func (p *Project) languageDefaults(l language) {
+	p.Set("Language", l.name)
+	p.Set("DefaultLanguageSourceExtension", l.extension)
+	switch l {
+	case csharp:
+		p.Activate(facts().csharpTargets)
+	case visualBasic:
+		p.Activate(facts().visualBasicTargets)
+	case fsharp:
+		p.Activate(facts().fsharpTargets)
+	}
+	if l != fsharp && p.Peek("HasSharedItems").Text == "true" {
+		p.Default("SynthesizeLinkMetadata", "true")
+	}
+	p.derive("Deterministic ContinuousIntegrationBuild", "DeterministicSourcePaths", func() {
+		if p.on("Deterministic") && p.on("ContinuousIntegrationBuild") {
+			p.Default("DeterministicSourcePaths", "true")
+		}
+	})
+}
+
+var commonDefinitions = []msbuild.Definition{
+	{Type: "ProjectReference", Metadata: []string{
+		"Targets", "$(ProjectReferenceBuildTargets)", "OutputItemType", "", "ReferenceSourceTarget", "ProjectReference",
+	}},
+	{Type: "None", If: "DefineExplicitDefaults", Metadata: neverCopied},
+	{Type: "Content", If: "DefineExplicitDefaults", Metadata: neverCopied},
+	{Type: "Compile", If: "DefineExplicitDefaults", Metadata: neverCopied},
+	{Type: "EmbeddedResource", If: "DefineExplicitDefaults", Metadata: neverCopied},
+}
+
+var neverCopied = []string{"CopyToOutputDirectory", "Never"}
 
 func (p *Project) commonDefaults() {
 	p.Default("TargetFrameworkIdentifier", netFramework)
@@ -180,11 +227,20 @@ func (p *Project) commonDefaults() {
 		p.Default("Configuration", "Debug")
 		p.Default("OutputType", "exe")
 		p.outputPaths()
+		p.Activate(facts().classicTargets)
 	}
+	if kind := p.Peek("OutputType"); kind.Unknown != nil || strings.EqualFold(kind.Text, "winmdobj") {
+		p.Activate(facts().winMD)
+	}
+	p.Define(commonDefinitions)
 	p.Default("ProjectName", "$(MSBuildProjectName)")
 	p.Default("TargetName", "$(AssemblyName)")
 	p.Default("ProjectDir", "$(MSBuildProjectDirectory)"+slash)
-	p.Default("MSBuildWarningsAsMessages", "$(NoWarn)")
+	if p.sdk.atLeast(10, 200) {
+		p.Set("MSBuildWarningsAsMessages", "$(MSBuildWarningsAsMessages);$(NoWarn)")
+	} else {
+		p.Default("MSBuildWarningsAsMessages", "$(NoWarn)")
+	}
 	p.Default("MSBuildWarningsAsErrors", "$(WarningsAsErrors)")
 	p.Default("MSBuildWarningsNotAsErrors", "$(WarningsNotAsErrors)")
 	p.Activate(facts().commonTargets)
@@ -200,6 +256,9 @@ func (p *Project) platformMoniker() {
 func (p *Project) nugetTargets() {
 	p.hasNuGetTargets = true
 	p.DefineToolsetTargets()
+	if p.mayBeOn("IsGraphBuild") {
+		p.Activate(facts().graphBuild)
+	}
 	if p.on("ManagePackageVersionsCentrally") && p.on("CentralPackageVersionsFileImported") {
 		p.Set("_CentralPackageVersionsEnabled", "true")
 	}
@@ -247,7 +306,7 @@ func globalPackages(e *msbuild.Evaluation) []*msbuild.Item {
 func globalReferences(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
 	for _, it := range globalPackages(e) {
 		it = it.With("Version", "", "IncludeAssets", "Runtime;Build;Native;contentFiles;Analyzers", "PrivateAssets", "All")
-		items = append(items, e.Defined("PackageReference", it))
+		items = append(items, it)
 	}
 	return items
 }

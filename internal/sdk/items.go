@@ -7,7 +7,7 @@ import (
 	"github.com/nugettask/nugettask/internal/msbuild"
 )
 
-// This file has the items that the SDK's files declare. A project can update or remove them.
+// This file has the packages and shared frameworks that the SDK's files declare. A project can update or remove them.
 
 const (
 	coreApp       = "Microsoft.NETCore.App"
@@ -20,6 +20,10 @@ const (
 
 func implicit(id string, metadata ...string) *msbuild.Item {
 	return msbuild.NewItem(id, append(metadata, "IsImplicitlyDefined", "true")...)
+}
+
+func privateFramework(id string) *msbuild.Item {
+	return implicit(id, "Pack", "false", "PrivateAssets", "All")
 }
 
 func wantsImplicit(e *msbuild.Evaluation) bool {
@@ -51,9 +55,9 @@ func platformPackage(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.It
 		return items
 	}
 	if targets(e, netStandard, 2, 0) || targets(e, netCore, 2, 0) && !e.Is("PackageType", "DotnetCliTool") {
-		it = it.With("PrivateAssets", "All")
+		it = it.With("PrivateAssets", "All", "Publish", "true")
 	}
-	return append(items, e.Defined("PackageReference", it))
+	return append(items, it)
 }
 
 func privatePlatformPackages(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
@@ -62,11 +66,17 @@ func privatePlatformPackages(e *msbuild.Evaluation, items []*msbuild.Item) []*ms
 			if e.Metadata(it, "Version") != "" {
 				return it
 			}
-			return it.With("PrivateAssets", "all")
+			return it.With("PrivateAssets", "all", "Publish", "true")
 		})
 	}
+	if !wantsImplicit(e) {
+		items = updated(items, func(*msbuild.Item) bool { return true }, "AllowExplicitVersion", "true")
+	}
 	return changed(items, coreApp, func(it *msbuild.Item) *msbuild.Item {
-		return it.With("Version", cmp.Or(e.Get("RuntimeFrameworkVersion"), e.Metadata(it, "Version")))
+		if version := e.Get("RuntimeFrameworkVersion"); version != "" {
+			return it.With("Version", version, "AllowExplicitVersion", "true")
+		}
+		return it
 	})
 }
 
@@ -76,11 +86,13 @@ func platformReferences(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild
 	case !wantsImplicit(e):
 		return items
 	case targets(e, netStandard, 2, 1):
-		it = implicit(standardLib, "PrivateAssets", "All")
+		it = privateFramework(standardLib)
+	case targets(e, netCore, 8, 0) && e.Is("_IsPublishing", "true") && e.Is("PublishAotUsingRuntimePack", "true"):
+		it = privateFramework(coreApp).With("RuntimePackLabels", "NativeAOT")
 	case targets(e, netCore, 6, 0) && e.Is("UseMonoRuntime", "true"):
-		it = implicit(coreApp, "PrivateAssets", "All", "RuntimePackLabels", "Mono")
+		it = privateFramework(coreApp).With("RuntimePackLabels", "Mono")
 	case targets(e, netCore, 3, 0):
-		it = implicit(coreApp, "PrivateAssets", "All")
+		it = privateFramework(coreApp)
 	default:
 		return items
 	}
@@ -94,34 +106,35 @@ func aspNetCoreReference(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuil
 	return items
 }
 
-func (p *Project) windowsReferences(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
-	wpf, forms := p.on("UseWPF"), p.on("UseWindowsForms")
+// windowsProjection comes before the first line of the project.
+func (p *Project) windowsProjection(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
 	switch {
-	case !wantsImplicit(e):
-	case wpf && forms:
-		items = append(items, implicit(desktopApp))
-	case wpf:
-		items = append(items, implicit(desktopApp+".WPF"))
-	case forms:
-		items = append(items, implicit(desktopApp+".WindowsForms"))
+	case !p.on("IncludeWindowsSDKRefFrameworkReferences"):
+		return items
+	case !p.sdk.atLeast(8, 402):
+		return append(items, privateFramework(windowsSDK))
 	}
-	if !p.on("IncludeWindowsSDKRefFrameworkReferences") {
+	return append(items, privateFramework(windowsProfiles(e)+".Windows"))
+}
+
+func windowsProfiles(e *msbuild.Evaluation) string {
+	if numbers(e.Get("TargetPlatformVersion")).Revision == 1 {
+		return windowsSDK + ".CsWinRT3"
+	}
+	return windowsSDK
+}
+
+// otherWindowsProfiles comes after Directory.Build.targets.
+func otherWindowsProfiles(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
+	if !e.Is("IncludeWindowsSDKRefFrameworkReferences", "true") {
 		return items
 	}
-	if !p.sdk.atLeast(8, 402) {
-		return append(items, implicit(windowsSDK, "PrivateAssets", "All"))
-	}
-	prefix := windowsSDK
-	if numbers(p.Get("TargetPlatformVersion")).Revision == 1 {
-		prefix += ".CsWinRT3"
-	}
-	items = append(items, implicit(prefix+".Windows", "PrivateAssets", "All"))
-	pinned := numbers(p.Get("WindowsSdkPackageVersion"))
+	pinned := numbers(e.Get("WindowsSdkPackageVersion"))
 	switch {
-	case p.on("UseUwp") && p.isCore(8, 0):
-		items = append(items, msbuild.NewItem(prefix+".Xaml"))
-	case !p.on("UseUwp") && !pinned.IsZero() && pinned.Build <= 26100 && pinned.Revision <= 34: // from before it had profiles
-		items = append(items, implicit(windowsSDK, "PrivateAssets", "All"))
+	case e.Is("UseUwp", "true") && targets(e, netCore, 8, 0):
+		items = append(items, msbuild.NewItem(windowsProfiles(e)+".Xaml"))
+	case !e.Is("UseUwp", "true") && !pinned.IsZero() && pinned.Build <= 26100 && pinned.Revision <= 34: // from before it had profiles
+		items = append(items, privateFramework(windowsSDK))
 	}
 	return items
 }
@@ -131,7 +144,7 @@ func fsharpPackages(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Ite
 		targets(e, netCore, 0, 0) && !targets(e, netCore, 2, 0) || targets(e, netStandard, 0, 0) && !targets(e, netStandard, 2, 0)
 	if lacksTuples && !e.Is("DisableImplicitSystemValueTupleReference", "true") {
 		tuples := msbuild.NewItem("System.ValueTuple", "Version", e.Get("ValueTupleImplicitPackageVersion"))
-		items = append(items, e.Defined("PackageReference", tuples))
+		items = append(items, tuples)
 	}
 	if e.Is("DisableImplicitFSharpCoreReference", "true") {
 		return items
@@ -144,7 +157,7 @@ func fsharpPackages(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Ite
 	if !e.Is("FSharpCoreIncludeDocFileInOutput", "true") {
 		core = core.With("ExcludeAssets", "contentFiles")
 	}
-	return append(items, e.Defined("PackageReference", core))
+	return append(items, core)
 }
 
 // baselinePackage is the earlier release that package validation compares with.
@@ -155,28 +168,4 @@ func baselinePackage(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.It
 	}
 	id := cmp.Or(e.Get("PackageValidationBaselineName"), e.Get("PackageId"))
 	return append(items, msbuild.NewItem(id, "Version", "["+e.Get("PackageValidationBaselineVersion")+"]"))
-}
-
-func defaultItems(e *msbuild.Evaluation, items []*msbuild.Item, enabled, include, exclude string) []*msbuild.Item {
-	if !e.Is("EnableDefaultItems", "true") || !e.Is(enabled, "true") {
-		return items
-	}
-	return append(items, e.Glob(include, "$(DefaultItemExcludes);$(DefaultExcludesInProjectFolder)"+exclude)...)
-}
-
-func defaultCompileItems(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
-	return defaultItems(e, items, "EnableDefaultCompileItems", "**/*$(DefaultLanguageSourceExtension)", "")
-}
-
-func defaultResourceItems(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
-	return defaultItems(e, items, "EnableDefaultEmbeddedResourceItems", "**/*.resx", "")
-}
-
-func defaultNoneItems(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
-	return defaultItems(e, items, "EnableDefaultNoneItems", "**/*", ";**/*$(DefaultLanguageSourceExtension);**/*.resx")
-}
-
-// razorComponents is the part of the Razor SDK's content that restore asks about.
-func razorComponents(e *msbuild.Evaluation, items []*msbuild.Item) []*msbuild.Item {
-	return defaultItems(e, items, "EnableDefaultContentItems", "**/*.razor", ";$(DefaultWebContentItemExcludes)")
 }

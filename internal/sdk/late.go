@@ -2,15 +2,24 @@ package sdk
 
 import (
 	"path/filepath"
+	"strconv"
 	"strings"
+
+	"github.com/nugettask/nugettask/internal/msbuild"
 )
 
 // afterCommon is what comes after Directory.Build.targets, for one framework.
 func (p *Project) afterCommon() {
-	p.Activate(facts().innerEnd)
-	p.Set("DefaultItemExcludes", "$(DefaultItemExcludes);$(BaseOutputPath)/**;$(BaseIntermediateOutputPath)/**;"+
-		"**/*.user;**/*.*proj;**/*.sln;**/*.slnx;**/*.vssscc;**/.DS_Store")
-	p.Set("DefaultExcludesInProjectFolder", "$(DefaultExcludesInProjectFolder);$(DefaultItemExcludesInProjectFolder);**/.*/**")
+	// From .NET 7 on BinaryFormatter is an error, unless the project asks for it.
+	if p.language() == csharp && p.isCore(7, 0) && !strings.EqualFold(p.Peek("EnableUnsafeBinaryFormatterSerialization").Text, "true") {
+		p.Set("WarningsAsErrors", "$(WarningsAsErrors);SYSLIB0011")
+	}
+	if p.Activate(facts().innerEnd); p.language() == visualBasic {
+		p.Activate(facts().visualBasicEnd)
+	}
+	p.excludeOtherFiles()
+	p.PlanAll(linkedItems)
+	p.runtimeDefaults()
 	if targets(p.Evaluation, netStandard, 2, 0) {
 		p.Default("NETStandardImplicitPackageVersion", "2.0.3")
 	} else if p.Is("TargetFrameworkIdentifier", netStandard) {
@@ -40,8 +49,44 @@ func (p *Project) afterCommon() {
 		p.Set("DefineConstants", "$(DefineConstants);"+configurationDefine(p.Peek("Configuration").Text))
 	}
 	p.analyzers()
+	p.unsupportedAnalyzers()
+	p.desktopTargets()
 	p.windowsTargets()
 	p.hook("AfterMicrosoftNETSdkTargets")
+}
+
+// runtimeDefaults settles the patch of the runtime, and those of its switches that depend on the project.
+func (p *Project) runtimeDefaults() {
+	if p.Peek("TargetLatestRuntimePatch") == (msbuild.Value{}) {
+		p.Set("_TargetLatestRuntimePatchIsDefault", "true")
+		p.derive("SelfContained", "TargetLatestRuntimePatch", func() { p.Set("TargetLatestRuntimePatch", strconv.FormatBool(p.on("SelfContained"))) })
+	}
+	p.implies("EnableComHosting", "EnableDynamicLoading")
+	if p.isCore(6, 0) {
+		p.Default("PublishReadyToRunUseCrossgen2", "true")
+		p.implies("InvariantGlobalization", "PredefinedCulturesOnly")
+	}
+	if !p.Is("Configuration", "Debug") {
+		p.Default("MetadataUpdaterSupport", "false")
+	}
+}
+
+// implies gives a switch the default true if another is on.
+func (p *Project) implies(cause, effect string) {
+	if p.mayBeOn(cause) {
+		p.Default(effect, "$("+cause+")")
+	}
+}
+
+// unsupportedAnalyzers turns the trimmer's analyzers off for the frameworks that cannot have them.
+func (p *Project) unsupportedAnalyzers() {
+	if !p.sdk.atLeast(10, 100) || p.isCore(7, 0) {
+		return
+	}
+	if p.Default("EnableAotAnalyzer", "false"); !p.isCore(6, 0) {
+		p.Default("EnableSingleFileAnalyzer", "false")
+		p.Default("EnableTrimAnalyzer", "false")
+	}
 }
 
 func configurationDefine(configuration string) string {
@@ -96,7 +141,7 @@ func (p *Project) windowsTargets() {
 	}
 	p.Default("TargetPlatformVersion", "7.0")
 	p.platformMoniker()
-	if p.isCore(3, 0) {
-		p.Plan("FrameworkReference", p.windowsReferences)
+	if p.isCore(3, 0) && p.sdk.atLeast(8, 402) {
+		p.Plan("FrameworkReference", otherWindowsProfiles)
 	}
 }

@@ -140,7 +140,11 @@ func (k *packs) runtimePacks(row, reference *msbuild.Item) {
 	}
 	version := cmp.Or(k.optional(reference, "RuntimeFrameworkVersion"), k.Get("RuntimeFrameworkVersion"), k.Metadata(pack, "LatestRuntimeFrameworkVersion"))
 	pinned := k.optional(reference, "RuntimeFrameworkVersion") != "" || !k.empty("RuntimeFrameworkVersion")
-	if !pinned && strings.EqualFold(cmp.Or(k.optional(reference, "TargetLatestRuntimePatch"), k.Get("TargetLatestRuntimePatch")), "false") {
+	latest := k.optional(reference, "TargetLatestRuntimePatch")
+	if latest == "" && !k.on("_TargetLatestRuntimePatchIsDefault") {
+		latest = k.Get("TargetLatestRuntimePatch")
+	}
+	if !pinned && strings.EqualFold(latest, "false") {
 		version = k.Metadata(row, "DefaultRuntimeFrameworkVersion")
 	}
 	graph := k.runtimeGraph()

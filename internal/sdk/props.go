@@ -17,6 +17,7 @@ func (p *Project) sdkProps(f family) {
 		p.hasSDKProps = true
 		p.Set("UsingMicrosoftNETSdk", "true")
 		p.Set("UsingNETSdkDefaults", "true")
+		p.Set("CustomAfterDirectoryBuildProps", "$(CustomAfterDirectoryBuildProps);$(MSBuildToolsPath)/"+artifactsProps)
 		if !p.empty("AlternateCommonProps") {
 			p.refuse(p.Where("AlternateCommonProps"), "the property AlternateCommonProps")
 		}
@@ -29,6 +30,15 @@ func (p *Project) sdkProps(f family) {
 func (p *Project) familyStart(added family) {
 	if added&(web|worker|blazor) != 0 {
 		p.Activate(facts().webStart)
+	}
+	if added&razor != 0 {
+		p.Activate(facts().razorStart)
+	}
+	if added&(web|worker) != 0 && p.building {
+		p.Default("DebugSymbols", "true")
+	}
+	if added&windowsDesktop != 0 {
+		p.Set("_MicrosoftWindowsDesktopSdkImported", "true")
 	}
 	if added&web != 0 {
 		p.Set("UsingMicrosoftNETSdkWeb", "true")
@@ -53,21 +63,34 @@ func (p *Project) familyProps(added family) {
 	if added&razor != 0 {
 		p.Set("UsingMicrosoftNETSdkRazor", "true")
 		p.Default("EnableDefaultContentItems", "true")
-		p.Set("DefaultItemExcludes", "$(DefaultItemExcludes);**/node_modules/**;**/jspm_packages/**;**/bower_components/**")
+		p.Set("DefaultItemExcludes", "$(DefaultItemExcludes);**/node_modules/**;**/jspm_packages/**;**/bower_components/**;**/packages.lock.json")
 		p.Set("DefaultWebContentItemExcludes", "$(DefaultWebContentItemExcludes);wwwroot/**")
-		p.Plan("Content", razorComponents)
+		p.PlanAll(razorItems)
+		if p.building {
+			p.Default("IncludeRazorContentInPack", "false")
+		}
+	}
+	if added&worker != 0 {
+		p.PlanAll(workerItems)
+		p.Plan("Using", workerUsings)
+	}
+	if added&(razor|worker) != 0 {
+		p.PlanAll(toolingItems)
 	}
 	if added&(web|worker|blazor) != 0 {
 		p.Set("OutputType", "Exe")
 		p.Default("IsPackable", "false")
 	}
 	if added&web != 0 {
+		p.Activate(facts().webServer)
 		p.Plan("FrameworkReference", aspNetCoreReference)
+		p.Plan("Using", webUsings)
 	}
 	if added&blazor != 0 {
 		p.Set("UsingMicrosoftNETSdkWebAssembly", "true")
 		p.Default("UseMonoRuntime", "true")
 		p.Set("SelfContained", "true")
+		p.Plan("Using", blazorUsings)
 	}
 }
 
@@ -90,12 +113,15 @@ func (p *Project) coreProps() {
 	}
 	p.Set("RestoreProjectStyle", "PackageReference")
 	p.Set("MicrosoftNETFrameworkReferenceAssembliesLatestPackageVersion", "1.0.3")
+	p.derive("DebugSymbols", "DebugType", func() {
+		if p.Is("DebugSymbols", "false") {
+			p.Set("DebugType", "None")
+		}
+	})
 	p.Activate(facts().sdkProps)
 	p.bundledVersions()
 	p.buildStart()
-	p.Plan("Compile", defaultCompileItems)
-	p.Plan("EmbeddedResource", defaultResourceItems)
-	p.Plan("None", defaultNoneItems)
+	p.PlanAll(defaultItems)
 	p.Plan("PackageReference", platformPackage)
 	p.Plan("FrameworkReference", platformReferences)
 	switch p.language() {
@@ -103,17 +129,23 @@ func (p *Project) coreProps() {
 		p.Default("NoWarn", "1701;1702")
 		p.Set("WarningsAsErrors", "$(WarningsAsErrors);NU1605")
 		p.define("TRACE")
+		p.Plan("Using", csharpUsings)
 	case visualBasic:
+		p.Activate(facts().visualBasicProps)
 		p.Default("NoWarn", "41999,42016,42017,42018,42019,42020,42021,42022,42032,42036")
 		p.Set("WarningsAsErrors", "$(WarningsAsErrors);NU1605")
 	case fsharp:
 		p.fsharpProps()
 	}
+	p.PlanAll(desktopItems)
+	p.Plan("FrameworkReference", p.windowsProjection)
 	p.hook("AfterMicrosoftNetSdkProps")
 }
 
-func (p *Project) language() language {
-	switch extension := filepath.Ext(p.Path()); {
+func (p *Project) language() language { return languageOf(p.Evaluation) }
+
+func languageOf(e *msbuild.Evaluation) language {
+	switch extension := filepath.Ext(e.Path()); {
 	case strings.EqualFold(extension, ".csproj"):
 		return csharp
 	case strings.EqualFold(extension, ".vbproj"):
@@ -142,7 +174,16 @@ func (p *Project) bundledVersions() {
 	p.Provide(p.sdk.tables)
 }
 
+var fsharpDefinitions = []msbuild.Definition{
+	{Type: "PackageReference", Metadata: []string{"GeneratePathProperty", "true"}},
+	{Type: "CompileFirst", Metadata: []string{"CompileOrder", "CompileFirst"}},
+	{Type: "CompileBefore", Metadata: []string{"CompileOrder", "CompileBefore"}},
+	{Type: "CompileAfter", Metadata: []string{"CompileOrder", "CompileAfter"}},
+	{Type: "CompileLast", Metadata: []string{"CompileOrder", "CompileLast"}},
+}
+
 func (p *Project) fsharpProps() {
+	p.Activate(facts().fsharpProps)
 	p.define("TRACE")
 	p.Set("Language", fsharp.name)
 	p.Set("WarningsAsErrors", "3239;$(WarningsAsErrors)")
@@ -160,7 +201,7 @@ func (p *Project) fsharpProps() {
 		p.SetValue("FSCorePackageVersion", core)
 	}
 	p.Set("ValueTupleImplicitPackageVersion", "4.4.0")
-	p.Define("PackageReference", msbuild.NewItem("", "GeneratePathProperty", "true"))
+	p.Define(fsharpDefinitions)
 	p.Plan("PackageReference", fsharpPackages)
 }
 
@@ -181,11 +222,15 @@ func (p *Project) artifactsPath() {
 	}
 }
 
+// artifactsProps is the file in the SDK's folder that earlyArtifactsPath stands for.
+const artifactsProps = "Sdks/Microsoft.NET.Sdk/Sdk/UseArtifactsOutputPath.props"
+
 // earlyArtifactsPath comes right after Directory.Build.props, in time to move obj.
 func (p *Project) earlyArtifactsPath() {
 	if p.artifactsPath(); !p.on("UseArtifactsOutput") {
 		return
 	}
+	p.Activate(facts().artifacts)
 	p.Default("UseArtifactsIntermediateOutput", "true")
 	p.Default("ArtifactsProjectName", "$(MSBuildProjectName)")
 	if p.on("UseArtifactsIntermediateOutput") {

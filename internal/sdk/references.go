@@ -9,7 +9,6 @@ import (
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/msbuild"
-	"github.com/nugettask/nugettask/internal/ordinal"
 )
 
 // References are a project's references for one framework, once the SDK's targets have added theirs.
@@ -131,7 +130,7 @@ func (p *Project) implicitVersions(r *References) {
 		return
 	}
 	column := "DefaultVersion"
-	if p.on("TargetLatestRuntimePatch") || p.empty("TargetLatestRuntimePatch") && p.on("SelfContained") {
+	if p.on("TargetLatestRuntimePatch") {
 		column = "LatestVersion"
 	}
 	for _, row := range p.Items("ImplicitPackageReferenceVersion") {
@@ -152,7 +151,7 @@ func (p *Project) needsWebAssets() bool {
 	if !p.isCore(10, 0) || !p.empty("RequiresAspNetWebAssets") || p.family&(web|blazor) == 0 {
 		return p.isCore(10, 0) && p.on("RequiresAspNetWebAssets")
 	}
-	return slices.ContainsFunc(p.Items("Content"), func(it *msbuild.Item) bool { return ordinal.HasSuffixFold(it.Include, ".razor") })
+	return p.HasItemWithExtension("Content", ".razor")
 }
 
 // windowsPack returns the row of the Windows SDK's projection for the project's version of Windows, or nil.

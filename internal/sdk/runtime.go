@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"runtime"
 	"slices"
 	"strings"
@@ -42,6 +43,9 @@ func (p *Project) inferRuntime() {
 	}
 	if p.isCore(0, 0) && p.on("HasRuntimeOutput") {
 		p.inferAppHost()
+	}
+	if p.empty("RuntimeIdentifier") && (p.on("UseAppHost") || p.on("EnableComHosting")) {
+		p.Default("DefaultAppHostRuntimeIdentifier", p.defaultAppHostRuntime())
 	}
 }
 
@@ -102,11 +106,11 @@ func (p *Project) appHostRuntime() string {
 	if rid := p.Get("AppHostRuntimeIdentifier"); rid != "" || !p.on("UseAppHost") && !p.on("EnableComHosting") {
 		return rid
 	}
-	for _, property := range [...]string{"RuntimeIdentifier", "DefaultAppHostRuntimeIdentifier"} {
-		if rid := p.Get(property); rid != "" {
-			return rid
-		}
-	}
+	return cmp.Or(p.Get("RuntimeIdentifier"), p.Get("DefaultAppHostRuntimeIdentifier"))
+}
+
+// defaultAppHostRuntime is this machine's runtime, or the nearest that the project can have a launcher for.
+func (p *Project) defaultAppHostRuntime() string {
 	rid := p.Get("NETCoreSdkRuntimeIdentifier")
 	if target := strings.ToLower(p.Get("PlatformTarget")); strings.HasPrefix(rid, "win") && architectureOf("-"+target) == target {
 		rid = "win-" + target

@@ -3,8 +3,8 @@
 // The SDK's props and targets are never evaluated: that is where dotnet restore spends its time. The model sets the
 // properties and items that restore depends on, at the points where the SDK would, and imports the user's files in
 // between. What changes from one SDK to the next (pack versions, runtime identifiers) comes from the SDK's own tables.
-// Every other property that the SDK is known to set is listed in facts/properties.txt, so that reading it gives a value
-// marked as unknown rather than empty text.
+// Every other property or item type that the SDK is known to set is listed in facts/properties.txt or facts/items.txt,
+// so that reading it gives a value marked as unknown rather than empty text.
 //
 // SDK 8, 9 and 10 are modelled. Warnings of the SDK (NETSDK codes) are left to the build, which repeats them.
 package sdk
@@ -111,8 +111,9 @@ type Project struct {
 	*msbuild.Evaluation
 	sdk *SDK
 
-	family   family
-	building bool // see EvaluateBuild
+	family        family
+	building      bool          // see EvaluateBuild
+	ownPublishDir msbuild.Value // PublishDir before the SDK gives it a default
 	// What has been imported so far. Like MSBuild, the model imports nothing twice.
 	hasCommonProps, hasSDKProps, hasSDKTargets, hasNuGetTargets bool
 }
@@ -141,6 +142,11 @@ func (p *Project) fail(property, code, format string, args ...any) {
 
 // on reports whether a switch that is needed is true.
 func (p *Project) on(property string) bool { return p.Is(property, "true") }
+
+// mayBeOn reports whether a switch is true or not known.
+func (p *Project) mayBeOn(property string) bool {
+	return p.Peek(property).Unknown != nil || p.on(property)
+}
 
 // empty reports whether a property that is needed is empty.
 func (p *Project) empty(property string) bool { return p.Get(property) == "" }

@@ -44,6 +44,9 @@ func (p *Project) sdkTargets() {
 	if outer {
 		p.Set("IsCrossTargetingBuild", "true")
 	}
+	if p.family&windowsDesktop != 0 {
+		p.Default("ImportWindowsDesktopTargets", "true")
+	}
 	p.assemblyInfo()
 	p.Activate(facts().sdkTargets)
 	if outer {
@@ -57,16 +60,38 @@ func (p *Project) sdkTargets() {
 	} else {
 		p.hook("LanguageTargets")
 	}
-	if !outer {
+	p.refreshExecutable()
+	if outer {
+		p.Activate(facts().outerEnd)
+	} else {
 		p.afterCommon()
 	}
 	p.Plan("PackageDownload", baselinePackage)
 	p.packDefaults(outer)
 	p.buildEnd(outer)
 	p.Activate(facts().end)
+	p.Define(endDefinitions)
+	if p.mayBeOn("PackAsTool") {
+		p.Activate(facts().tool)
+	}
+	if p.family&worker != 0 {
+		p.Default("EnableDefaultContentItems", "true")
+	}
+	if p.family&(web|worker|blazor) != 0 {
+		p.Activate(facts().publishEnd)
+		p.makeFull("BaseIntermediateOutputPath")
+	}
 	if p.family&(razor|worker) != 0 {
 		p.Activate(facts().webEnd)
 	}
+}
+
+var endDefinitions = []msbuild.Definition{
+	{Type: "BuildOutputInPackage", Metadata: []string{"TargetFramework", "$(TargetFramework)"}},
+	{Type: "ResolvedFileToPublish", Metadata: []string{"CopyToPublishDirectory", "Always"}},
+	{Type: "TargetPathWithTargetPlatformMoniker", Metadata: []string{
+		"TargetFrameworkIdentifier", "$(TargetFrameworkIdentifier)", "TargetFrameworkVersion", "$(_TargetFrameworkVersionWithoutV)",
+	}},
 }
 
 func (p *Project) packDefaults(outer bool) {
@@ -82,6 +107,9 @@ func (p *Project) packDefaults(outer bool) {
 	if !outer && p.on("PackAsTool") {
 		p.Set("IncludeBuildOutput", "false")
 		p.Set("EnablePackageValidation", "false")
+		if !p.sdk.atLeast(10, 100) { // Later, a target sets it.
+			p.Default("PackageType", "DotnetTool")
+		}
 	}
 	p.Default("IncludeBuildOutput", "true")
 	if !outer && !p.empty("TargetFrameworks") {
@@ -111,11 +139,23 @@ func (p *Project) isExecutable() bool {
 	return p.Is("OutputType", "Exe") || p.Is("OutputType", "WinExe")
 }
 
-func (p *Project) beforeCommon() {
-	if p.isExecutable() {
-		p.Set("_IsExecutable", "true")
-		p.Default("HasRuntimeOutput", "true")
+// refreshExecutable comes before Directory.Build.targets and again after it, since test packages change OutputType.
+func (p *Project) refreshExecutable() {
+	p.derive("OutputType", "_IsExecutable", func() {
+		if p.isExecutable() {
+			p.Set("_IsExecutable", "true")
+		}
+	})
+	if p.on("_UsingDefaultForHasRuntimeOutput") {
+		p.Set("HasRuntimeOutput", "$(_IsExecutable)")
 	}
+}
+
+func (p *Project) beforeCommon() {
+	if p.Peek("HasRuntimeOutput") == (msbuild.Value{}) {
+		p.Set("_UsingDefaultForHasRuntimeOutput", "true")
+	}
+	p.refreshExecutable()
 	if !p.empty("PublishProfile") || !p.empty("PublishProfileFullPath") {
 		p.publishProfile()
 	}
@@ -131,6 +171,12 @@ func (p *Project) beforeCommon() {
 			p.Set("AssetTargetFallback", "$(AssetTargetFallback);net461;net462;net47;net471;net472;net48;net481")
 		}
 	}
+	p.Plan(implicitAssemblies, frameworkAssemblies)
+	p.Plan("Reference", assemblyReferences)
+	if p.language() == visualBasic {
+		p.Default("AppDesignerFolder", "My Project")
+	}
+	p.ownPublishDir = p.Peek("PublishDir")
 	p.Activate(facts().innerTargets)
 }
 
@@ -215,7 +261,9 @@ func (p *Project) outputPaths() {
 		return
 	}
 	p.Default("BaseOutputPath", "bin"+slash)
-	p.endWithSlash("BaseOutputPath")
+	if p.endWithSlash("BaseOutputPath"); p.hasSDKTargets {
+		p.excludeOutputs()
+	}
 }
 
 // offlineFolders adds the folders of packages that come with the SDK.

@@ -1,37 +1,14 @@
 package sdk
 
 import (
-	_ "embed"
 	"path/filepath"
 	"runtime"
 	"strings"
-	"sync"
 
 	"github.com/nugettask/nugettask/internal/diag"
 	"github.com/nugettask/nugettask/internal/msbuild"
 	"github.com/nugettask/nugettask/internal/ordinal"
 )
-
-//go:embed facts/properties.txt
-var propertiesText string
-
-// presets are the groups of facts/properties.txt.
-type presets struct {
-	*msbuild.Presets
-	start, webStart, commonProps, afterBuildProps, afterPackagesProps, sdkProps, webProps msbuild.Groups
-	sdkTargets, innerTargets, commonTargets, outerTargets, end, innerEnd, webEnd          msbuild.Groups
-}
-
-var facts = sync.OnceValue(func() *presets {
-	p := msbuild.ParsePresets(propertiesText)
-	return &presets{
-		Presets: p, start: p.Group("start"), webStart: p.Group("web-start"), commonProps: p.Group("common-props"),
-		afterBuildProps: p.Group("after-build-props"), afterPackagesProps: p.Group("after-packages-props"),
-		sdkProps: p.Group("sdk-props"), webProps: p.Group("web-props"), sdkTargets: p.Group("sdk-targets"),
-		innerTargets: p.Group("inner-targets"), commonTargets: p.Group("common-targets"), outerTargets: p.Group("outer-targets"),
-		end: p.Group("end"), innerEnd: p.Group("inner-end"), webEnd: p.Group("web-end"),
-	}
-})
 
 // family is a set of the SDKs that build on Microsoft.NET.Sdk.
 type family uint8
@@ -41,12 +18,15 @@ const (
 	web
 	worker
 	blazor
+	windowsDesktop
 )
 
 func familyOf(sdk string) (f family, modelled bool) {
 	switch strings.ToLower(sdk) {
-	case "microsoft.net.sdk", "microsoft.net.sdk.windowsdesktop":
+	case "microsoft.net.sdk":
 		return 0, true
+	case "microsoft.net.sdk.windowsdesktop":
+		return windowsDesktop, true
 	case "microsoft.net.sdk.razor":
 		return razor, true
 	case "microsoft.net.sdk.web":
@@ -116,6 +96,8 @@ func (p *Project) modelledFile(path string) func() {
 		return func() { p.languageTargets(language{}) }
 	case "sdks/microsoft.net.sdk/sdk/sdk.props":
 		return func() { p.sdkProps(0) }
+	case "sdks/microsoft.net.sdk/sdk/useartifactsoutputpath.props":
+		return p.earlyArtifactsPath
 	case "sdks/microsoft.net.sdk/sdk/sdk.targets":
 		return p.sdkTargets
 	}

@@ -117,7 +117,7 @@ func guardVersion(p *sdk.Project) {
 // refuseItems trips the guard if a user has a hand in items that only NuGet's targets read.
 func refuseItems(p *sdk.Project, itemTypes ...string) {
 	for _, itemType := range itemTypes {
-		if items := p.Items(itemType); len(items) > 0 {
+		if items := p.ModelledItems(itemType); len(items) > 0 {
 			p.Fail(&msbuild.Unknown{At: items[0].At, Construct: "the item " + itemType})
 		}
 	}
