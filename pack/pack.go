@@ -1,10 +1,6 @@
 // Package pack makes NuGet packages from a manifest (.nuspec) or a classic project, as nuget.exe does,
 // and from SDK-style projects and solutions, as dotnet pack --no-build does. It compiles nothing.
 //
-// A run has four steps. The manifest is read, with its tokens replaced, or the project is evaluated.
-// That gives a plan: the entries of each package, with their sources. The plan is checked.
-// Then the archive is written, beside its place, and renamed into it.
-//
 // Equal inputs give equal bytes, and are not packed twice. A package that fails leaves an older one as it was.
 // The differences from NuGet are listed in docs/compatibility.md.
 package pack
@@ -12,8 +8,9 @@ package pack
 import (
 	"context"
 
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/environ"
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/structcopy"
+	"github.com/nugettask/nugettask/internal/packing/engine"
 	"github.com/nugettask/nugettask/restore"
 	"github.com/nugettask/nugettask/tokens"
 )
@@ -162,12 +159,6 @@ type Entry struct {
 
 // Run packs. Its error joins the errors among the result's diagnostics, or is that of ctx.
 func Run(ctx context.Context, options Options) (Result, error) {
-	options.Dir = environ.WorkingFolder(options.Dir)
-	s := &session{Options: options, ctx: ctx}
-	err := s.execute()
-	if ctx.Err() != nil {
-		return s.result, ctx.Err()
-	}
-	s.report(diag.From(err, diag.Position{})...)
-	return s.result, diag.Failure(s.result.Diagnostics)
+	result, err := engine.Run(ctx, engine.Request{Options: structcopy.To[engine.Options](options)})
+	return structcopy.To[Result](result), err
 }

@@ -1,21 +1,15 @@
 // Package restore restores projects, solutions and packages.config files, and writes the same files as NuGet.
 //
-// A run has four steps. It finds the projects, and skips those whose recorded inputs have not changed.
-// It evaluates the others into specs, through MSBuild where it must. It resolves each spec into graphs,
-// installing packages as it finds them. It writes each project's files, unless they are already right.
-//
 // A project that fails does not stop the others, unless it cannot even be evaluated.
 // The differences from NuGet are listed in docs/compatibility.md.
 package restore
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"path/filepath"
 
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/environ"
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/structcopy"
+	"github.com/nugettask/nugettask/internal/restoring/engine"
 )
 
 // Options says what to restore, and how. Only Dir is required.
@@ -126,20 +120,6 @@ type Diagnostic = diag.Diagnostic
 
 // Run restores. Its error joins the errors among the result's diagnostics, or is that of ctx.
 func Run(ctx context.Context, options Options) (Result, error) {
-	if !filepath.IsAbs(options.Dir) {
-		return Result{}, errors.New("restore: Options.Dir must be an absolute path")
-	}
-	if options.Evaluator != Auto && options.Evaluator != Native && options.Evaluator != MSBuild {
-		return Result{}, fmt.Errorf("restore: there is no evaluator %q", options.Evaluator)
-	}
-	options.Dir = environ.WorkingFolder(options.Dir)
-	r := newRun(ctx, options)
-	err := r.execute()
-	r.close()
-	r.report(diag.From(err, diag.Position{})...)
-	r.result.Installed = int(r.installed.Load())
-	if ctx.Err() != nil {
-		return r.result, ctx.Err()
-	}
-	return r.result, diag.Failure(r.result.Diagnostics)
+	result, err := engine.Run(ctx, engine.Request{Options: structcopy.To[engine.Options](options)})
+	return structcopy.To[Result](result), err
 }

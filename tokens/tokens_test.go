@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nugettask/nugettask/internal/xmlfile"
+	"github.com/nugettask/nugettask/internal/file/xmlfile"
 	"github.com/nugettask/nugettask/tokens"
 )
 

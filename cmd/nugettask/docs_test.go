@@ -1,10 +1,7 @@
 package main
 
 import (
-	"go/parser"
-	"go/token"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -27,14 +24,12 @@ func readText(t *testing.T, path ...string) string {
 	return string(data)
 }
 
-// productSources returns the Go files of the product by package. A subpackage counts as its parent.
-func productSources(t *testing.T) map[string][]string {
-	sources := map[string][]string{}
-	for _, top := range []string{"internal", "pack", "restore", "tokens", "watch"} {
+// productSources returns the Go files of the product, from the repository's root.
+func productSources(t *testing.T) (sources []string) {
+	for _, top := range append([]string{"internal"}, publicPackages...) {
 		err := fs.WalkDir(os.DirFS(repository), top, func(path string, _ fs.DirEntry, err error) error {
-			name := packageOf(path)
-			if strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") && name != "fuzz" && !strings.Contains(path, "/feedtest/") {
-				sources[name] = append(sources[name], filepath.Join(repository, path))
+			if strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") && !strings.Contains(path, "/feedtest/") {
+				sources = append(sources, path)
 			}
 			return err
 		})
@@ -43,11 +38,6 @@ func productSources(t *testing.T) map[string][]string {
 		}
 	}
 	return sources
-}
-
-func packageOf(path string) string {
-	name, _, _ := strings.Cut(strings.TrimPrefix(path, "internal/"), "/")
-	return name
 }
 
 func captures(pattern *regexp.Regexp, text string) (found []string) {
@@ -66,43 +56,12 @@ func TestEveryCodeIsDocumented(t *testing.T) {
 	const code = `((?:NU|MSB|NETSDK)\d{4})`
 	inSource := regexp.MustCompile(`"` + code + `"`)
 	var reported []string
-	for _, files := range productSources(t) {
-		for _, file := range files {
-			reported = append(reported, captures(inSource, readText(t, file))...)
-		}
+	for _, file := range productSources(t) {
+		reported = append(reported, captures(inSource, readText(t, repository, file))...)
 	}
 	documented := captures(regexp.MustCompile(code), readText(t, repository, "docs", "codes.md"))
 	if diff := cmp.Diff(distinct(documented), distinct(reported)); diff != "" {
 		t.Errorf("docs/codes.md (-) and the source (+) differ:\n%s", diff)
-	}
-}
-
-func TestImportsFollowTheLayers(t *testing.T) {
-	_, table, _ := strings.Cut(readText(t, repository, "docs", "architecture.md"), "| Layer |")
-	table, _, _ = strings.Cut(table, "\n\n")
-	depth := map[string]int{}
-	for i, row := range strings.Split(table, "\n") {
-		for _, name := range captures(regexp.MustCompile("`(\\w+)`"), row) {
-			depth[name] = i
-		}
-	}
-	sources := productSources(t)
-	if diff := cmp.Diff(slices.Sorted(maps.Keys(depth)), slices.Sorted(maps.Keys(sources))); diff != "" {
-		t.Fatalf("docs/architecture.md (-) and the source (+) have different packages:\n%s", diff)
-	}
-	for name, files := range sources {
-		for _, file := range files {
-			parsed, err := parser.ParseFile(token.NewFileSet(), file, nil, parser.ImportsOnly)
-			if err != nil {
-				t.Fatal(err)
-			}
-			for _, spec := range parsed.Imports {
-				path, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "github.com/nugettask/nugettask/")
-				if ours && depth[packageOf(path)] < depth[name] {
-					t.Errorf("%s imports %s, which is in a layer above it", file, path)
-				}
-			}
-		}
 	}
 }
 

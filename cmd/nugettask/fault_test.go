@@ -15,10 +15,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/atomicfile"
-	"github.com/nugettask/nugettask/internal/feed/feedtest"
-	"github.com/nugettask/nugettask/internal/filelock"
-	"github.com/nugettask/nugettask/internal/store"
+	"github.com/nugettask/nugettask/internal/file/atomicfile"
+	"github.com/nugettask/nugettask/internal/source/feed/feedtest"
+	"github.com/nugettask/nugettask/internal/source/globalpackages"
+	"github.com/nugettask/nugettask/internal/source/nugetlock"
 )
 
 // work is a command, and inputs for it in the editions 1 and 2.
@@ -89,7 +89,7 @@ func (t *trial) checkSound() (partly bool) {
 		parts := strings.Split(name, "/")
 		switch {
 		case atomicfile.IsTemporary(path.Base(name)), parts[0] == "packages" && strings.HasSuffix(parts[1], ".tmp"):
-		case parts[0] == "gpf" && got[path.Join(path.Join(parts[:3]...), store.MarkerName)] == "" && !strings.HasSuffix(name, ".sha512"):
+		case parts[0] == "gpf" && got[path.Join(path.Join(parts[:3]...), globalpackages.MarkerName)] == "" && !strings.HasSuffix(name, ".sha512"):
 		case content == "" || content != t.before[name] && content != t.after[name]:
 			t.Fatalf("%s is neither old nor complete", name)
 		case path.Base(name) == "project.nuget.cache" && content == t.after[name], parts[0] == "gpf":
@@ -109,7 +109,7 @@ func (t *trial) checkSound() (partly bool) {
 // wantWhole checks a folder that counts as finished. An old client's proof, the hash file, comes before the marker.
 func (t *trial) wantWhole(got files, folder string) {
 	for name, content := range t.after {
-		if strings.HasPrefix(name, folder+"/") && got[name] != content && path.Base(name) != store.MarkerName {
+		if strings.HasPrefix(name, folder+"/") && got[name] != content && path.Base(name) != globalpackages.MarkerName {
 			t.Fatalf("%s counts as finished, and %s is not", folder, name)
 		}
 	}
@@ -258,7 +258,7 @@ func TestAHeldLockIsRespectedAndShown(t *testing.T) {
 	w := newWorld(t)
 	w.addPackages(1)
 	w.write("A/A.csproj", project(`<ItemGroup><PackageReference Include="P0" Version="1.0.0" /></ItemGroup>`))
-	unlock, err := filelock.New(w.env, nil).Lock(t.Context(), w.path("gpf/p0/1.0.0/p0.1.0.0.nupkg"))
+	unlock, err := nugetlock.New(w.env, nil).Lock(t.Context(), w.path("gpf/p0/1.0.0/p0.1.0.0.nupkg"))
 	w.must(err)
 	command := w.command("", "restore", "A")
 	out, err := command.StdoutPipe()

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nugettask/nugettask/internal/feed/feedtest"
-	"github.com/nugettask/nugettask/internal/store"
+	"github.com/nugettask/nugettask/internal/source/feed/feedtest"
+	"github.com/nugettask/nugettask/internal/source/globalpackages"
 )
 
 // isLong says whether the tests of faults and limits take their long form, as they do in CI.
@@ -138,8 +138,8 @@ func (w *world) snapshot(folders ...string) files {
 	found := files{}
 	for _, folder := range folders {
 		_ = fs.WalkDir(os.DirFS(w.root), folder, func(name string, entry fs.DirEntry, err error) error {
-			if err == nil && entry.Name() == store.MarkerName {
-				found[name], _ = store.ReadMarker(w.path(name))
+			if err == nil && entry.Name() == globalpackages.MarkerName {
+				found[name], _ = globalpackages.ReadMarker(w.path(name))
 			} else if err == nil && !entry.IsDir() {
 				data, err := os.ReadFile(w.path(name))
 				w.must(err)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/nugettask/nugettask/internal/feed/feedtest"
+	"github.com/nugettask/nugettask/internal/source/feed/feedtest"
 )
 
 func init() {

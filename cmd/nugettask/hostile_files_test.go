@@ -9,7 +9,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"github.com/nugettask/nugettask/internal/feed/feedtest"
+	"github.com/nugettask/nugettask/internal/source/feed/feedtest"
 )
 
 // savedFiles all bear on the result: Café gets P0 2.0.0 from the lock file, which fits only if the others were understood.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nugettask/nugettask/internal/feed/feedtest"
+	"github.com/nugettask/nugettask/internal/source/feed/feedtest"
 )
 
 // memoryCap is in KiB. It caps what is mapped for writing: Go reserves more address space than this before it starts.

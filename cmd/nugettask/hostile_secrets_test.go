@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nugettask/nugettask/internal/feed/feedtest"
+	"github.com/nugettask/nugettask/internal/source/feed/feedtest"
 )
 
 func TestSecretsReachNoOutputAndNoCache(t *testing.T) {

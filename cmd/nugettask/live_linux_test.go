@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/feed/feedtest"
+	"github.com/nugettask/nugettask/internal/source/feed/feedtest"
 )
 
 // BenchmarkWatch saves a project of 100 again and again under the real program. Run it with -benchtime 1000x.

@@ -10,22 +10,22 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/cache"
-	"github.com/nugettask/nugettask/internal/config"
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/inputs"
-	"github.com/nugettask/nugettask/internal/nupkg"
-	"github.com/nugettask/nugettask/internal/version"
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/command/clean"
+	"github.com/nugettask/nugettask/internal/nuget/nupkg"
+	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/source/nugetconfig"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
 type cacheFlags struct {
 	packages       string
-	limits         cache.Limits
+	limits         clean.Limits
 	dryRun, asJSON bool
 }
 
 func cacheCommand() *command {
-	f := &cacheFlags{limits: cache.Limits{MaxSize: -1}}
+	f := &cacheFlags{limits: clean.Limits{MaxSize: -1}}
 	return &command{
 		name:     "cache",
 		operands: "[show | list | remove PACKAGE [VERSION] | prune]",
@@ -48,13 +48,13 @@ func cacheCommand() *command {
 }
 
 func (f *cacheFlags) setAge(text string) error {
-	age, err := cache.ParseAge(text)
+	age, err := clean.ParseAge(text)
 	f.limits.UsedSince = time.Now().Add(-age)
 	return err
 }
 
 func (f *cacheFlags) setSize(text string) (err error) {
-	f.limits.MaxSize, err = cache.ParseSize(text)
+	f.limits.MaxSize, err = clean.ParseSize(text)
 	return err
 }
 
@@ -67,12 +67,12 @@ func (f *cacheFlags) run(ctx context.Context, s *session, args []string) error {
 	if err != nil {
 		return err
 	}
-	c := cache.Cache{Env: s.env, DryRun: f.dryRun, Log: func(d *diag.Diagnostic) { s.report(d) }}
+	c := clean.Cache{Env: s.env, DryRun: f.dryRun, Log: func(d *diag.Diagnostic) { s.report(d) }}
 	if c.PackagesFolder, err = s.packagesFolder(f.packages); err != nil {
 		return err
 	}
 	out := s.resultWriter(f.asJSON)
-	var entries []cache.Entry
+	var entries []clean.Entry
 	switch verb {
 	case "show":
 		return f.show(s, out, c.Folders())
@@ -86,7 +86,7 @@ func (f *cacheFlags) run(ctx context.Context, s *session, args []string) error {
 		}
 	}
 	if f.asJSON {
-		return cmp.Or(err, printJSON(out, map[string]any{"entries": append([]cache.Entry{}, entries...), "size": cache.Size(entries)}))
+		return cmp.Or(err, printJSON(out, map[string]any{"entries": append([]clean.Entry{}, entries...), "size": clean.Size(entries)}))
 	}
 	f.logEntries(s, verb, entries)
 	return err
@@ -118,7 +118,7 @@ func (s *session) packagesFolder(typed string) (string, error) {
 	if typed != "" {
 		return s.abs(typed), nil
 	}
-	loader, reads := config.NewLoader(s.env), inputs.NewDisk(s.env).Recorder()
+	loader, reads := nugetconfig.NewLoader(s.env), inputs.NewDisk(s.env).Recorder()
 	load, from := loader.Load, s.dir
 	if s.configFile != "" {
 		load, from = loader.LoadFile, s.abs(s.configFile)
@@ -130,42 +130,42 @@ func (s *session) packagesFolder(typed string) (string, error) {
 	return filepath.Clean(settings.PackagesFolder), nil
 }
 
-func (f *cacheFlags) show(s *session, out io.Writer, folders []cache.Folder) error {
+func (f *cacheFlags) show(s *session, out io.Writer, folders []clean.Folder) error {
 	var total int64
 	var rows []map[string]any
 	for _, folder := range folders {
-		size, noun := cache.Size(folder.Entries), "file"
-		if folder.Kind == cache.Packages {
+		size, noun := clean.Size(folder.Entries), "file"
+		if folder.Kind == clean.Packages {
 			noun = "package"
 		}
 		row := map[string]any{"kind": folder.Kind, "path": folder.Path, "count": len(folder.Entries), "size": size}
 		if total, rows = total+size, append(rows, row); !f.asJSON {
-			s.log().Info().Fields(row).Msgf("%-8s %10s  %-14s %s", folder.Kind, cache.FormatSize(size), counted(len(folder.Entries), noun), cmp.Or(folder.Path, "(none)"))
+			s.log().Info().Fields(row).Msgf("%-8s %10s  %-14s %s", folder.Kind, clean.FormatSize(size), counted(len(folder.Entries), noun), cmp.Or(folder.Path, "(none)"))
 		}
 	}
 	if f.asJSON {
 		return printJSON(out, map[string]any{"folders": rows, "size": total})
 	}
-	s.log().Info().Int64("size", total).Msgf("%-8s %10s", "total", cache.FormatSize(total))
+	s.log().Info().Int64("size", total).Msgf("%-8s %10s", "total", clean.FormatSize(total))
 	return nil
 }
 
 // logEntries names the packages. Files have only hashes for names, so they show from -v detailed on.
-func (f *cacheFlags) logEntries(s *session, verb string, entries []cache.Entry) {
+func (f *cacheFlags) logEntries(s *session, verb string, entries []clean.Entry) {
 	packages := 0
 	for _, e := range entries {
 		event := s.log().Debug
-		if e.Kind == cache.Packages {
+		if e.Kind == clean.Packages {
 			packages, event = packages+1, s.log().Info
 		}
 		event().Str("path", e.Path).Int64("size", e.Size).Time("lastUse", e.LastUse).
-			Msgf("%10s  %s  %s", cache.FormatSize(e.Size), e.LastUse.Format(time.DateOnly), e.Name)
+			Msgf("%10s  %s  %s", clean.FormatSize(e.Size), e.LastUse.Format(time.DateOnly), e.Name)
 	}
 	summary := counted(packages, "package")
 	if verb != "list" {
 		summary = fmt.Sprintf("%s %s and %s", wouldOrDid(f.dryRun, "Would remove", "Removed"), summary, counted(len(entries)-packages, "cached file"))
 	}
-	s.log().Info().Int("packages", packages).Int64("size", cache.Size(entries)).Msgf("%s, %s", summary, cache.FormatSize(cache.Size(entries)))
+	s.log().Info().Int("packages", packages).Int64("size", clean.Size(entries)).Msgf("%s, %s", summary, clean.FormatSize(clean.Size(entries)))
 }
 
 func wouldOrDid(dryRun bool, would, did string) string {

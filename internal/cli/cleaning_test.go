@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"os"
 	"strings"
 	"sync"
@@ -8,7 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/inputs"
+	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
+
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
 // A restore that recorded such a file as rightly absent would never make it again.
@@ -55,9 +58,14 @@ func TestARestoreOfPackagesConfigLeavesNothingChanged(t *testing.T) {
 		w.write("old/packages.config", `<packages><package id="A" version="1.0.0" /></packages>`)
 		w.write(c.inTheWay, "")
 		var trace inputs.Trace
-		code, printed := w.run(inputs.WithTrace(t.Context(), &trace), "restore", "old/packages.config", "-PackagesDirectory", "packages", "-UseLockFile")
-		if changes := trace.Changes(); code != c.code || !strings.Contains(printed, c.want) || len(changes) > 0 {
-			t.Errorf("beside %s, got the changes %q and the exit code %d:\n%s", c.inTheWay, changes, code, printed)
+		var printed strings.Builder
+		s := newSession(w.root, w.env, &printed, &printed)
+		s.restore = func(ctx context.Context, options restoring.Options) (restoring.Result, error) {
+			return restoring.Run(ctx, restoring.Request{Options: options, Trace: &trace})
+		}
+		code := s.execute(t.Context(), []string{"restore", "old/packages.config", "-PackagesDirectory", "packages", "-UseLockFile"})
+		if changes := trace.Changes(); code != c.code || !strings.Contains(printed.String(), c.want) || len(changes) > 0 {
+			t.Errorf("beside %s, got the changes %q and the exit code %d:\n%s", c.inTheWay, changes, code, &printed)
 		}
 	}
 }

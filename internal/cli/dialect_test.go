@@ -1,12 +1,13 @@
 package cli
 
 import (
-	"github.com/nugettask/nugettask/internal/properties"
 	"io"
 	"maps"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 )
 
 func TestDialects(t *testing.T) {
@@ -43,7 +44,7 @@ func TestDialects(t *testing.T) {
 }
 
 func TestMSBuildProperties(t *testing.T) {
-	for typed, want := range map[string]properties.Set{
+	for typed, want := range map[string]globalprops.Set{
 		"A=1;B=2,C=;":          {"A": "1", "B": "2", "C": ""},
 		"NoWarn=NU1;NU2;X=a=b": {"NoWarn": "NU1;NU2", "X": "a=b"},
 		`A="x;B=y"`:            {"A": "x;B=y"},
@@ -51,7 +52,7 @@ func TestMSBuildProperties(t *testing.T) {
 		"S=a;http://h/?k=v":    {"S": "a;http://h/?k=v"},
 		"oops":                 {},
 	} {
-		got := properties.Set{}
+		got := globalprops.Set{}
 		if err := got.PutSwitch(typed); !maps.Equal(got, want) || (err != nil) != (len(want) == 0) {
 			t.Errorf("%s: got %v, %v", typed, got, err)
 		}

@@ -5,8 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/nugettask/nugettask/internal/paging"
-	_ "github.com/nugettask/nugettask/internal/paging/start" // For its effect on start-up.
+	"github.com/nugettask/nugettask/internal/base/paging"
+	_ "github.com/nugettask/nugettask/internal/base/paging/start" // For its effect on start-up.
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/nugettask/nugettask/internal/migrate"
+	"github.com/nugettask/nugettask/internal/command/migrate"
 )
 
 type migrateFlags struct {

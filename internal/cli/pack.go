@@ -8,14 +8,14 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/pack"
-	"github.com/nugettask/nugettask/restore"
+	"github.com/nugettask/nugettask/internal/base/diag"
+	packing "github.com/nugettask/nugettask/internal/packing/engine"
+	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
 
 // packFlags holds what the flags of pack say.
 type packFlags struct {
-	options                          pack.Options
+	options                          packing.Options
 	properties                       []string // the items of -Properties
 	configuration                    string
 	symbols                          bool
@@ -72,9 +72,9 @@ func (f *packFlags) table() []flag {
 		{name: "include-source", into: &o.Source, help: "projects: also make a symbol package with the source files"},
 		{name: "bundle-projects", aliases: []string{"include-referenced-projects"}, nuget: []string{"IncludeReferencedProjects"}, into: &o.BundleProjects,
 			help: "projects: take in referenced projects that have no package of their own"},
-		{name: "project-range", into: oneOf(&f.projectRange, string(pack.Minimum), string(pack.Exact), string(pack.Major), string(pack.Minor)),
+		{name: "project-range", into: oneOf(&f.projectRange, string(packing.Minimum), string(packing.Exact), string(packing.Major), string(packing.Minor)),
 			help: "projects: the `RANGE` of dependencies on projects: minimum, exact, major or minor"},
-		{name: "evaluator", into: oneOf(&f.evaluator, "auto", string(restore.Native), string(restore.MSBuild)),
+		{name: "evaluator", into: oneOf(&f.evaluator, "auto", string(restoring.Native), string(restoring.MSBuild)),
 			help: "projects: `WHO` evaluates them: auto, native or msbuild"},
 		{name: "packages-directory", nuget: []string{"PackagesDirectory"}, into: &o.PackagesDir, help: "projects: the `FOLDER` of restored packages"},
 		{name: "solution-directory", nuget: []string{"SolutionDirectory"}, into: &o.SolutionDir, help: "classic projects: the solution's `FOLDER`"},
@@ -85,7 +85,7 @@ func (f *packFlags) table() []flag {
 }
 
 func (f *packFlags) formatSetter() setter {
-	return oneOf(&f.symbolFormat, string(pack.LegacySymbols), string(pack.Snupkg)).setter
+	return oneOf(&f.symbolFormat, string(packing.LegacySymbols), string(packing.Snupkg)).setter
 }
 
 func (f *packFlags) run(ctx context.Context, s *session, args []string) error {
@@ -93,7 +93,7 @@ func (f *packFlags) run(ctx context.Context, s *session, args []string) error {
 	if err := f.complete(s, args); err != nil {
 		return err
 	}
-	result, err := pack.Run(ctx, f.options)
+	result, err := packing.Run(ctx, packing.Request{Options: f.options})
 	s.report(result.Diagnostics...)
 	if f.options.DryRun {
 		logDryRun(s, result)
@@ -115,8 +115,8 @@ func (f *packFlags) complete(s *session, args []string) error {
 		return usagef("--build rules out --no-build")
 	}
 	o.Dir, o.Env, o.ConfigFile, o.Interactive, o.MSBuildPath = s.dir, s.env, s.configFile, s.interactive, s.msbuildPath
-	o.ProjectRange, o.Evaluator = pack.Range(f.projectRange), restore.Evaluator(strings.TrimPrefix(f.evaluator, "auto"))
-	o.Notify = func(d *pack.Diagnostic) { s.report(d) }
+	o.ProjectRange, o.Evaluator = packing.Range(f.projectRange), restoring.Evaluator(strings.TrimPrefix(f.evaluator, "auto"))
+	o.Notify = func(d *packing.Diagnostic) { s.report(d) }
 	if len(args) > 0 {
 		o.Input = args[0]
 	}
@@ -130,8 +130,8 @@ func (f *packFlags) complete(s *session, args []string) error {
 		}
 	}
 	if f.symbols || o.Source {
-		if o.Symbols = pack.SymbolFormat(f.symbolFormat); o.Symbols == pack.NoSymbols {
-			o.Symbols = pack.LegacySymbols
+		if o.Symbols = packing.SymbolFormat(f.symbolFormat); o.Symbols == packing.NoSymbols {
+			o.Symbols = packing.LegacySymbols
 		}
 	}
 	o.Progress = func(path string, done, total int64) { s.progress(done, total, filepath.Base(path)) }
@@ -156,7 +156,7 @@ func (f *packFlags) setProperties(s *session) {
 	}
 }
 
-func logPackage(s *session, p pack.Package, took time.Duration) {
+func logPackage(s *session, p packing.Package, took time.Duration) {
 	log := s.log()
 	if p.UpToDate {
 		log.Info().Str("package", p.Path).Str("id", p.ID).Str("version", p.Version).Bool("upToDate", true).Msgf("%s is up to date", s.short(p.Path))
@@ -171,7 +171,7 @@ func logPackage(s *session, p pack.Package, took time.Duration) {
 		Msgf("Packed %s (%s, %s) in %d ms", s.short(p.Path), counted(len(p.Entries), "file"), byteSize(p.Size), took.Milliseconds())
 }
 
-func logDryRun(s *session, result pack.Result) {
+func logDryRun(s *session, result packing.Result) {
 	log := s.log()
 	for _, use := range result.Tokens {
 		log.Info().Str("token", use.Name).Str("value", use.Value).Str("origin", string(use.Origin)).Int("line", use.Line).

@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/environ"
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/environ"
 )
 
 const (

@@ -7,10 +7,10 @@ import (
 	"os"
 	"strings"
 
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/properties"
-	"github.com/nugettask/nugettask/internal/propfunc"
-	"github.com/nugettask/nugettask/internal/textfile"
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/textfile"
+	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 )
 
 // verbatimHeader starts a response file that needs no quoting, which MSBuild cannot do reliably.
@@ -53,7 +53,7 @@ func responseArguments(text string) (args []string) {
 		if strings.HasPrefix(strings.TrimSpace(line), "#") {
 			continue
 		}
-		for _, word := range properties.Words(line) {
+		for _, word := range globalprops.Words(line) {
 			// In a property switch, quotes also protect semicolons, and it drops them itself.
 			if name, _, _ := cutValue(strings.TrimLeft(word, "-/")); !strings.EqualFold(name, "p") && !strings.EqualFold(name, "property") {
 				word = strings.ReplaceAll(word, `"`, "")
@@ -84,8 +84,8 @@ func escapeItems(list string) string {
 }
 
 // tokenValues returns the properties for a manifest, whose tokens know nothing of MSBuild's escapes.
-func (s *session) tokenValues() properties.Set {
-	values := properties.Set(maps.Clone(s.globalProperties()))
+func (s *session) tokenValues() globalprops.Set {
+	values := globalprops.Set(maps.Clone(s.globalProperties()))
 	for name, literal := range s.literalProperties {
 		if values.Get(name) == escapeItems(literal) { // Otherwise a later flag has replaced it.
 			values.Put(name, literal)

@@ -8,13 +8,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/propfunc"
-	"github.com/nugettask/nugettask/restore"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
+	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
 
 // restoreFlags holds what the flags of restore say.
 type restoreFlags struct {
-	options restore.Options
+	options restoring.Options
 
 	// These stand for MSBuild properties, as they do in dotnet restore.
 	noDependencies, noCache, noHTTPCache, ignoreFailed, serial bool
@@ -60,7 +60,7 @@ func (f *restoreFlags) table() []flag {
 		{name: "no-cache", nuget: []string{"NoCache"}, into: &f.noCache},
 		{name: "ignore-failed-sources", into: &f.ignoreFailed, help: "only warn of a source that fails"},
 		{name: "disable-parallel", nuget: []string{"DisableParallelProcessing"}, into: &f.serial, help: "send each source one request at a time"},
-		{name: "evaluator", into: oneOf(&f.evaluator, "auto", string(restore.Native), string(restore.MSBuild)),
+		{name: "evaluator", into: oneOf(&f.evaluator, "auto", string(restoring.Native), string(restoring.MSBuild)),
 			help: "`WHO` evaluates projects: auto, native or msbuild"},
 
 		{name: "solution-directory", nuget: []string{"SolutionDirectory"}, into: &list.SolutionDir,
@@ -97,9 +97,9 @@ func (f *restoreFlags) complete(s *session) error {
 	o := &f.options
 	o.Dir, o.Env, o.Properties, o.ConfigFile, o.Interactive = s.dir, s.env, s.globalProperties(), s.configFile, s.interactive
 	if f.evaluator != "auto" {
-		o.Evaluator = restore.Evaluator(f.evaluator)
+		o.Evaluator = restoring.Evaluator(f.evaluator)
 	}
-	o.Notify = func(d *restore.Diagnostic) { s.report(d) }
+	o.Notify = func(d *restoring.Diagnostic) { s.report(d) }
 	o.Progress = func(done, total int) { s.progress(int64(done), int64(total), "restoring") }
 	return nil
 }
@@ -137,7 +137,7 @@ func dotnetName(name string) string {
 }
 
 // logProjects also adds them to counts.
-func logProjects(s *session, result restore.Result, counts map[restore.Status]int) {
+func logProjects(s *session, result restoring.Result, counts map[restoring.Status]int) {
 	for _, p := range result.Projects {
 		counts[p.Status]++
 		if event := s.log().Debug(); event.Enabled() {
@@ -147,8 +147,8 @@ func logProjects(s *session, result restore.Result, counts map[restore.Status]in
 	}
 }
 
-func logRestore(s *session, result restore.Result, succeeded bool, took time.Duration) {
-	counts := map[restore.Status]int{}
+func logRestore(s *session, result restoring.Result, succeeded bool, took time.Duration) {
+	counts := map[restoring.Status]int{}
 	logProjects(s, result, counts)
 	for _, folder := range result.PackagesFolders {
 		s.log().Info().Str("folder", folder.Path).Int("listed", folder.Listed).Int("installed", folder.Installed).
@@ -157,13 +157,13 @@ func logRestore(s *session, result restore.Result, succeeded bool, took time.Dur
 	if len(result.Projects) == 0 && (!succeeded || len(result.PackagesFolders) > 0) {
 		return
 	}
-	s.log().Info().Int("restored", counts[restore.Restored]).Int("upToDate", counts[restore.UpToDate]).Int("failed", counts[restore.Failed]).
+	s.log().Info().Int("restored", counts[restoring.Restored]).Int("upToDate", counts[restoring.UpToDate]).Int("failed", counts[restoring.Failed]).
 		Int("installed", result.Installed).Int64("milliseconds", took.Milliseconds()).Msgf("%s in %d ms", summarize(counts, result.Installed), took.Milliseconds())
 }
 
-func summarize(counts map[restore.Status]int, installed int) string {
+func summarize(counts map[restoring.Status]int, installed int) string {
 	var parts []string
-	for _, status := range []restore.Status{restore.Restored, restore.UpToDate, restore.Failed} {
+	for _, status := range []restoring.Status{restoring.Restored, restoring.UpToDate, restoring.Failed} {
 		if n := counts[status]; n > 0 {
 			parts = append(parts, counted(n, "project")+" "+strings.ReplaceAll(string(status), "-", " "))
 		}
@@ -179,4 +179,8 @@ func counted(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func plainRestore(ctx context.Context, options restoring.Options) (restoring.Result, error) {
+	return restoring.Run(ctx, restoring.Request{Options: options})
 }

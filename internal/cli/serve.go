@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/server"
-	"github.com/nugettask/nugettask/internal/warm"
+	"github.com/nugettask/nugettask/internal/cli/noopcache"
+	"github.com/nugettask/nugettask/internal/cli/server"
 )
 
 const defaultIdleTimeout = 30 * time.Minute
@@ -57,7 +57,7 @@ func (f *serveFlags) run(ctx context.Context, s *session, args []string) error {
 }
 
 func (f *serveFlags) serve(ctx context.Context, s *session) error {
-	var restores warm.Restores
+	var restores noopcache.Restores
 	defer restores.Close()
 	ending, err := server.Serve(ctx, server.Options{
 		Env: s.env, Version: programVersion(), IdleTimeout: f.idleTimeout,
@@ -73,7 +73,7 @@ func (f *serveFlags) serve(ctx context.Context, s *session) error {
 }
 
 // runForClient runs a command line in the server.
-func runForClient(ctx context.Context, c server.Command, show func(server.Output), restores *warm.Restores) int {
+func runForClient(ctx context.Context, c server.Command, show func(server.Output), restores *noopcache.Restores) int {
 	s := newSession(c.Dir, c.Env,
 		textWriter(func(text string) { show(server.Output{Stdout: text}) }),
 		textWriter(func(text string) { show(server.Output{Stderr: text}) }))

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/nugettask/nugettask/internal/server"
+	"github.com/nugettask/nugettask/internal/cli/server"
 )
 
 // exitCode is the error of a command that the server has run, and whose messages are out already.

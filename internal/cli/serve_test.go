@@ -12,7 +12,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/nugettask/nugettask/internal/server"
+	"github.com/nugettask/nugettask/internal/cli/server"
 )
 
 func (w *sandbox) serve() {

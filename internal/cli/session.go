@@ -10,10 +10,10 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/environ"
-	"github.com/nugettask/nugettask/internal/properties"
-	"github.com/nugettask/nugettask/restore"
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
 
 const (
@@ -29,10 +29,10 @@ type session struct {
 	env            environ.Env
 	stdout, stderr io.Writer
 
-	properties        properties.Set // read them with globalProperties
-	literalProperties properties.Set // those among them that came with --literal-property, as they came
-	configFile        string         // as typed
-	msbuildPath       string         // as typed
+	properties        globalprops.Set // read them with globalProperties
+	literalProperties globalprops.Set // those among them that came with --literal-property, as they came
+	configFile        string          // as typed
+	msbuildPath       string          // as typed
 	useCurrentRuntime bool
 	interactive       bool
 	noServer          bool
@@ -46,15 +46,15 @@ type session struct {
 	reported sync.Map // the text of each diagnostic
 
 	// The server replaces these. relayProgress is nil outside it.
-	restore       func(context.Context, restore.Options) (restore.Result, error)
+	restore       func(context.Context, restoring.Options) (restoring.Result, error)
 	relayProgress func(done, total int64, label string)
 }
 
 func newSession(dir string, env environ.Env, stdout, stderr io.Writer) *session {
 	s := &session{
 		dir: environ.WorkingFolder(dir), env: env, stdout: stdout, stderr: stderr,
-		properties: properties.Set{}, literalProperties: properties.Set{}, logFormat: formatText, level: zerolog.InfoLevel,
-		bar: newProgressBar(stderr, env), restore: restore.Run,
+		properties: globalprops.Set{}, literalProperties: globalprops.Set{}, logFormat: formatText, level: zerolog.InfoLevel,
+		bar: newProgressBar(stderr, env), restore: plainRestore,
 	}
 	s.log = sync.OnceValue(s.newLogger)
 	return s

@@ -3,11 +3,11 @@ package cli
 import (
 	"context"
 
-	"github.com/nugettask/nugettask/internal/starter"
+	"github.com/nugettask/nugettask/internal/command/newnuspec"
 )
 
 func specCommand() *command {
-	var o starter.Options
+	var o newnuspec.Options
 	return &command{
 		name:     "spec",
 		operands: "[id | project]",
@@ -22,7 +22,7 @@ func specCommand() *command {
 			if o.Dir, o.Env, o.Assembly = s.dir, s.env, s.abs(o.Assembly); len(args) > 0 {
 				o.Name = args[0]
 			}
-			path, notes, err := starter.Write(o)
+			path, notes, err := newnuspec.Write(o)
 			if err != nil {
 				return err
 			}

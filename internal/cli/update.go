@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nugettask/nugettask/internal/update"
-	"github.com/nugettask/nugettask/internal/version"
+	"github.com/nugettask/nugettask/internal/command/update"
+	"github.com/nugettask/nugettask/internal/nuget/version"
 )
 
 type updateFlags struct {

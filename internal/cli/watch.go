@@ -12,11 +12,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/ordinal"
-	"github.com/nugettask/nugettask/internal/solution"
-	"github.com/nugettask/nugettask/restore"
-	"github.com/nugettask/nugettask/watch"
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/command/watcher"
+	"github.com/nugettask/nugettask/internal/msbuild/solution"
+	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
 
 // watchFlags holds what the flags of watch say: its own, and those of restore and pack.
@@ -52,14 +52,14 @@ func (f *watchFlags) table() []flag {
 	for i := range flags {
 		flags[i].nuget = slices.DeleteFunc(flags[i].nuget, func(name string) bool { return name == "OutputDirectory" })
 	}
-	for _, packing := range f.pack.table() {
-		if exactFlag(packing.name, flags) != nil || packing.name == "dry-run" || packing.name == "build" {
+	for _, ofPack := range f.pack.table() {
+		if exactFlag(ofPack.name, flags) != nil || ofPack.name == "dry-run" || ofPack.name == "build" {
 			continue
 		}
-		if exactFlag(packing.short, flags) != nil {
-			packing.short = ""
+		if exactFlag(ofPack.short, flags) != nil {
+			ofPack.short = ""
 		}
-		flags = append(flags, packing)
+		flags = append(flags, ofPack)
 	}
 	return flags
 }
@@ -68,15 +68,15 @@ func (f *watchFlags) run(ctx context.Context, s *session, args []string) error {
 	if err := f.restore.complete(s); err != nil {
 		return err
 	}
-	restoring := f.restore.options
-	restoring.Properties = maps.Clone(restoring.Properties) // The values of tokens are not for restore.
+	toRestore := f.restore.options
+	toRestore.Properties = maps.Clone(toRestore.Properties) // The values of tokens are not for restore.
 	if err := f.pack.complete(s, nil); err != nil {
 		return err
 	}
-	packing := f.pack.options
-	packing.Force, packing.Evaluator, packing.PackagesDir = restoring.Force, restoring.Evaluator, restoring.PackagesDir
+	toPack := f.pack.options
+	toPack.Force, toPack.Evaluator, toPack.PackagesDir = toRestore.Force, toRestore.Evaluator, toRestore.PackagesDir
 
-	options := watch.Options{Poll: f.poll, Report: func(event watch.Event) { logWatch(s, event) }}
+	options := watcher.Options{Poll: f.poll, Report: func(event watcher.Event) { logWatch(s, event) }}
 	if len(args)+len(f.packed) == 0 {
 		args = []string{""}
 	}
@@ -84,13 +84,13 @@ func (f *watchFlags) run(ctx context.Context, s *session, args []string) error {
 		if _, err := os.Stat(s.abs(input)); err != nil && input != "" {
 			return diag.Errorf(diag.Position{}, "MSB1009", "%s does not exist. Name a solution, a project or a manifest.", s.abs(input))
 		}
-		if restoring.Input, packing.Input = input, input; i >= len(args) || isToPack(cmp.Or(s.abs(input), s.dir)) {
-			options.Packs = append(options.Packs, packing)
+		if toRestore.Input, toPack.Input = input, input; i >= len(args) || isToPack(cmp.Or(s.abs(input), s.dir)) {
+			options.Packs = append(options.Packs, toPack)
 		} else {
-			options.Restores = append(options.Restores, restoring)
+			options.Restores = append(options.Restores, toRestore)
 		}
 	}
-	return watch.Run(ctx, options)
+	return watcher.Run(ctx, options)
 }
 
 // isToPack reports whether a path is a manifest, or a folder with one and with nothing to restore.
@@ -111,14 +111,14 @@ func isToPack(path string) bool {
 	return found
 }
 
-func logWatch(s *session, event watch.Event) {
+func logWatch(s *session, event watcher.Event) {
 	s.bar.restart()
 	s.report(event.Diagnostics...)
 	forgetReported(s, event.Diagnostics)
 	if len(event.Packs)+len(event.Restores) == 0 {
 		return
 	}
-	counts, installed := map[restore.Status]int{}, 0
+	counts, installed := map[restoring.Status]int{}, 0
 	for _, result := range event.Restores {
 		logProjects(s, result, counts)
 		installed += result.Installed
@@ -148,7 +148,7 @@ func logWatch(s *session, event watch.Event) {
 	}
 	failed := diag.Failure(event.Diagnostics) != nil
 	switch {
-	case failed && counts[restore.Failed] == 0:
+	case failed && counts[restoring.Failed] == 0:
 		done = append(done, "failed")
 	case len(done) == 0:
 		done = append(done, "up to date")
@@ -159,7 +159,7 @@ func logWatch(s *session, event watch.Event) {
 	}
 	took := event.Duration.Milliseconds()
 	s.log().Info().Strs("changed", event.Changed).Strs("packed", packed).Strs("replaced", replaced).
-		Int("restored", counts[restore.Restored]).Int("upToDate", counts[restore.UpToDate]).Int("failed", counts[restore.Failed]).
+		Int("restored", counts[restoring.Restored]).Int("upToDate", counts[restoring.UpToDate]).Int("failed", counts[restoring.Failed]).
 		Int("installed", installed).Bool("succeeded", !failed).Int64("milliseconds", took).
 		Msgf("%s %s: %s in %d ms", time.Now().Format(time.TimeOnly), cause, strings.Join(done, ", "), took)
 }

@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/environ"
-	"github.com/nugettask/nugettask/internal/feed/feedtest"
+	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/source/feed/feedtest"
 )
 
 const sandboxProjects = 5

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nugettask/nugettask/internal/diag"
-	"github.com/nugettask/nugettask/internal/why"
-	"github.com/nugettask/nugettask/internal/workspace"
-	"github.com/nugettask/nugettask/restore"
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/command/why"
+	"github.com/nugettask/nugettask/internal/command/workspace"
+	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
 
 // workspaceFlags are those that why, migrate and update share.
@@ -43,7 +43,7 @@ func (f *workspaceFlags) optionsFor(s *session, input []string) workspace.Option
 	if len(input) > 0 {
 		o.Input = input[0]
 	}
-	o.Notify = func(d *restore.Diagnostic) { s.report(d) }
+	o.Notify = func(d *restoring.Diagnostic) { s.report(d) }
 	return o
 }
 

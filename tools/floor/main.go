@@ -22,7 +22,7 @@ import (
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/zip"
 
-	"github.com/nugettask/nugettask/internal/parallel"
+	"github.com/nugettask/nugettask/internal/base/parallel"
 )
 
 // input is a file, its content, and the name of the folder for what is made of it.

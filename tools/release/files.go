@@ -16,8 +16,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/nugettask/nugettask/internal/atomicfile"
-	"github.com/nugettask/nugettask/internal/targetsfile"
+	"github.com/nugettask/nugettask/internal/command/inittargets"
+	"github.com/nugettask/nugettask/internal/file/atomicfile"
 	"github.com/nugettask/nugettask/pack"
 )
 
@@ -136,7 +136,7 @@ func (r release) zip(files []file) ([]byte, error) {
 }
 
 func (r release) writePackage(ctx context.Context, stage string, documents []file) (string, error) {
-	for _, f := range append(documents, file{name: "tools/" + targetsfile.Name, data: targetsfile.Content()}) {
+	for _, f := range append(documents, file{name: "tools/" + inittargets.Name, data: inittargets.Content()}) {
 		if err := atomicfile.Write(filepath.Join(stage, f.name), f.data); err != nil {
 			return "", err
 		}

@@ -20,7 +20,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/version"
+	"github.com/nugettask/nugettask/internal/nuget/version"
 )
 
 const (

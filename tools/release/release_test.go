@@ -15,8 +15,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nugettask/nugettask/internal/atomicfile"
-	"github.com/nugettask/nugettask/internal/targetsfile"
+	"github.com/nugettask/nugettask/internal/command/inittargets"
+	"github.com/nugettask/nugettask/internal/file/atomicfile"
 )
 
 // build makes a release of stand-ins for the binaries, which have the given date, and returns its files.
@@ -67,7 +67,7 @@ func TestReleaseIsReproducibleAndComplete(t *testing.T) {
 		"nugettask_1.2.3_windows_amd64.zip nugettask.exe":   "windows",
 		"nugettask.1.2.3.nupkg tools/win-x64/nugettask.exe": "windows",
 		"nugettask.1.2.3.nupkg tools/osx-arm64/nugettask":   "darwin",
-		"nugettask.1.2.3.nupkg tools/nugettask.targets":     string(targetsfile.Content()),
+		"nugettask.1.2.3.nupkg tools/nugettask.targets":     string(inittargets.Content()),
 	} {
 		outer, inner, _ := strings.Cut(name, " ")
 		archive, err := zip.NewReader(bytes.NewReader(files[outer]), int64(len(files[outer])))

@@ -1,0 +1,146 @@
+// Package workspace gives the commands that reason about packages (why, migrate and update) the projects that a user
+// named, the packages that each can get, and rehearsals of a restore.
+//
+// Projects are found and evaluated by restore itself, through the package inspect.
+package workspace
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/memo"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
+	"github.com/nugettask/nugettask/internal/restoring/inspect"
+	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
+	"github.com/nugettask/nugettask/internal/source/feed"
+	"github.com/nugettask/nugettask/internal/source/globalpackages"
+	"github.com/nugettask/nugettask/internal/source/nugetconfig"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// Options are those of the restores that a command makes. Their PackagesDir is only ever the global packages folder.
+type Options struct {
+	restoring.Options
+	// RepositoryPath is the packages folder of packages.config, from Dir.
+	RepositoryPath string
+}
+
+// Workspace is the projects of one run, as they were when it began. It is safe for concurrent use.
+type Workspace struct {
+	inspect.Report
+	// Skipped has a warning for each entry of the solution that is not among the projects.
+	Skipped []*diag.Diagnostic
+	options Options
+
+	reads   *inputs.Recorder
+	config  *nugetconfig.Loader
+	feeds   *feed.Pool
+	stores  *globalpackages.Pool
+	shelves memo.Map[string, *Shelf]
+	release func()
+}
+
+// Open evaluates the projects. The caller closes the workspace.
+func Open(ctx context.Context, options Options) (*Workspace, error) {
+	w := &Workspace{
+		options: options, reads: inputs.NewDisk(options.Env).Recorder(), config: nugetconfig.NewLoader(options.Env),
+		stores: globalpackages.NewPool(globalpackages.Options{Env: options.Env, Log: options.Notify}),
+	}
+	for _, path := range []*string{&w.options.Input, &w.options.ConfigFile, &w.options.PackagesDir, &w.options.RepositoryPath} {
+		if *path != "" {
+			*path = filepath.Clean(eval.FullPath(options.Dir, *path))
+		}
+	}
+	if packagesconfig.IsFile(w.options.Input) {
+		if owners := w.OwnersOf(w.options.Input); len(owners) == 1 {
+			w.options.Input = owners[0]
+		}
+	}
+	found, err := w.Inspect(ctx, inspect.Request{Depth: inspect.Evaluate}, nil)
+	if err != nil {
+		return nil, err
+	}
+	w.Report, w.Skipped, w.options.Input = found.Report, found.Diagnostics, found.Input
+	w.openFeeds(ctx)
+	return w, nil
+}
+
+// ListOf returns the packages.config file beside a project, whether or not it counts, or "".
+func (w *Workspace) ListOf(project string) string { return packagesconfig.OfProject(w.reads, project) }
+
+// OwnersOf returns the projects that a packages.config file belongs to.
+func (w *Workspace) OwnersOf(list string) (owners []string) {
+	entries, _ := os.ReadDir(filepath.Dir(list))
+	for _, entry := range entries {
+		path := filepath.Join(filepath.Dir(list), entry.Name())
+		if ordinal.HasSuffixFold(filepath.Ext(path), "proj") && w.ListOf(path) == list {
+			owners = append(owners, path)
+		}
+	}
+	return owners
+}
+
+// Named returns the projects that the input itself names.
+func (w *Workspace) Named() []*inspect.Project {
+	return slices.DeleteFunc(slices.Clone(w.Projects), func(p *inspect.Project) bool { return !p.Named })
+}
+
+// Outcome is what an inspected restore found and said.
+type Outcome struct {
+	inspect.Report
+	Diagnostics []*diag.Diagnostic
+}
+
+// Outputs lists the files that a restore of the same projects may write.
+func (o Outcome) Outputs() (paths []string) {
+	for _, p := range o.Projects {
+		paths = append(paths, p.Outputs...)
+	}
+	return paths
+}
+
+// Inspect runs a restore for a request, with more global properties. The outcome is filled in after a failure too.
+func (w *Workspace) Inspect(ctx context.Context, request inspect.Request, more map[string]string) (Outcome, error) {
+	result, err := restoring.Run(ctx, restoring.Request{Options: w.with(more), Inspect: &request})
+	return Outcome{request.Report, result.Diagnostics}, err
+}
+
+func (w *Workspace) with(more map[string]string) restoring.Options {
+	options, all := w.options.Options, globalprops.Set{}
+	for _, set := range []map[string]string{options.Properties, more} {
+		for name, value := range set {
+			all.Put(name, value)
+		}
+	}
+	options.Properties = all
+	return options
+}
+
+// Rehearsal holds the properties for a restore that only asks which versions come out.
+func Rehearsal() map[string]string {
+	return map[string]string{"RestoreLockedMode": "false", "NuGetAudit": "false"}
+}
+
+// Unlocked returns the property that lets a restore rewrite lock files, if a project would forbid that.
+// It is not always set, because it shows in the restore's files.
+func (w *Workspace) Unlocked() map[string]string {
+	if slices.ContainsFunc(w.Projects, func(p *inspect.Project) bool { return p.Spec != nil && p.Spec.Lock.Locked }) {
+		return map[string]string{"RestoreLockedMode": "false"}
+	}
+	return nil
+}
+
+// Name returns a project's name for messages.
+func Name(p *inspect.Project) string {
+	if p.Path == "" {
+		return filepath.Join(filepath.Base(filepath.Dir(p.PackagesConfig)), filepath.Base(p.PackagesConfig))
+	}
+	return strings.TrimSuffix(filepath.Base(p.Path), filepath.Ext(p.Path))
+}

@@ -1,9 +1,0 @@
-//go:build !windows
-
-package config
-
-import "errors"
-
-func unprotect([]byte) (string, error) {
-	return "", errors.New("only Windows can decrypt it")
-}

@@ -1,0 +1,91 @@
+package eval
+
+import (
+	"encoding/json"
+	"errors"
+	"os"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// The rows in testdata are answers of MSBuild itself, on Linux, for these properties.
+func recordedProject() *Evaluation {
+	return new(Engine).start(Request{
+		Path: "/src/app/App.proj", Recorder: inputs.NewDisk(nil).Recorder(),
+		Globals: []Property{
+			{"Name", "My.Lib.Tests"}, {"Tfm", "net8.0"}, {"Ver", "1.2.3-beta.4"}, {"List", "a;b;c"}, {"Empty", ""}, {"Yes", "true"},
+			{"Num", "10"}, {"Dir", "/src/app/"}, {"Pad", "  x y  "},
+			{"OS", "Unix"}, {"MSBuildRuntimeType", "Core"}, {"MSBuildToolsVersion", "Current"},
+		},
+	})
+}
+
+func checkRows(t *testing.T, file string, answer func(e *Evaluation, p *parser, text string) any) {
+	if runtime.GOOS != "linux" {
+		t.Skip("the answers were recorded on Linux")
+	}
+	data, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(data)) {
+		var row struct {
+			Text, Error string
+			Value       any
+		}
+		if err := json.Unmarshal([]byte(line), &row); err != nil {
+			t.Fatal(err)
+		}
+		e := recordedProject()
+		got := answer(e, &parser{path: e.Path()}, row.Text)
+		if code := codeOf(e.Err()); code != row.Error || code == "" && got != row.Value {
+			t.Errorf("%s = %q, %v; want %q %s", row.Text, got, e.Err(), row.Value, row.Error)
+		}
+	}
+}
+
+func codeOf(err error) string {
+	if d, ok := errors.AsType[*diag.Diagnostic](err); ok && d.Code != "" {
+		return d.Code
+	}
+	if err != nil {
+		return err.Error()
+	}
+	return ""
+}
+
+func TestRecordedValues(t *testing.T) {
+	checkRows(t, "testdata/values.jsonl", func(e *Evaluation, p *parser, text string) any {
+		return e.Need(e.expand(p.expression(text), &scope{at: &diag.Position{}}))
+	})
+}
+
+func TestRecordedConditions(t *testing.T) {
+	checkRows(t, "testdata/conditions.jsonl", func(e *Evaluation, p *parser, text string) any {
+		holds, unknown := e.test(p.parseCondition(text, diag.Position{}), &scope{})
+		e.Need(Value{Unknown: unknown})
+		return holds
+	})
+}
+
+// A failure is fine here, and a panic is not.
+func FuzzExpression(f *testing.F) {
+	for _, seed := range []string{
+		"$(Name.Split('.')[1])", "'$(A)' == 'b' or !(1 < 2)", "@(A->'%(B)'->Count(), ',')", "$([MSBuild]::Add(1, $(Num)))", "$([", "$(A.)", "$(A[)", "@(->", "%(.)", "'",
+	} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		e := recordedProject()
+		p, s := &parser{path: e.Path()}, &scope{at: &diag.Position{}, items: true, item: NewItem("a")}
+		if value := e.expand(p.expression(text), s); !strings.ContainsAny(text, `$@%\`) && value.Text != text {
+			t.Errorf("plain text %q became %q", text, value.Text)
+		}
+		_, _ = e.test(p.parseCondition(text, diag.Position{}), s)
+		_, _ = e.fragments(p.expression(text), s)
+	})
+}

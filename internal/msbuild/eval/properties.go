@@ -1,0 +1,160 @@
+package eval
+
+import (
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
+)
+
+type property struct {
+	Value
+	at     *diag.Position // nil unless a user's file set it
+	active Groups         // the presets that were active when it was set
+	global bool
+}
+
+// lookup returns a property's present value. at is the place that asks, for the mark of a preset.
+func (e *Evaluation) lookup(n name, at *diag.Position) Value {
+	var value Value
+	pending := e.active
+	if p := e.properties.get(n); p == nil {
+		value.Text = e.variable(n)
+	} else if value, pending = p.Value, pending&^p.active; p.global {
+		return value
+	}
+	if pending == 0 {
+		return value
+	}
+	if at == nil {
+		at = &diag.Position{File: e.request.Path}
+	}
+	return e.applyPresets(n, value, pending, *at)
+}
+
+func (e *Evaluation) variable(n name) string {
+	unset := &e.engine.unsetVariables[n.hash%uint64(len(e.engine.unsetVariables))]
+	if unset.Load() == n.hash {
+		return ""
+	}
+	value, ok := e.request.Recorder.GetenvFold(n.text)
+	if !ok {
+		unset.Store(n.hash)
+	}
+	return value
+}
+
+func (e *Evaluation) assign(n name, value Value, at *diag.Position) {
+	if e.doubt != nil && value.Unknown == nil {
+		if value == e.lookup(n, at) {
+			return
+		}
+		value.Unknown = e.doubt
+	}
+	if p := e.properties.put(n); !p.global {
+		*p = property{Value: value, at: at, active: e.active}
+	}
+}
+
+// Peek returns a property as it stands, known or not.
+func (e *Evaluation) Peek(property string) Value { return e.lookup(nameOf(property), nil) }
+
+// Get returns a property that is needed, unescaped and trimmed.
+func (e *Evaluation) Get(property string) string {
+	return strings.TrimSpace(e.Need(e.Peek(property)))
+}
+
+// Final is Get as a target sees it: item lists in the value are expanded. It is for after the evaluation.
+func (e *Evaluation) Final(property string) string {
+	value := e.Peek(property)
+	if value.Unknown == nil && strings.Contains(value.Text, "@(") {
+		at := e.Where(property)
+		value = e.expandItems(value.Text, &scope{at: &at, step: e.steps})
+	}
+	return strings.TrimSpace(e.Need(value))
+}
+
+// Is reports whether a property that is needed equals text, as == in a condition would.
+func (e *Evaluation) Is(property, text string) bool { return equal(e.Need(e.Peek(property)), text) }
+
+// Global returns a global property, unescaped.
+func (e *Evaluation) Global(property string) (value string, ok bool) {
+	for _, global := range e.request.Globals {
+		if strings.EqualFold(global.Name, property) {
+			value, ok = unescape(global.Value), true
+		}
+	}
+	return value, ok
+}
+
+// Where returns the place that last set a property, or else the project.
+func (e *Evaluation) Where(property string) diag.Position {
+	if p := e.properties.get(nameOf(property)); p != nil && p.at != nil {
+		return *p.at
+	}
+	return diag.In(e.request.Path)
+}
+
+// SetValue sets a property, unless it is global.
+func (e *Evaluation) SetValue(property string, value Value) { e.assign(nameOf(property), value, nil) }
+
+// SetText sets a property to text that is not escaped yet.
+func (e *Evaluation) SetText(property, text string) {
+	e.SetValue(property, Value{Text: propfunc.Escape(text)})
+}
+
+// Set sets a property to the result of Fill.
+func (e *Evaluation) Set(property, template string) { e.SetValue(property, e.Fill(template)) }
+
+// Default is Set for a property that is still empty. One that is not known stays so.
+func (e *Evaluation) Default(property, template string) {
+	if n := nameOf(property); e.lookup(n, nil) == (Value{}) {
+		e.assign(n, e.Fill(template), nil)
+	}
+}
+
+// TreatAsLocal lets the project change a property even if it is global.
+func (e *Evaluation) TreatAsLocal(property string) {
+	if p := e.properties.get(nameOf(property)); p != nil {
+		p.global = false
+	}
+}
+
+// Fill replaces each $(Name) in a toolset's template. It knows no functions.
+func (e *Evaluation) Fill(template string) Value {
+	if strings.IndexByte(template, '$') < 0 {
+		return Value{Text: template}
+	}
+	var buffer [256]byte
+	text := buffer[:0]
+	for {
+		before, after, found := strings.Cut(template, "$(")
+		if text = append(text, before...); !found {
+			return Value{Text: string(text)}
+		}
+		var property string
+		property, template, _ = strings.Cut(after, ")")
+		value := e.Peek(property)
+		if value.Unknown != nil || len(text) == 0 && template == "" {
+			return value
+		}
+		text = append(text, value.Text...)
+	}
+}
+
+// isReserved reports whether a project may not set the property.
+func isReserved(property string) bool {
+	const prefix = "msbuild"
+	if len(property) <= len(prefix) || !strings.EqualFold(property[:len(prefix)], prefix) {
+		return false
+	}
+	switch strings.ToLower(property[len(prefix):]) {
+	case "projectdirectory", "projectdirectorynoroot", "projectfile", "projectextension", "projectfullpath",
+		"projectname", "projectdefaulttargets", "thisfile", "thisfiledirectory", "thisfiledirectorynoroot",
+		"thisfileextension", "thisfilefullpath", "thisfilename", "binpath", "toolspath", "toolsversion",
+		"runtimetype", "startupdirectory", "nodecount", "lasttaskresult", "programfiles32", "assemblyversion",
+		"version", "interactive", "disablefeaturesfromversion":
+		return true
+	}
+	return false
+}

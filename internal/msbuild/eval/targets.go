@@ -1,0 +1,235 @@
+package eval
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/xmlfile"
+)
+
+type target struct {
+	name                     string
+	before, after, dependsOn expression
+	condition                *condition
+	element                  *xmlfile.Element // Few targets matter, so the body is parsed only for those.
+}
+
+type placedTarget struct {
+	*target
+	early bool // the toolset's own targets come later, and replace one of the same name
+}
+
+func (p *parser) target(el *xmlfile.Element) *target {
+	return &target{
+		name:      strings.TrimSpace(p.required(el, "Name")),
+		before:    p.expression(el.Attr("BeforeTargets")),
+		after:     p.expression(el.Attr("AfterTargets")),
+		dependsOn: p.expression(el.Attr("DependsOnTargets")),
+		condition: p.condition(el),
+		element:   el,
+	}
+}
+
+// DefineToolsetTargets marks the point at which the toolset defines the targets that callers will ask about.
+func (e *Evaluation) DefineToolsetTargets() {
+	for i := range e.targets {
+		e.targets[i].early = true
+	}
+}
+
+// Hook is a user's target that MSBuild would run.
+type Hook struct {
+	Name string
+	At   diag.Position
+}
+
+// HooksOn lists the user's targets that ask to run before or after a target, unless they are known to do nothing.
+func (e *Evaluation) HooksOn(toolsetTarget string) []Hook {
+	var hooks []Hook
+	for _, t := range e.targets {
+		names, _ := e.attachedTo(t)
+		if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, toolsetTarget) }) && e.mayAct(t) {
+			hooks = append(hooks, Hook{t.name, t.element.Position})
+		}
+	}
+	return hooks
+}
+
+// HasTarget reports whether a user's file defines the target.
+func (e *Evaluation) HasTarget(name string) bool { return e.findTarget(name) >= 0 }
+
+// DoubtHooks accounts for the user's targets that MSBuild would run along with those of the toolset that runs reports.
+// What they set becomes unknown. If one could do more than set things, the evaluation fails as unknown.
+// It reports whether anything became unknown.
+func (e *Evaluation) DoubtHooks(runs func(toolsetTarget string) bool) (changed bool) {
+	// The order in which targets run is not worked out, so go on until none of them changes what another sees.
+	for len(e.targets) > 0 && e.err == nil {
+		h := &hookSearch{e: e, runs: runs, reached: make([]bool, len(e.targets))}
+		if h.search(); !h.changed {
+			break
+		}
+		changed = true
+	}
+	return changed
+}
+
+type hookSearch struct {
+	e       *Evaluation
+	runs    func(string) bool
+	reached []bool
+	changed bool
+}
+
+func (h *hookSearch) search() {
+	e := h.e
+	for _, initial := range e.initial {
+		h.reach(e.findTarget(initial))
+	}
+	for again := true; again; {
+		again = false
+		for i, t := range e.targets {
+			if h.reached[i] {
+				continue
+			}
+			if h.runs(t.name) {
+				if !t.early {
+					e.Fail(&Unknown{At: t.element.Position, Construct: "a replacement for the SDK's target " + t.name})
+				}
+				continue
+			}
+			if names, unknown := e.attachedTo(t); (unknown || slices.ContainsFunc(names, h.willRun)) && e.findTarget(t.name) == i {
+				h.reach(i)
+				again = true
+			}
+		}
+	}
+}
+
+func (h *hookSearch) willRun(name string) bool {
+	i := h.e.findTarget(name)
+	return h.runs(name) || i >= 0 && h.reached[i]
+}
+
+// findTarget returns the last definition, which is the one that counts, or -1.
+func (e *Evaluation) findTarget(name string) int {
+	for i, t := range slices.Backward(e.targets) {
+		if strings.EqualFold(t.name, name) {
+			return i
+		}
+	}
+	return -1
+}
+
+// attachedTo lists what a target runs before or after.
+// A list of targets that only the SDK knows, such as $(BuildDependsOn), is taken to be about building.
+func (e *Evaluation) attachedTo(t placedTarget) (names []string, unknown bool) {
+	for _, x := range [...]expression{t.before, t.after} {
+		value := e.substitute(x, &scope{at: &t.element.Position})
+		names = append(names, SplitList(unescape(value.Text))...)
+		unknown = unknown || value.Unknown != nil && !value.Unknown.preset
+	}
+	return names, unknown
+}
+
+func (e *Evaluation) targetScope(at *diag.Position) *scope {
+	return &scope{at: at, items: true, step: e.steps, inTarget: true}
+}
+
+// possible reports whether a condition in a target is not known to be false.
+func (e *Evaluation) possible(c *condition) (possible bool) {
+	if c == nil {
+		return true
+	}
+	e.assuming(&Unknown{}, func() { e.when(c, e.targetScope(&c.at), func() { possible = true }) })
+	return possible
+}
+
+// mayAct reports whether running a target could do more than log.
+func (e *Evaluation) mayAct(t placedTarget) bool {
+	p := &parser{path: t.element.Position.File}
+	return e.possible(t.condition) && (t.dependsOn.text != "" || slices.ContainsFunc(t.element.Children, func(step *xmlfile.Element) bool {
+		return step.Name != "Message" && e.possible(p.condition(step))
+	}))
+}
+
+func (h *hookSearch) reach(i int) {
+	if i < 0 || h.reached[i] {
+		return
+	}
+	e, t := h.e, h.e.targets[i]
+	if h.reached[i] = true; !e.possible(t.condition) {
+		return // What is attached to a skipped target still runs.
+	}
+	reason := &Unknown{At: t.element.Position, Construct: "the target " + t.name}
+	h.reachAll(t.dependsOn, reason)
+	p := &parser{path: t.element.Position.File}
+	for _, step := range t.element.Children {
+		if e.possible(p.condition(step)) {
+			h.step(p, step, reason)
+		}
+	}
+}
+
+func (h *hookSearch) reachAll(list expression, reason *Unknown) {
+	value := h.e.expand(list, h.e.targetScope(&reason.At))
+	if value.Unknown != nil && (!h.e.repeated || !value.Unknown.preset) {
+		h.e.Fail(reason)
+	}
+	for _, name := range SplitList(unescape(value.Text)) {
+		i := h.e.findTarget(name)
+		if i < 0 && !h.runs(name) && !h.e.repeated {
+			h.e.Fail(reason) // It pulls in more of the SDK than is modelled.
+		}
+		h.reach(i)
+	}
+}
+
+// step accounts for one child of a target.
+func (h *hookSearch) step(p *parser, el *xmlfile.Element, reason *Unknown) {
+	switch strings.ToLower(el.Name) {
+	case "propertygroup", "itemgroup":
+		for _, child := range el.Children {
+			switch {
+			case !h.e.possible(p.condition(child)):
+			case el.Name == "PropertyGroup":
+				h.doubtProperty(child.Name, reason)
+			default:
+				h.doubtItems(child.Name, reason)
+			}
+		}
+	case "calltarget":
+		h.reachAll(p.expression(el.Attr("Targets")), reason)
+	case "message", "warning", "onerror", "makedir", "createproperty", "createitem", "converttoabsolutepath", "combinepath",
+		"removeduplicates", "readlinesfromfile", "xmlpeek", "findinlist", "findunderpath", "getfilehash", "hash":
+	default: // Error stops the run, and any other task may write files that are read later.
+		if !h.e.repeated {
+			h.e.Fail(reason)
+		}
+	}
+	for output := range el.Named("Output") {
+		if property := output.Attr("PropertyName"); property != "" {
+			h.doubtProperty(property, reason)
+		} else {
+			h.doubtItems(output.Attr("ItemName"), reason)
+		}
+	}
+}
+
+// doubtProperty marks even a global property, since a target can change one.
+func (h *hookSearch) doubtProperty(name string, reason *Unknown) {
+	if p := h.e.properties.put(nameOf(name)); p.Unknown == nil {
+		*p, h.changed = property{Value: Value{Unknown: reason}, active: h.e.active}, true
+	}
+}
+
+// doubtItems does not work the items out, since nobody may ask for them.
+func (h *hookSearch) doubtItems(itemType string, reason *Unknown) {
+	if n := nameOf(itemType); !slices.ContainsFunc(h.e.doubted, n.is) {
+		h.e.doubted, h.changed = append(h.e.doubted, n), true
+		h.e.Plan(itemType, func(e *Evaluation, items []*Item) []*Item {
+			e.require(reason)
+			return items
+		})
+	}
+}

@@ -1,0 +1,240 @@
+// Package project turns a project file into its spec, as the target GenerateRestoreGraphFile does.
+//
+// It evaluates the project once, and once more for each framework if it has several, and reads from the result what
+// NuGet's targets read. The guard lives here: a value that the evaluator marked as unknown, or that a user's target
+// may change, ends in a NeedsMSBuild error at the moment it is read, and never in a guess.
+package project
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/memo"
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
+	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
+	"github.com/nugettask/nugettask/internal/msbuild/solution"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
+	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/source/nugetconfig"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// Options hold for a whole run. The environment is that of the recorders' Disk.
+type Options struct {
+	// Dir is the working folder. The search for global.json starts there, and paths in global properties are relative to it.
+	Dir string
+	// GlobalProperties are as after -p: on a command line, so %3B stands for a semicolon. When they describe a solution
+	// (SolutionPath, SolutionFileName and SolutionExt), Configuration and Platform are the solution's, and are mapped to each project's.
+	GlobalProperties map[string]string
+	Config           *nugetconfig.Loader
+}
+
+// Loader loads the projects of one run. It is safe for concurrent use.
+type Loader struct {
+	options  Options
+	globals  []eval.Property
+	solution string // the one that is being restored, if any
+
+	mapping inputs.Shared[string, *solution.Mapping]
+	sdk     inputs.Shared[struct{}, *sdkmodel.SDK]
+	ranges  memo.Map[string, *version.Range]
+	central memo.Map[[sha256.Size]byte, *dgspec.VersionTable]
+
+	mu      sync.Mutex
+	notices []*diag.Diagnostic
+}
+
+// Result is a loaded project.
+type Result struct {
+	// Spec is nil for a project that does not import NuGet's targets. NuGet skips those, with NU1503 if they were asked for.
+	// It lists project references whether or not their files exist.
+	Spec *dgspec.Project
+	// Settings are those of the nuget.config files in Spec.ConfigFiles. They are nil for a project without packages.
+	Settings *nugetconfig.Settings
+	// References are all the projects that it refers to. NuGet restores them all, even those that the spec
+	// leaves out because of ReferenceOutputAssembly.
+	References []string
+	// Diagnostics are warnings and notices. NoWarn and the like have been applied, and NuGet logs none of them in the assets file.
+	Diagnostics []*diag.Diagnostic
+	// RestoreHooks warn of the user's targets that dotnet restore runs around Restore when it is started on this project.
+	RestoreHooks []*diag.Diagnostic
+	// EngineWarnings is what MSBuild then does with the warnings of every project, after NuGet has applied their own settings.
+	EngineWarnings dgspec.Warnings
+}
+
+// NeedsMSBuild is the error of the guard: the project's spec depends on something that only MSBuild can work out.
+type NeedsMSBuild struct {
+	Project   string
+	Position  diag.Position
+	Construct string // a noun phrase, such as "the target AddPackages"
+}
+
+func (n *NeedsMSBuild) Error() string { return n.Unwrap().Error() }
+
+// Unwrap returns the error as a diagnostic.
+func (n *NeedsMSBuild) Unwrap() error {
+	return diag.Errorf(n.Position, "", "Restoring %s depends on %s, which only MSBuild can evaluate.", n.Project, n.Construct)
+}
+
+// NewLoader starts a run.
+func NewLoader(options Options) *Loader {
+	l := &Loader{options: options}
+	// dotnet restore sets these itself.
+	l.globals = []eval.Property{{Name: "MSBuildIsRestoring", Value: "true"}, {Name: "ExcludeRestorePackageImports", Value: "true"}}
+	for _, name := range slices.Sorted(maps.Keys(options.GlobalProperties)) {
+		l.globals = append(l.globals, eval.Property{Name: name, Value: options.GlobalProperties[name]})
+	}
+	l.globals = slices.Clip(l.globals)
+	if l.global("SolutionFileName") != "" && l.global("SolutionExt") != "" {
+		l.solution = l.global("SolutionPath")
+	}
+	return l
+}
+
+// SDK returns the SDK of the run. Every Load fails with its error.
+func (l *Loader) SDK(rec *inputs.Recorder) (*sdkmodel.SDK, error) {
+	return l.sdk.Do(rec, struct{}{}, func(rec *inputs.Recorder) (*sdkmodel.SDK, error) {
+		found, notices, err := sdkmodel.Find(rec, l.options.Dir)
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.notices = notices
+		return found, err
+	})
+}
+
+// Notices returns what concerns the whole run, such as that no SDK is installed. Call it after loading.
+func (l *Loader) Notices() []*diag.Diagnostic {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.notices
+}
+
+// Load evaluates the project at an absolute path.
+//
+// The result is never nil. With the error NU1105 (a version that is no version, for one) its Spec is there but incomplete,
+// because NuGet logs that error in the assets file.
+func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
+	found, err := l.SDK(rec)
+	if err != nil {
+		return &Result{}, err
+	}
+	globals, err := l.globalsFor(path, rec)
+	if err != nil {
+		return &Result{}, err
+	}
+	b := &builder{loader: l, sdk: found, rec: rec, globals: globals, result: &Result{}}
+	b.outer = b.evaluate(path, globals)
+	if b.outer.Err() == nil && b.outer.Restorable() {
+		b.build()
+		b.result.EngineWarnings = engineWarnings(b.outer)
+	}
+	result, err := b.finish()
+	for _, p := range b.evaluations {
+		p.Release()
+	}
+	return result, err
+}
+
+// globalsFor adds the configuration and platform that the solution, if there is one, has for the project.
+func (l *Loader) globalsFor(path string, rec *inputs.Recorder) ([]eval.Property, error) {
+	globals := append(slices.Clip(l.globals), eval.Property{Name: globalprops.UseTargets, Value: "false"})
+	if l.solution == "" {
+		return globals, nil
+	}
+	mapping, err := l.mapping.Do(rec, l.solution, func(rec *inputs.Recorder) (*solution.Mapping, error) {
+		return solution.ReadMapping(rec, l.solution, solution.Configuration{Name: l.global("Configuration"), Platform: l.global("Platform")})
+	})
+	if err != nil {
+		return nil, err
+	}
+	own := mapping.Of(path)
+	return append(globals, eval.Property{Name: "Configuration", Value: own.Name}, eval.Property{Name: "Platform", Value: own.Platform}), nil
+}
+
+func (l *Loader) global(name string) (value string) {
+	for _, property := range l.globals {
+		if strings.EqualFold(property.Name, name) {
+			value = propfunc.Unescape(property.Value)
+		}
+	}
+	return value
+}
+
+// builder makes the spec of one project.
+type builder struct {
+	loader  *Loader
+	sdk     *sdkmodel.SDK
+	rec     *inputs.Recorder
+	result  *Result
+	globals []eval.Property
+
+	evaluations []*sdkmodel.Project
+	outer       *sdkmodel.Project
+	inner       []*sdkmodel.Project // one for each framework; the outer one itself if the project has no TargetFrameworks
+	spec        *dgspec.Project
+	invalid     error
+}
+
+func (b *builder) evaluate(path string, globals []eval.Property) *sdkmodel.Project {
+	p := b.sdk.Evaluate(b.rec, path, globals, true)
+	if p.Err() == nil {
+		guard(p)
+	}
+	b.evaluations = append(b.evaluations, p)
+	return p
+}
+
+// evaluateFrameworks evaluates the project for each of its TargetFrameworks, or for the one on the command line.
+func (b *builder) evaluateFrameworks() {
+	aliases := eval.SplitList(b.outer.Final("TargetFrameworks"))
+	if only, _ := b.outer.Global("TargetFramework"); only != "" || len(aliases) == 0 {
+		b.inner = []*sdkmodel.Project{b.outer}
+		return
+	}
+	for i, alias := range aliases {
+		if !slices.ContainsFunc(aliases[:i], func(other string) bool { return strings.EqualFold(other, alias) }) {
+			globals := append(slices.Clip(b.globals), eval.Property{Name: "TargetFramework", Value: alias})
+			b.inner = append(b.inner, b.evaluate(b.outer.Path(), globals))
+		}
+	}
+}
+
+func (b *builder) failed() bool {
+	return slices.ContainsFunc(b.evaluations, func(p *sdkmodel.Project) bool { return p.Err() != nil })
+}
+
+// reject records the first thing that NuGet cannot make a spec of.
+func (b *builder) reject(at diag.Position, format string, args ...any) {
+	if b.invalid == nil {
+		at.File = cmp.Or(at.File, b.outer.Path())
+		b.invalid = diag.Errorf(at, "NU1105", format, args...)
+	}
+}
+
+func (b *builder) finish() (*Result, error) {
+	var failure error
+	for _, p := range b.evaluations {
+		for _, d := range p.Warnings() {
+			if !slices.ContainsFunc(b.result.Diagnostics, func(other *diag.Diagnostic) bool { return *other == *d }) {
+				b.result.Diagnostics = append(b.result.Diagnostics, d)
+			}
+		}
+		if unknown, ok := errors.AsType[*eval.Unknown](p.Err()); ok {
+			return &Result{}, &NeedsMSBuild{Project: p.Path(), Position: unknown.At, Construct: unknown.Construct}
+		}
+		failure = cmp.Or(failure, p.Err())
+	}
+	if failure != nil {
+		return b.result, failure
+	}
+	b.result.Spec = b.spec
+	return b.result, b.invalid
+}

@@ -1,0 +1,76 @@
+package project
+
+import (
+	"cmp"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
+	"github.com/nugettask/nugettask/internal/nuget/framework"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// WrittenVersion is the version of a package that a user's file gives a project for one framework.
+type WrittenVersion struct {
+	ID        string
+	Value     string // as evaluated
+	Framework framework.Framework
+	// Position is the attribute or element that has the version, perhaps by way of a property.
+	Position diag.Position
+	// Unreferenced marks a central version that the project has no reference to.
+	Unreferenced bool
+	// Property returns a property's value and the place that last set it, which has no line if no file did.
+	Property func(name string) (string, diag.Position)
+}
+
+// WrittenVersions lists where the versions of a project's references are written. Those that the SDK gives are left out.
+// It does without the guard, since a target that adds packages changes nothing about those that are written.
+func (l *Loader) WrittenVersions(path string, rec *inputs.Recorder) ([]WrittenVersion, error) {
+	found, err := l.SDK(rec)
+	if err != nil {
+		return nil, err
+	}
+	globals, err := l.globalsFor(path, rec)
+	if err != nil {
+		return nil, err
+	}
+	outer := found.Evaluate(rec, path, globals, true)
+	aliases := eval.SplitList(outer.Final("TargetFrameworks"))
+	if only, _ := outer.Global("TargetFramework"); only != "" || len(aliases) == 0 {
+		return writtenVersions(outer), outer.Err()
+	}
+	var all []WrittenVersion
+	for _, alias := range aliases {
+		inner := found.Evaluate(rec, path, append(globals[:len(globals):len(globals)], eval.Property{Name: "TargetFramework", Value: alias}), true)
+		all, err = append(all, writtenVersions(inner)...), cmp.Or(err, inner.Err())
+	}
+	return all, err
+}
+
+func writtenVersions(p *sdkmodel.Project) (written []WrittenVersion) {
+	target := framework.FromComponents(p.Final("TargetFrameworkMoniker"), p.Final("TargetPlatformMoniker"))
+	property := func(name string) (string, diag.Position) { return p.Peek(name).Text, p.Where(name) }
+	add := func(it *eval.Item, key string, unreferenced bool) bool {
+		value := p.Metadata(it, key)
+		if at := it.Where(key); value != "" && at.Line > 0 {
+			written = append(written, WrittenVersion{it.Include, value, target, at, unreferenced, property})
+		}
+		return value != ""
+	}
+	var central []*eval.Item
+	if isTrue(p.Final("_CentralPackageVersionsEnabled")) {
+		central = p.Items("PackageVersion")
+	}
+	referenced := map[*eval.Item]bool{}
+	for _, it := range p.Items("PackageReference") {
+		if !add(it, "VersionOverride", false) && !add(it, "Version", false) {
+			for _, row := range central {
+				referenced[row] = referenced[row] || row.Is(it.Include)
+			}
+		}
+	}
+	for _, row := range central {
+		add(row, "Version", !referenced[row])
+	}
+	return written
+}

@@ -1,0 +1,145 @@
+package sdkmodel
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/jsonfile"
+	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/source/dotnethost"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// demand is what global.json asks for.
+type demand struct {
+	Version         string
+	RollForward     string
+	AllowPrerelease *bool
+	Paths           []string
+	ErrorMessage    string
+
+	file   string
+	lowest version.Version
+}
+
+// Find returns the SDK that dotnet would use when started in dir. If none is installed, it returns the built-in one.
+// The diagnostics are notices and warnings for the user.
+func Find(rec *inputs.Recorder, dir string) (*SDK, []*diag.Diagnostic, error) {
+	var notes []*diag.Diagnostic
+	wanted, err := readDemand(rec, dir)
+	if err != nil {
+		d := diag.From(err, diag.In(wanted.file))[0]
+		notes = append(notes, diag.Warningf(d.Position, "", "global.json is ignored, as dotnet ignores it: %s", d.Message))
+		wanted = demand{}
+	}
+	var seen []string
+	for _, root := range wanted.roots(rec) {
+		versions := dotnethost.SDKs(rec, root)
+		if v, ok := wanted.choose(versions); ok {
+			s, err := open(rec, root, v, dir)
+			return s, notes, err
+		}
+		for _, v := range versions {
+			seen = append(seen, v.Original())
+		}
+	}
+	if len(seen) > 0 {
+		return nil, notes, diag.Errorf(diag.In(wanted.file), "",
+			"No installed .NET SDK suits global.json, which asks for %s with rollForward %s. Installed: %s. %s",
+			cmp.Or(wanted.Version, "a release"), wanted.RollForward, strings.Join(seen, ", "),
+			cmp.Or(wanted.ErrorMessage, "Install that SDK, or change global.json."))
+	}
+	notice := diag.Infof(diag.Position{}, "No .NET SDK was found. Restoring as SDK %s would, with its own packs taken as present.", builtinVersion)
+	return builtin(dir), append(notes, notice), nil
+}
+
+func readDemand(rec *inputs.Recorder, dir string) (demand, error) {
+	for !rec.IsFile(filepath.Join(dir, "global.json")) {
+		if filepath.Dir(dir) == dir {
+			return demand{}, nil
+		}
+		dir = filepath.Dir(dir)
+	}
+	content := struct{ SDK demand }{demand{file: filepath.Join(dir, "global.json")}}
+	d := &content.SDK
+	data, err := rec.ReadFile(d.file)
+	if err == nil {
+		err = jsonfile.Read(d.file, data, &content)
+	}
+	if err != nil {
+		return *d, err
+	}
+	if d.Version == "" {
+		d.RollForward = "latestMajor"
+		return *d, nil
+	}
+	if d.lowest, err = version.Parse(d.Version); err != nil || strings.Count(d.Version, ".") < 2 {
+		return *d, diag.Errorf(diag.In(d.file), "", "%q is not the full version of an SDK, such as 10.0.100.", d.Version)
+	}
+	d.RollForward = cmp.Or(d.RollForward, "patch")
+	if _, ok := d.fixedParts(); !ok {
+		return *d, diag.Errorf(diag.In(d.file), "", "%q is not a value of rollForward.", d.RollForward)
+	}
+	return *d, nil
+}
+
+// fixedParts says how many of major, minor and feature band must equal those asked for.
+func (d demand) fixedParts() (count int, ok bool) {
+	switch strings.TrimPrefix(strings.ToLower(d.RollForward), "latest") {
+	case "patch", "disable":
+		return 3, true
+	case "feature":
+		return 2, true
+	case "minor":
+		return 1, true
+	case "major":
+		return 0, true
+	}
+	return 0, false
+}
+
+func band(v version.Version) []int { return []int{v.Major(), v.Minor(), v.Patch() / 100} }
+
+// choose picks from versions, which are in rising order.
+func (d demand) choose(versions []version.Version) (best version.Version, found bool) {
+	policy := strings.ToLower(d.RollForward)
+	fixed, _ := d.fixedParts()
+	latest := d.Version == "" || strings.HasPrefix(policy, "latest")
+	previews := d.AllowPrerelease == nil || *d.AllowPrerelease || d.lowest.IsPrerelease()
+	for _, v := range versions {
+		switch {
+		case v.IsPrerelease() && !previews:
+		case d.Version == "":
+			best, found = v, true
+		case v.Equal(d.lowest) && (policy == "patch" || policy == "disable"):
+			return v, true
+		case policy == "disable", version.Compare(v, d.lowest) < 0, !slices.Equal(band(v)[:fixed], band(d.lowest)[:fixed]):
+		case !found || latest || slices.Equal(band(v), band(best)):
+			best, found = v, true
+		}
+	}
+	return best, found
+}
+
+// roots lists the folders to look in, in order.
+func (d demand) roots(rec *inputs.Recorder) []string {
+	paths := d.Paths
+	if paths == nil {
+		paths = []string{"$host$"}
+	}
+	var roots []string
+	for _, path := range paths {
+		if path == "$host$" {
+			path = dotnethost.Find(rec).Root
+		} else if !filepath.IsAbs(path) {
+			path = filepath.Join(filepath.Dir(d.file), path)
+		}
+		if path != "" {
+			roots = append(roots, path)
+		}
+	}
+	return roots
+}

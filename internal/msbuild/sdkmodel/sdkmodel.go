@@ -1,0 +1,152 @@
+// Package sdkmodel finds the .NET SDK as dotnet does, and models what its files add to a project.
+//
+// The SDK's props and targets are never evaluated: that is where dotnet restore spends its time. The model sets the
+// properties and items that restore depends on, at the points where the SDK would, and imports the user's files in
+// between. What changes from one SDK to the next (pack versions, runtime identifiers) comes from the SDK's own tables.
+// Every other property or item type that the SDK is known to set is listed in facts/properties.txt or facts/items.txt,
+// so that reading it gives a value marked as unknown rather than empty text.
+//
+// SDK 8, 9 and 10 are modelled. Warnings of the SDK (NETSDK codes) are left to the build, which repeats them.
+package sdkmodel
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
+	"github.com/nugettask/nugettask/internal/nuget/rid"
+	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/source/dotnethost"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+const oldestMajor, newestMajor = 8, 10
+
+// SDK is an installed SDK, or the built-in stand-in for one. It lives for one run, and is safe for concurrent use.
+type SDK struct {
+	Version version.Version
+	// Builtin says that no SDK is installed, so that Root and Dir do not exist.
+	Builtin bool
+	Root    string // the folder of the dotnet program
+	Dir     string // Root/sdk/Version
+
+	engine  eval.Engine
+	startup []eval.Property // set before the first line of a project
+	bundled []eval.Property // set by Sdk.props
+	tables  []eval.ItemTable
+	fsharp  string // the version of FSharp.Core
+
+	graphs inputs.Shared[string, *rid.Graph]
+	prunes inputs.Shared[pruneKey, *dgspec.VersionTable]
+}
+
+// The item types of the SDK's table of versions.
+var tableTypes = [...]string{
+	"KnownFrameworkReference", "KnownRuntimePack", "KnownAppHostPack", "KnownCrossgen2Pack", "KnownILCompilerPack",
+	"KnownILLinkPack", "KnownWebAssemblySdkPack", "KnownAspNetCorePack", "ImplicitPackageReferenceVersion",
+	"WindowsSdkSupportedTargetPlatformVersion",
+}
+
+// atLeast reports whether the SDK is this feature band or a later one. A preview counts as its band.
+func (s *SDK) atLeast(major, band int) bool {
+	return s.Version.Major() > major || s.Version.Major() == major && s.Version.Patch() >= band
+}
+
+// open reads the tables of an installed SDK. startDir is where dotnet would have been started.
+func open(rec *inputs.Recorder, root string, v version.Version, startDir string) (*SDK, error) {
+	s := &SDK{Version: v, Root: root, Dir: filepath.Join(root, "sdk", v.Original())}
+	if v.Major() < oldestMajor || v.Major() > newestMajor {
+		return s, nil // Evaluate refuses each project.
+	}
+	read := func(file string) *eval.Evaluation {
+		return s.engine.Evaluate(eval.Request{
+			Path: filepath.Join(s.Dir, file), Recorder: rec, Globals: []eval.Property{{Name: "MSBuildVersion", Value: "17.0"}},
+		})
+	}
+	versions := read(dotnethost.VersionsFile)
+	for _, name := range strings.Fields(`NETCoreAppMaximumVersion BundledNETCoreAppTargetFrameworkVersion
+		BundledNETCoreAppPackageVersion NETCoreSdkVersion SdkAnalysisLevel NETCoreSdkRuntimeIdentifier
+		NETCoreSdkPortableRuntimeIdentifier BundledRuntimeIdentifierGraphFile _NETCoreSdkIsPreview`) {
+		if value := versions.Get(name); value != "" {
+			s.bundled = append(s.bundled, property(name, value))
+		}
+	}
+	for _, itemType := range tableTypes {
+		s.tables = append(s.tables, eval.ItemTable{Type: itemType, Items: versions.Items(itemType)})
+	}
+	// Without one of these two files the value stays unknown, which matters to few projects.
+	s.fsharp = read(filepath.Join("FSharp", "Microsoft.FSharp.Core.NetSdk.props")).Get("FSCorePackageVersion")
+	s.describe(read("Microsoft.NETCoreSdk.BundledMSBuildInformation.props").Get("BundledMSBuildVersion"), startDir)
+	return s, versions.Err()
+}
+
+func property(name, text string) eval.Property {
+	return eval.Property{Name: name, Value: propfunc.Escape(text)}
+}
+
+// describe lists the properties that say where MSBuild is.
+func (s *SDK) describe(msbuildVersion, startDir string) {
+	toolsMajor := "17.0"
+	if s.atLeast(10, 0) {
+		toolsMajor = "18.0"
+	}
+	s.startup = []eval.Property{
+		property("MSBuildToolsPath", s.Dir),
+		property("MSBuildBinPath", s.Dir),
+		property("MSBuildExtensionsPath", s.Dir+string(filepath.Separator)),
+		property("MSBuildExtensionsPath32", s.Dir),
+		property("MSBuildExtensionsPath64", s.Dir),
+		property("MSBuildSDKsPath", filepath.Join(s.Dir, "Sdks")),
+		property("MSBuildStartupDirectory", startDir),
+		property("MSBuildAssemblyVersion", toolsMajor),
+		property("MSBuildVersion", msbuildVersion),
+	}
+}
+
+// Project is a project evaluated under an SDK.
+type Project struct {
+	*eval.Evaluation
+	sdk *SDK
+
+	family        family
+	building      bool       // see EvaluateBuild
+	ownPublishDir eval.Value // PublishDir before the SDK gives it a default
+	// What has been imported so far. Like MSBuild, the model imports nothing twice.
+	hasCommonProps, hasSDKProps, hasSDKTargets, hasNuGetTargets bool
+}
+
+// Evaluate evaluates a project. For a restore, the files that packages bring and imports that are missing are left out.
+func (s *SDK) Evaluate(rec *inputs.Recorder, path string, globals []eval.Property, forRestore bool) *Project {
+	p := &Project{sdk: s}
+	s.engine.Evaluate(eval.Request{
+		Path: path, Globals: globals, Toolset: (*toolset)(p), Presets: facts().Presets, Recorder: rec, SkipBadImports: forRestore,
+	})
+	return p
+}
+
+// Restorable reports whether the project imports NuGet's targets, as every .NET project does.
+func (p *Project) Restorable() bool { return p.hasNuGetTargets }
+
+// refuse trips the guard.
+func (p *Project) refuse(at diag.Position, construct string) {
+	p.Fail(&eval.Unknown{At: at, Construct: construct})
+}
+
+// fail reports one of the SDK's errors at the place that set a property.
+func (p *Project) fail(property, code, format string, args ...any) {
+	p.Fail(diag.Errorf(p.Where(property), code, format, args...))
+}
+
+// on reports whether a switch that is needed is true.
+func (p *Project) on(property string) bool { return p.Is(property, "true") }
+
+// mayBeOn reports whether a switch is true or not known.
+func (p *Project) mayBeOn(property string) bool {
+	return p.Peek(property).Unknown != nil || p.on(property)
+}
+
+// empty reports whether a property that is needed is empty.
+func (p *Project) empty(property string) bool { return p.Get(property) == "" }

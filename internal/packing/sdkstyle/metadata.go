@@ -1,0 +1,131 @@
+package sdkstyle
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
+	"github.com/nugettask/nugettask/internal/nuget/nuspec"
+	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/packing/gitrepo"
+)
+
+func (d *description) metadata() *nuspec.Manifest {
+	p := d.outer.Project
+	text := func(property string) nuspec.Text { return nuspec.TextOf(p.Final(property), p.Where(property)) }
+	url := func(property string) nuspec.Text {
+		t := nuspec.URLOf(p.Final(property), p.Where(property))
+		if t.Value != "" && !t.Present {
+			d.Diagnostics = append(d.Diagnostics, diag.Warningf(t.Position, "", "%s is left out of the package because it is no absolute URL", property))
+		}
+		return t
+	}
+	m := &nuspec.Manifest{
+		Position: diag.In(p.Path()), FromProject: true, ID: p.Final("PackageId"), Version: packageVersion(p),
+		Authors: distinct(p.Final("Authors")), Tags: distinct(p.Final("PackageTags")),
+		Title: text("Title"), Description: text("PackageDescription"), Copyright: text("Copyright"), ReleaseNotes: text("PackageReleaseNotes"),
+		Icon: text("PackageIcon"), Readme: text("PackageReadmeFile"),
+		ProjectURL: url("PackageProjectUrl"), IconURL: url("PackageIconUrl"), LicenseURL: url("PackageLicenseUrl"),
+		RequireLicenseAcceptance: isTrue(p.Final("PackageRequireLicenseAcceptance")), DevelopmentDependency: isTrue(p.Final("DevelopmentDependency")),
+		Repository: repository(p), PackageTypes: packageTypes(p.Final("PackageType")),
+	}
+	p.Fail(nuspec.CheckID(m.ID, p.Where("PackageId")))
+	p.Fail(license(p, m))
+	if len(m.Authors) == 0 {
+		p.Fail(diag.Errorf(p.Where("Authors"), "", "Authors names nobody"))
+	}
+	return m
+}
+
+func distinct(list string) (items []string) {
+	for _, item := range eval.SplitList(list) {
+		if !slices.Contains(items, item) {
+			items = append(items, item)
+		}
+	}
+	return items
+}
+
+func packageVersion(p *sdkmodel.Project) version.Version {
+	v, err := version.Parse(cmp.Or(p.Final("PackageVersion"), "1.0.0"))
+	if err != nil {
+		p.Fail(diag.Errorf(p.Where("PackageVersion"), "NU5024", "PackageVersion: %w", err))
+	}
+	return v
+}
+
+func packageTypes(list string) (types []nuspec.PackageType) {
+	for _, item := range eval.SplitList(list) {
+		name, text, _ := strings.Cut(item, ",")
+		t := nuspec.PackageType{Name: strings.TrimSpace(name)}
+		if t.Version, _ = nuspec.PlainVersion(text); t.Version == "0.0" {
+			t.Version = ""
+		}
+		types = append(types, t)
+	}
+	return types
+}
+
+func license(p *sdkmodel.Project, m *nuspec.Manifest) (err error) {
+	expression, file := p.Final("PackageLicenseExpression"), p.Final("PackageLicenseFile")
+	switch {
+	case expression+file != "" && m.LicenseURL.Value != "":
+		return diag.Errorf(m.LicenseURL.Position, "NU5035", "PackageLicenseUrl cannot be used with a licence expression or file; remove it")
+	case expression != "" && file != "":
+		return diag.Errorf(p.Where("PackageLicenseFile"), "NU5033", "set either PackageLicenseExpression or PackageLicenseFile, not both")
+	case expression != "":
+		m.License, err = nuspec.LicenseOf(expression, p.Final("PackageLicenseExpressionVersion"), p.Where("PackageLicenseExpression"))
+	case file != "":
+		m.License = nuspec.License{Text: nuspec.TextOf(file, p.Where("PackageLicenseFile")), IsFile: true}
+	case m.RequireLicenseAcceptance && !m.LicenseURL.Present:
+		return diag.Errorf(p.Where("PackageRequireLicenseAcceptance"), "", "PackageRequireLicenseAcceptance needs a licence to accept")
+	}
+	return err
+}
+
+// repository fills in from the checkout what the project leaves open. The URL and the branch need PublishRepositoryUrl.
+func repository(p *sdkmodel.Project) nuspec.Repository {
+	r := nuspec.Repository{
+		Type: p.Final("RepositoryType"), URL: p.Final("RepositoryUrl"), Branch: p.Final("RepositoryBranch"), Commit: p.Final("RepositoryCommit"),
+	}
+	var checkout gitrepo.Checkout
+	if p.Is("EnableSourceControlManagerQueries", "true") && hasSourceLink(p) {
+		var err error
+		if checkout, err = gitrepo.Find(p.Recorder(), p.Dir()); err != nil {
+			p.Fail(&eval.Unknown{At: diag.In(p.Path()), Construct: "the git commit (" + err.Error() + ")"})
+		}
+		r.Type = cmp.Or(r.Type, "git")
+	}
+	if r.Commit == "" {
+		r.Commit = cmp.Or(p.Final("SourceRevisionId"), checkout.Commit)
+	}
+	publish := p.Is("PublishRepositoryUrl", "true")
+	if publish && r.URL == "" {
+		r.URL = remoteURL(p, checkout)
+	}
+	if publish && r.Branch == "" && p.SDKAtLeast(9, 100) {
+		r.Branch = cmp.Or(p.Final("SourceBranchName"), checkout.Branch)
+	}
+	if r.Type == "" && r.URL == "" {
+		return nuspec.Repository{}
+	}
+	return r
+}
+
+func hasSourceLink(p *sdkmodel.Project) bool {
+	return !p.Is("SuppressImplicitGitSourceLink", "true") || slices.ContainsFunc(p.Files(), isSourceLink)
+}
+
+func remoteURL(p *sdkmodel.Project, checkout gitrepo.Checkout) string {
+	if given := p.Final("PrivateRepositoryUrl"); given != "" {
+		return given
+	}
+	url := cmp.Or(checkout.URL(p.Get("GitRepositoryRemoteName")), p.Final("ScmRepositoryUrl"))
+	if url != "" && !strings.HasPrefix(url, "http") {
+		refuseItems(p, "SourceLinkGitHubHost", "SourceLinkGitLabHost", "SourceLinkBitbucketGitHost", "SourceLinkAzureReposGitHost")
+	}
+	return url
+}

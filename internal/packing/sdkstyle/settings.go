@@ -1,0 +1,67 @@
+package sdkstyle
+
+import (
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/project"
+)
+
+// Settings are the properties that say how a package is written, not what it holds. Paths are absolute.
+type Settings struct {
+	OutputDir        string
+	Symbols, Source  bool
+	SymbolFormat     string
+	Serviceable      bool
+	MinClientVersion string
+	Timestamp        string
+
+	NoAnalysis, NoDefaultExcludes, NoVersionInName, Install bool
+
+	NuspecFile, NuspecBasePath string
+	NuspecProperties           []string // NAME=value
+	// Warnings holds NoWarn and its kin, by name.
+	Warnings map[string]string
+}
+
+// ReadSettings reads them from the properties of a project in dir.
+func ReadSettings(dir string, get func(property string) string) Settings {
+	path := func(property string) string {
+		if text := get(property); text != "" {
+			return eval.FullPath(dir, text)
+		}
+		return ""
+	}
+	on := func(property string) bool { return isTrue(get(property)) }
+	s := Settings{
+		OutputDir: path("PackageOutputPath"), Symbols: on("IncludeSymbols"), Source: on("IncludeSource"),
+		SymbolFormat: strings.ToLower(get("SymbolPackageFormat")), Serviceable: on("Serviceable"),
+		MinClientVersion: get("MinClientVersion"), Timestamp: get("DeterministicTimestamp"),
+		NoAnalysis: on("NoPackageAnalysis"), NoDefaultExcludes: on("NoDefaultExcludes"),
+		NoVersionInName: on("OutputFileNamesWithoutVersion"), Install: on("InstallPackageToOutputPath"),
+		NuspecFile: path("NuspecFile"), NuspecBasePath: path("NuspecBasePath"), NuspecProperties: eval.SplitList(get("NuspecProperties")),
+		Warnings: map[string]string{},
+	}
+	s.Symbols = s.Symbols || s.Source && s.NuspecFile == ""
+	for _, name := range [...]string{"NoWarn", "WarningsAsErrors", "WarningsNotAsErrors", "TreatWarningsAsErrors"} {
+		s.Warnings[name] = get(name)
+	}
+	return s
+}
+
+// SettingNames lists the properties that ReadSettings asks for.
+func SettingNames() (names []string) {
+	ReadSettings("", func(property string) string {
+		names = append(names, property)
+		return ""
+	})
+	return names
+}
+
+// ReadExcludesAndServiceable uses up an evaluated project, and gives the two settings that a manifest of GenerateNuspec leaves untold.
+func ReadExcludesAndServiceable(p *project.Build) (noDefaultExcludes, serviceable bool, err error) {
+	isPackable(p.Project)
+	p.DetachAfter("GenerateNuspec")
+	doubtWhole(p.Project)
+	return isTrue(p.Final("NoDefaultExcludes")), isTrue(p.Final("Serviceable")), p.Err()
+}

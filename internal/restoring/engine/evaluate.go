@@ -1,0 +1,240 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"maps"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/paging"
+	"github.com/nugettask/nugettask/internal/base/parallel"
+	"github.com/nugettask/nugettask/internal/file/atomicfile"
+	"github.com/nugettask/nugettask/internal/file/jsonfile"
+	"github.com/nugettask/nugettask/internal/msbuild/project"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
+	"github.com/nugettask/nugettask/internal/restoring/assets"
+	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
+	"github.com/nugettask/nugettask/internal/restoring/restorelog"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// evaluator gets the specs of a run: from a graph file, from our own evaluation, or from MSBuild.
+type evaluator struct {
+	*run
+	in        *input
+	record    *inputs.Record  // of the last run
+	loader    *project.Loader // made when first needed
+	evaluated map[string]*evaluated
+}
+
+// evaluated is what is known of one project file.
+type evaluated struct {
+	path           string
+	spec           *dgspec.Project // nil if it has none
+	references     []string
+	alsoRestored   []string
+	packagesConfig string
+	diagnostics    []*diag.Diagnostic
+	engineWarnings *dgspec.Warnings
+	reads          *inputs.Recorder
+
+	isMissing bool
+	// fromMSBuild says that the spec rests on an answer of MSBuild's, which holds for this run alone.
+	fromMSBuild  bool
+	needsMSBuild error // why, until MSBuild has answered
+	err          error
+}
+
+func (r *run) newEvaluator(in *input, record *inputs.Record) *evaluator {
+	e := &evaluator{run: r, in: in, record: record, evaluated: map[string]*evaluated{}}
+	if in.graph != nil {
+		for _, p := range in.graph.Projects {
+			e.adopt(p, e.entry(p.Path))
+		}
+	}
+	return e
+}
+
+func (e *evaluator) entry(path string) *evaluated {
+	if e.evaluated[path] == nil {
+		e.evaluated[path] = &evaluated{path: path, reads: e.disk.Recorder()}
+	}
+	return e.evaluated[path]
+}
+
+func (e *evaluator) sorted() []*evaluated {
+	return slices.SortedFunc(maps.Values(e.evaluated), func(a, b *evaluated) int { return strings.Compare(a.path, b.path) })
+}
+
+// adopt takes a spec that MSBuild made.
+func (e *evaluator) adopt(p *dgspec.Project, into *evaluated) {
+	p.Switches = dgspec.Switches{
+		Force: e.globals.IsTrue("RestoreForce"), ForceEvaluate: e.globals.IsTrue("RestoreForceEvaluate"),
+		NoHTTPCache:         e.globals.IsTrue("RestoreNoCache") || e.globals.IsTrue("RestoreNoHttpCache"),
+		IgnoreFailedSources: e.globals.IsTrue("RestoreIgnoreFailedSources"),
+		NoDependencies:      e.in.graph != nil || strings.EqualFold(e.globals.Get("RestoreRecursive"), "false"),
+	}
+	into.spec, into.needsMSBuild, into.err, into.references = p, nil, nil, nil
+	for _, reference := range p.References() {
+		into.references = append(into.references, reference.Path)
+	}
+	into.findPackagesConfig()
+}
+
+func (v *evaluated) findPackagesConfig() {
+	if v.packagesConfig = ""; v.spec == nil || v.spec.Style != dgspec.PackageReference {
+		v.packagesConfig = packagesconfig.OfProject(v.reads, v.path)
+	}
+}
+
+func (e *evaluator) evaluateWithReferences(paths []string) {
+	for len(paths) > 0 {
+		var wave []*evaluated
+		for _, path := range paths {
+			if e.evaluated[path] == nil {
+				wave = append(wave, e.entry(path))
+			}
+		}
+		if e.loader == nil && len(wave) > 0 {
+			paging.Expect(paging.Much)
+			e.background.Go(func() { e.preload(wave) })
+			e.loader = project.NewLoader(project.Options{Dir: e.Dir, GlobalProperties: e.globals, Config: e.config})
+		}
+		parallel.Each(wave, runtime.GOMAXPROCS(0), e.evaluate)
+		paths = nil
+		for _, v := range wave {
+			paths = append(paths, v.references...)
+		}
+	}
+}
+
+// evaluate runs even when MSBuild is to be asked, since a watcher needs its reads.
+func (e *evaluator) evaluate(v *evaluated) {
+	if _, err := v.reads.ReadFile(v.path); errors.Is(err, fs.ErrNotExist) || e.in.graph != nil {
+		v.isMissing = true
+		return
+	}
+	result, err := e.loader.Load(v.path, v.reads)
+	_, tripped := errors.AsType[*project.NeedsMSBuild](err)
+	if v.spec = result.Spec; tripped {
+		v.spec = nil
+	}
+	v.findPackagesConfig()
+	switch {
+	case e.Evaluator == MSBuild:
+		v.spec, v.needsMSBuild = nil, diag.Errorf(diag.In(v.path), "", "--evaluator=msbuild asks for MSBuild.")
+	case v.packagesConfig != "" && err != nil:
+		// Such a list needs nothing of its project, which often imports what only Visual Studio has.
+		v.spec = nil
+	case tripped:
+		v.needsMSBuild = err
+	default:
+		v.references, v.diagnostics, v.err = result.References, result.Diagnostics, err
+		if v.packagesConfig != "" { // Its list is restored without MSBuild, which a C++ project would call for.
+			v.references = slices.DeleteFunc(slices.Clone(v.references), func(path string) bool { return isCppWithoutPackages(v.reads, path) })
+		}
+		if v.path == e.in.path {
+			v.diagnostics = slices.Concat(v.diagnostics, result.RestoreHooks)
+			v.engineWarnings = &result.EngineWarnings
+		}
+	}
+}
+
+// restoredWith returns the references that are restored along with a project.
+func (e *evaluator) restoredWith(path string) []string {
+	v := e.evaluated[path]
+	if v.spec != nil && v.spec.Switches.NoDependencies {
+		return nil
+	}
+	return slices.Concat(v.references, v.alsoRestored)
+}
+
+func (e *evaluator) notices() []*diag.Diagnostic {
+	if e.loader == nil {
+		return nil
+	}
+	return e.loader.Notices()
+}
+
+// failures joins the errors of evaluation. One in the spec itself is also left in the assets file, for the build to repeat.
+func (e *evaluator) failures() error {
+	var all []error
+	for _, v := range e.sorted() {
+		all = append(all, v.err)
+		if problems := diag.From(v.err, diag.Position{}); len(problems) > 0 && problems[0].Code == "NU1105" && v.spec != nil && v.spec.OutputPath != "" {
+			var w jsonfile.Writer
+			assets.EncodeUnreadable(&w, v.path, v.spec.OutputPath, []restorelog.Entry{restorelog.Errorf("NU1105", "%s", problems[0].Message)})
+			_, err := atomicfile.Update(filepath.Join(v.spec.OutputPath, assets.FileName), w.Bytes)
+			all = append(all, err)
+		}
+	}
+	return errors.Join(all...)
+}
+
+// findCycle returns an error for the first circle of project references.
+func (e *evaluator) findCycle() error {
+	cleared := map[string]bool{}
+	var visit func(path string, route []string) error
+	visit = func(path string, route []string) error {
+		if at := slices.Index(route, path); at >= 0 {
+			return diag.Errorf(diag.In(path), "MSB4006", "the projects reference each other in a circle: %s -> %s. Remove one of the references.",
+				strings.Join(route[at:], " -> "), path)
+		}
+		if v := e.evaluated[path]; v != nil && !cleared[path] {
+			for _, next := range v.references {
+				if err := visit(next, append(route, path)); err != nil {
+					return err
+				}
+			}
+		}
+		cleared[path] = true
+		return nil
+	}
+	for _, v := range e.sorted() {
+		if err := visit(v.path, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// dropUnusableReferences takes out of the specs what NuGet leaves out: projects that are absent or have no spec.
+func (e *evaluator) dropUnusableReferences() {
+	for _, v := range e.evaluated {
+		if v.spec == nil {
+			continue
+		}
+		for _, t := range v.spec.Targets {
+			t.Projects = slices.DeleteFunc(t.Projects, func(reference dgspec.ProjectReference) bool {
+				to := e.entry(reference.Path)
+				if to.spec == nil {
+					v.reads.Include(to.reads)
+					v.fromMSBuild = v.fromMSBuild || to.fromMSBuild
+				}
+				if to.spec == nil && to.isMissing {
+					v.diagnostics = append(v.diagnostics, diag.Warningf(cmp.Or(reference.Position, diag.In(v.path)), "",
+						"the referenced project %s does not exist, and is skipped. Correct its path, or remove the reference.", reference.Path))
+				}
+				return to.spec == nil
+			})
+		}
+	}
+}
+
+// closure returns a project and all that its spec references, directly or not.
+func (e *evaluator) closure(root *evaluated) []*evaluated {
+	found, seen := []*evaluated{root}, map[string]bool{root.path: true}
+	for i := 0; i < len(found) && root.spec != nil; i++ {
+		for _, reference := range found[i].spec.References() {
+			if !seen[reference.Path] {
+				seen[reference.Path], found = true, append(found, e.evaluated[reference.Path])
+			}
+		}
+	}
+	return found
+}

@@ -1,0 +1,187 @@
+package engine
+
+import (
+	"cmp"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
+	"github.com/nugettask/nugettask/internal/msbuild/solution"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
+	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
+	"github.com/nugettask/nugettask/internal/source/nugetconfig"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// input is what the file named on the command line asks for.
+type input struct {
+	path  string
+	reads *inputs.Recorder
+	// shared holds the reads that every project depends on.
+	shared *inputs.Recorder
+	// roots are the projects to restore, with all that they reference.
+	roots []string
+
+	// given are the global properties before a solution adds its own.
+	given globalprops.Set
+
+	solution *solution.Solution // may be nil
+	graph    *dgspec.Graph      // may be nil
+}
+
+func isGraphFile(path string) bool {
+	return ordinal.HasSuffixFold(path, ".json") || ordinal.HasSuffixFold(path, ".dg")
+}
+
+func isProjectFile(path string) bool { return ordinal.HasSuffixFold(filepath.Ext(path), "proj") }
+
+// findInput returns the file to restore. In a folder it chooses as MSBuild does.
+func (r *run) findInput() (string, error) {
+	path := filepath.Clean(cmp.Or(r.Input, r.Dir))
+	reads := r.disk.Recorder() // Of no project: it is for a watcher or a server.
+	if !reads.Exists(path) {
+		return "", diag.Errorf(diag.Position{}, "MSB1009", "%s does not exist. Name a project, a solution or a packages.config file.", path)
+	}
+	if !reads.IsDir(path) {
+		return path, nil
+	}
+	entries, err := reads.ReadDir(path)
+	if err != nil {
+		return "", err
+	}
+	var solutions, filters, projects, lists []string
+	for _, entry := range entries {
+		switch name := entry.Name(); {
+		case entry.IsDir():
+		case solution.IsFilter(name):
+			filters = append(filters, name)
+		case solution.Is(name):
+			solutions = append(solutions, name)
+		case isProjectFile(name):
+			projects = append(projects, name)
+		case strings.EqualFold(name, "packages.config"):
+			lists = append(lists, name)
+		}
+	}
+	found := slices.Concat(solutions, projects)
+	for _, lastResort := range [][]string{filters, lists} {
+		if len(found) == 0 {
+			found = lastResort
+		}
+	}
+	switch {
+	case len(found) == 0:
+		return "", diag.Errorf(diag.Position{}, "MSB1003", "%s has no project, solution or packages.config file. Name one.", path)
+	case len(found) == 1, len(solutions) == 1 && len(projects) == 1 && strings.EqualFold(stem(found[0]), stem(found[1])):
+		return filepath.Join(path, found[0]), nil
+	case r.Input != "":
+		return "", diag.Errorf(diag.Position{}, "MSB1050", "%s has %s. Name the one to restore.", path, strings.Join(found, " and "))
+	}
+	return "", diag.Errorf(diag.Position{}, "MSB1011", "this folder has %s. Name the one to restore.", strings.Join(found, " and "))
+}
+
+func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+
+// readInput lists the projects, and settles the global properties.
+func (r *run) readInput(path string, s *state) (*input, error) {
+	in := &input{path: path, reads: r.disk.Recorder(), shared: s.program, roots: []string{path}}
+	var err error
+	if r.globals, err = r.globalProperties(in.shared, filepath.Dir(path)); err != nil {
+		return nil, err
+	}
+	in.given = maps.Clone(r.globals)
+	switch {
+	case solution.Is(path):
+		return in, r.readSolution(in)
+	case isGraphFile(path):
+		data, err := in.shared.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		graph, err := dgspec.DecodeGraph(path, data)
+		in.graph, in.roots = &graph, graph.Restore
+		return in, err
+	case !isProjectFile(path):
+		return nil, diag.Errorf(diag.In(path), "MSB4025", "this is no project, solution, packages.config or graph file. Name one of those.")
+	}
+	return in, nil
+}
+
+func (r *run) readSolution(in *input) (err error) {
+	wanted := solution.Configuration{Name: r.globals.Get("Configuration"), Platform: r.globals.Get("Platform")}
+	if in.solution, err = solution.Read(in.reads, in.path, wanted); err != nil {
+		return err
+	}
+	in.roots = in.solution.Built()
+	in.solution.Describe(r.globals)
+	if r.inspection == nil || r.inspection.Only == nil {
+		r.report(in.skipUnrestorable()...)
+	}
+	return nil
+}
+
+// globalProperties joins those of Directory.Build.rsp, those that were given, and those that the options stand for.
+func (r *run) globalProperties(reads *inputs.Recorder, folder string) (globalprops.Set, error) {
+	globals, err := globalprops.FromResponseFile(reads, folder)
+	if err != nil {
+		return nil, err
+	}
+	for name, value := range r.Properties {
+		globals.Put(name, value)
+	}
+	sources, err := r.locate(reads, folder, r.Sources)
+	if err != nil {
+		return nil, err
+	}
+	extraSources, err := r.locate(reads, folder, r.FallbackSources)
+	for name, value := range map[string]string{
+		"RestoreSources": sources, "RestoreAdditionalProjectSources": extraSources,
+		"RestoreConfigFile": propfunc.Escape(r.ConfigFile), "RestorePackagesPath": propfunc.Escape(r.PackagesDir),
+	} {
+		if value != "" {
+			globals.Put(name, value)
+		}
+	}
+	return globals, err
+}
+
+// locate turns sources as they were typed into an MSBuild list of URLs and absolute paths.
+func (r *run) locate(reads *inputs.Recorder, folder string, typed []string) (string, error) {
+	if len(typed) == 0 {
+		return "", nil
+	}
+	var settings *nugetconfig.Settings
+	var err error
+	if r.ConfigFile != "" {
+		settings, err = r.config.LoadFile(reads, r.ConfigFile)
+	} else {
+		settings, err = r.config.Load(reads, folder)
+	}
+	if err != nil {
+		return "", err
+	}
+	located := make([]string, len(typed))
+	for i, text := range typed {
+		located[i] = propfunc.Escape(settings.SourceFromFlag(text, r.Dir).Location.Raw())
+	}
+	return strings.Join(located, ";"), nil
+}
+
+func isPackagesConfig(path string) bool { return packagesconfig.IsFile(path) }
+
+// positionOf returns where the input names a project.
+func (in *input) positionOf(project string) diag.Position {
+	if in.solution != nil {
+		for _, p := range in.solution.Projects {
+			if p.Path == project {
+				return p.Position
+			}
+		}
+	}
+	return diag.In(in.path)
+}

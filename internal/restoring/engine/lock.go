@@ -1,0 +1,113 @@
+package engine
+
+import (
+	"errors"
+	"io/fs"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/restoring/assets"
+	"github.com/nugettask/nugettask/internal/restoring/lockfile"
+	"github.com/nugettask/nugettask/internal/restoring/resolve"
+	"github.com/nugettask/nugettask/internal/restoring/restorelog"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// lock is how a project stands with its lock file.
+type lock struct {
+	incomplete      bool // whether a source or an install has failed, so that a new file would lack something
+	path            string
+	enabled, exists bool
+	// inForce is the file if it still fits the project. Otherwise it is written anew, unless refused is set.
+	inForce *lockfile.File
+	refused bool
+	reads   *inputs.Recorder
+}
+
+func (j *job) wantsLockFile() bool {
+	return strings.EqualFold(strings.TrimSpace(j.spec.Lock.Use), "true")
+}
+
+func (j *job) readLock() {
+	l := &j.lock
+	l.reads = j.reads.Fork()
+	data, err := l.reads.ReadFile(l.path)
+	l.exists = !errors.Is(err, fs.ErrNotExist)
+	l.enabled = l.exists || j.wantsLockFile()
+	switch {
+	case !l.exists:
+	case err != nil:
+		l.refused = true
+		j.addFailure(err, "")
+	case j.spec.Lock.Use != "" && !j.wantsLockFile():
+		l.refused = true
+		j.Diagnostics = append(j.Diagnostics, diag.Errorf(diag.In(j.path), "NU1005",
+			"RestorePackagesWithLockFile is %s, but %s exists. Delete the file, or remove the property.", j.spec.Lock.Use, l.path))
+	case !j.spec.Switches.ForceEvaluate:
+		j.judgeLock(data)
+	}
+}
+
+func (j *job) judgeLock(data []byte) {
+	l := &j.lock
+	file, err := lockfile.Read(l.path, data)
+	at, changes := diag.In(l.path), []string(nil)
+	if err != nil {
+		problem := diag.From(err, at)[0]
+		at, changes = problem.Position, []string{strings.TrimSuffix(problem.Message, ".")}
+	} else {
+		changes = file.Changes(j.spec, j.closure)
+	}
+	switch {
+	case len(changes) == 0:
+		l.inForce = file
+	case j.spec.Lock.Locked:
+		l.refused = true
+		j.add(restorelog.Errorf("NU1004", "the lock file does not fit %s: %s. Restore without locked mode, or with --force-evaluate, and commit the file.",
+			j.spec.Name, strings.Join(changes, "; ")).At(at))
+	case err != nil && strings.Trim(string(data), "\uFEFF \t\r\n") != "":
+		j.Diagnostics = append(j.Diagnostics, diag.Warningf(at, "", "%s. The lock file is written anew, so check its versions.", changes[0]))
+		j.isProvisional = true
+	}
+}
+
+// versions returns what is locked for a graph, or nil if no file is in force.
+func (l *lock) versions(request resolve.Request) map[string]version.Version {
+	if l.inForce == nil {
+		return nil
+	}
+	return l.inForce.Versions(request.Target, request.Runtime)
+}
+
+// route spells the way to a missing package, with the lock file's part in it.
+func (l *lock) route(g *resolve.Graph, missing *resolve.Node) string {
+	route := missing.Parent.RouteTo(missing.Edge)
+	if l.inForce == nil {
+		return route
+	}
+	if v, ok := l.versions(g.Request)[missing.Key()]; ok {
+		return route + ", locked at " + v.String() + " (--force-evaluate chooses again)"
+	}
+	return route + ", which the lock file lacks (--force-evaluate adds it)"
+}
+
+// newLock returns the lock file to write, or nil.
+func (j *job) newLock(chosen *assets.Project) *lockfile.File {
+	l := &j.lock
+	// NuGet also empties a lock file when nothing could be resolved. We keep it.
+	if !l.enabled || l.inForce != nil || l.refused || l.exists && (j.graphs[0].Root == nil || l.incomplete) {
+		return nil
+	}
+	return lockfile.Build(chosen)
+}
+
+func (j *job) verifyLock(chosen *assets.Project) {
+	if j.lock.inForce == nil {
+		return
+	}
+	if changed := j.lock.inForce.ChangedContent(chosen); len(changed) > 0 {
+		j.add(restorelog.Errorf("NU1403", "the content of %s is not what the lock file records. "+
+			"Find out why; if the change is meant, restore with --force-evaluate.", strings.Join(changed, ", ")).At(diag.In(j.lock.path)))
+	}
+}

@@ -1,0 +1,71 @@
+package engine
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/xmlfile"
+	"github.com/nugettask/nugettask/internal/msbuild/solution"
+	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// This file says which entries of a solution do not stop its restore, though they cannot be restored. Each gets a warning.
+
+// skipUnrestorable takes C++ projects without packages out of the roots, and finds the web sites that are not on disk.
+// Only Visual Studio's MSBuild can load a C++ project, so dotnet skips it too.
+func (in *input) skipUnrestorable() (warnings []*diag.Diagnostic) {
+	for _, p := range in.solution.Projects {
+		switch {
+		case p.IsWebSite && (p.Path == "" || !in.reads.IsDir(p.Path)):
+			warnings = append(warnings, diag.Warningf(p.Position, "", "the web site is skipped, because its folder is not on this disk. Correct its path, or restore its packages.config by name."))
+		case p.Builds && isCppWithoutPackages(in.reads, p.Path):
+			in.roots = slices.DeleteFunc(in.roots, func(root string) bool { return root == p.Path })
+			warnings = append(warnings, diag.Warningf(p.Position, "", "the C++ project %s is skipped, because it has neither packages.config nor a PackageReference.", filepath.Base(p.Path)))
+		}
+	}
+	return warnings
+}
+
+// isCppWithoutPackages is false for a project that cannot be read, which evaluation reports.
+func isCppWithoutPackages(reads *inputs.Recorder, project string) bool {
+	if !ordinal.HasSuffixFold(project, ".vcxproj") {
+		return false
+	}
+	data, err := reads.ReadFile(project)
+	if err != nil || packagesconfig.OfProject(reads, project) != "" {
+		return false
+	}
+	root, err := xmlfile.Parse(project, data)
+	return err == nil && !hasPackageReference(root)
+}
+
+func hasPackageReference(e *xmlfile.Element) bool {
+	return strings.EqualFold(e.Name, "PackageReference") || slices.ContainsFunc(e.Children, hasPackageReference)
+}
+
+// skipsMissing reports whether a project that does not exist is only a warning. It is for nuget.exe and not for dotnet,
+// and only nuget.exe restores a solution with packages.config.
+func (in *input) skipsMissing() bool {
+	return in.solution != nil && (packagesconfig.OfSolution(in.reads, filepath.Dir(in.solution.Path)) != "" ||
+		slices.ContainsFunc(in.solution.Projects, func(p solution.Project) bool { return in.listOf(p) != "" }))
+}
+
+func (in *input) missingWarning(project string) *diag.Diagnostic {
+	return diag.Warningf(in.positionOf(project), "", "the project %s does not exist, and is skipped. Remove it from the solution, or correct its path.", project)
+}
+
+// listOf returns the packages.config file of a project or a web site, or "".
+func (in *input) listOf(p solution.Project) string {
+	switch {
+	case p.Path == "":
+	case p.IsWebSite:
+		return packagesconfig.OfFolder(in.reads, p.Path)
+	case in.reads.IsFile(p.Path):
+		return packagesconfig.OfProject(in.reads, p.Path)
+	}
+	return ""
+}

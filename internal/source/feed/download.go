@@ -1,0 +1,119 @@
+package feed
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"hash/crc32"
+	"io"
+	"io/fs"
+	"os"
+	"sync"
+
+	"github.com/nugettask/nugettask/internal/nuget/nupkg"
+	"github.com/nugettask/nugettask/internal/nuget/nuspec"
+	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/source/feed/web"
+)
+
+// download is a vetted archive in the cache.
+type download struct {
+	path     string
+	manifest *nuspec.Package
+}
+
+func (r *remote) manifest(ctx context.Context, id string, v version.Version) (*nuspec.Package, error) {
+	got, err := r.download(ctx, id, v)
+	return got.manifest, err
+}
+
+func (r *remote) archive(ctx context.Context, id string, v version.Version) (nupkg.File, error) {
+	got, err := r.download(ctx, id, v)
+	return nupkg.File{Path: got.path, Forget: func() { _ = os.Remove(got.path) }}, err
+}
+
+func (r *remote) download(ctx context.Context, id string, v version.Version) (download, error) {
+	key := keyOf(id, v)
+	return r.downloads.DoContext(ctx, key, func() (download, error) {
+		cacheKey := r.cacheKey(key.id + "/" + key.version)
+		if path, ok := r.pool.cache().Download(cacheKey, r.pool.options.Offline); ok {
+			if manifest, err := vet(path, id, v); err == nil {
+				return download{path, manifest}, nil
+			}
+		}
+		address, err := r.archiveAddress(ctx, id, v)
+		if err != nil {
+			return download{}, err
+		}
+		var got download
+		err = r.get(ctx, web.Request{Address: address, Limit: maxArchiveSize}, func(body io.Reader) (err error) {
+			got, err = r.save(cacheKey, body, id, v)
+			if _, onDisk := errors.AsType[*fs.PathError](err); onDisk {
+				return web.Final(err)
+			}
+			return err
+		})
+		return got, err
+	})
+}
+
+func (r *remote) archiveAddress(ctx context.Context, id string, v version.Version) (string, error) {
+	s, err := r.service(ctx)
+	if err != nil {
+		return "", err
+	}
+	if s.packages != "" {
+		return s.archiveAddress(keyOf(id, v)), nil
+	}
+	found, err := r.listingWith(ctx, id, v)
+	if found == nil {
+		return "", cmp.Or(err, errNoSuchPackage())
+	}
+	return found.addresses[v.Key()], nil
+}
+
+var copyBuffers = sync.Pool{New: func() any { return new([128 << 10]byte) }}
+
+// save puts a download into the cache once it has proved to be the package.
+func (r *remote) save(cacheKey string, body io.Reader, id string, v version.Version) (download, error) {
+	file, path, err := r.pool.cache().Create(cacheKey)
+	if err != nil {
+		return download{}, err
+	}
+	defer file.Discard()
+	buffer := copyBuffers.Get().(*[128 << 10]byte)
+	defer copyBuffers.Put(buffer)
+	sum := crc32.NewIEEE()
+	if _, err := io.CopyBuffer(io.MultiWriter(file, sum), body, buffer[:]); err != nil {
+		return download{}, err
+	}
+	manifest, err := vet(file.Name(), id, v)
+	switch {
+	case err == nil:
+		r.pool.cache().Seal(cacheKey, sum.Sum32())
+		return download{path, manifest}, file.Commit()
+	case !errors.Is(err, nupkg.ErrNotZip):
+		return download{}, web.Final(err) // It came whole, and will be no better the next time.
+	}
+	if start, readErr := readStart(file.Name()); readErr == nil && isWebPage(start) {
+		err = errWebPage
+	}
+	return download{}, err
+}
+
+func readStart(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, 512))
+}
+
+func vet(path, id string, v version.Version) (*nuspec.Package, error) {
+	archive, manifest, err := nupkg.OpenPackage(path, id, v)
+	if err == nil {
+		archive.Close()
+	}
+	return manifest, err
+}

@@ -1,0 +1,136 @@
+package feed
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/jsonfile"
+	"github.com/nugettask/nugettask/internal/file/xmlfile"
+	"github.com/nugettask/nugettask/internal/source/feed/web"
+)
+
+// service says which protocol a server speaks, and where. Base addresses end in a slash.
+type service struct {
+	packages, registrations, vulnerabilities string   // V3; each may be empty
+	odata                                    *url.URL // V2
+	unconfirmed                              bool     // whether V2 is only a guess
+}
+
+// accept is the header for lists of versions. Some V2 servers answer in JSON unless they are asked for Atom.
+func (s *service) accept() string {
+	if s.odata == nil {
+		return ""
+	}
+	return "application/atom+xml, application/xml"
+}
+
+func (r *remote) service(ctx context.Context) (*service, error) {
+	return r.services.DoContext(ctx, struct{}{}, func() (*service, error) {
+		found, err := r.discover(ctx)
+		if errors.Is(err, ErrAbsent) {
+			// It is the source that is absent, not a package.
+			err = web.Errorf(ErrUnreachable, "%s", err.Error())
+		}
+		if err != nil {
+			return nil, sourceError{err}
+		}
+		return found, nil
+	})
+}
+
+// discover goes by what the source's address answers, because a V3 address need not end in .json.
+func (r *remote) discover(ctx context.Context) (*service, error) {
+	address := strings.TrimSpace(r.source.Location.Raw())
+	home, err := url.Parse(address)
+	if err != nil {
+		return nil, web.Errorf(ErrUnreachable, "its address is not a valid URL")
+	}
+	home.User = nil
+	mustBeV3 := ordinal.HasSuffixFold(home.Path, ".json")
+	var found *service
+	_, err = r.document(ctx, home.String(), "", false, func(data []byte) (err error) {
+		// A V2 server may describe itself in JSON too.
+		if mustBeV3 || bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) && bytes.Contains(data, []byte(`"resources"`)) {
+			found, err = parseServiceIndex(home, data)
+			return err
+		}
+		found = &service{odata: home}
+		if root, err := xmlfile.Parse("", data); err != nil || root.Name != "service" {
+			return web.Final(errNoService)
+		}
+		return nil
+	})
+	// Some V2 servers have a web page or JSON at their address, or nothing, and still answer queries.
+	if !mustBeV3 && r.source.ProtocolVersion < 3 && (errors.Is(err, errNoService) || errors.Is(err, ErrAbsent)) {
+		return &service{odata: home, unconfirmed: true}, nil
+	}
+	return found, err
+}
+
+var errNoService = errors.New("the reply is neither a V3 service index nor a V2 service document")
+
+func parseServiceIndex(home *url.URL, data []byte) (*service, error) {
+	var index struct {
+		Version   string `json:"version"`
+		Resources []struct {
+			ID   string `json:"@id"`
+			Type any    `json:"@type"` // a name, or a list of them
+		} `json:"resources"`
+	}
+	if err := decodeJSON(data, &index); err != nil {
+		return nil, err
+	}
+	if !strings.HasPrefix(index.Version, "3.") {
+		return nil, errors.New("the reply is not a service index of version 3")
+	}
+	first := func(kinds ...string) string {
+		for _, kind := range kinds {
+			for _, resource := range index.Resources {
+				if list, _ := resource.Type.([]any); resource.Type == kind || slices.Contains(list, any(kind)) {
+					return resolve(home, resource.ID)
+				}
+			}
+		}
+		return ""
+	}
+	const registrations = "RegistrationsBaseUrl"
+	return &service{
+		packages: asBase(first("PackageBaseAddress/3.0.0")),
+		registrations: asBase(first(registrations+"/3.6.0", registrations+"/Versioned", registrations+"/3.4.0",
+			registrations+"/3.0.0-rc", registrations+"/3.0.0-beta", registrations)),
+		vulnerabilities: first("VulnerabilityInfo/6.7.0"),
+	}, nil
+}
+
+// resolve returns the address that a document at base means, or "".
+func resolve(base *url.URL, reference string) string {
+	address, err := base.Parse(strings.TrimSpace(reference))
+	if err != nil || reference == "" {
+		return ""
+	}
+	return address.String()
+}
+
+func asBase(address string) string {
+	if address == "" {
+		return ""
+	}
+	return strings.TrimRight(address, "/") + "/"
+}
+
+func decodeJSON(data []byte, into any) error {
+	if err := jsonfile.CheckSize(data); err != nil {
+		return web.Errorf(ErrInvalid, "the reply is refused: %w", err)
+	}
+	if err := json.Unmarshal(data, into); err != nil {
+		return fmt.Errorf("the reply is not the JSON that was expected (%w)", err)
+	}
+	return nil
+}

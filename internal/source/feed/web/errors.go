@@ -1,0 +1,114 @@
+package web
+
+import (
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/base/diag"
+)
+
+// The kinds of failure, for errors.Is.
+var (
+	ErrAbsent      = errors.New("absent")
+	ErrUnreachable = errors.New("unreachable")
+	ErrRefused     = errors.New("refused")
+	ErrInvalid     = errors.New("invalid")
+	ErrInsecure    = errors.New("insecure")
+)
+
+// failure is an error of some kind, which another try may or may not mend.
+type failure struct {
+	error
+	kind      error
+	transient bool
+	wait      time.Duration // what the server asked for
+}
+
+func (f *failure) Is(target error) bool { return target == f.kind }
+func (f *failure) Unwrap() error        { return f.error }
+
+// Errorf returns an error that errors.Is takes for kind, and that Get does not retry.
+func Errorf(kind error, format string, args ...any) error {
+	return &failure{error: fmt.Errorf(format, args...), kind: kind}
+}
+
+// Final marks an error of a consumer as one that another try would not mend.
+func Final(err error) error { return Errorf(ErrInvalid, "%w", err) }
+
+// transient takes the result of Errorf.
+func transient(err error) *failure {
+	f, _ := errors.AsType[*failure](err)
+	f.transient = true
+	return f
+}
+
+// causeText words an error as the end of a sentence.
+func causeText(err error) string {
+	if problem, ok := errors.AsType[*diag.Diagnostic](err); ok {
+		return problem.Position.String() + ": " + strings.TrimSuffix(problem.Message, ".")
+	}
+	return err.Error()
+}
+
+// statusText does not repeat the server's own words, which could be anything.
+func statusText(status int) string {
+	return strings.TrimSpace(strconv.Itoa(status) + " " + http.StatusText(status))
+}
+
+func statusError(response *http.Response) error {
+	status := response.StatusCode
+	answered := func(kind error) error { return Errorf(kind, "the answer was %s", statusText(status)) }
+	switch {
+	case status == http.StatusNotFound || status == http.StatusGone || status == http.StatusNoContent:
+		return answered(ErrAbsent)
+	case status == http.StatusProxyAuthRequired:
+		return errProxySignIn()
+	case status == http.StatusRequestTimeout || status == http.StatusTooManyRequests || status >= 500:
+		busy := transient(answered(ErrUnreachable))
+		busy.wait = retryAfter(response.Header.Get("Retry-After"))
+		return busy
+	}
+	return answered(ErrInvalid)
+}
+
+func errProxySignIn() error {
+	return Errorf(ErrRefused, "the proxy wants a user and a password; give them in its URL, as in http://user:password@proxy:8080")
+}
+
+func retryAfter(header string) time.Duration {
+	if seconds, err := strconv.ParseUint(strings.TrimSpace(header), 10, 32); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	if date, err := http.ParseTime(header); err == nil {
+		return time.Until(date)
+	}
+	return 0
+}
+
+func networkError(err error) error {
+	if worded, ok := errors.AsType[*failure](err); ok {
+		return worded
+	}
+	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return Errorf(ErrUnreachable, "its certificate is not trusted (%w); add its issuer to the system's certificates", err)
+	}
+	if lookup, ok := errors.AsType[*net.DNSError](err); ok && lookup.IsNotFound {
+		return Errorf(ErrUnreachable, "the host %s is not known", lookup.Name)
+	}
+	switch text := err.Error(); {
+	case text == http.StatusText(http.StatusProxyAuthRequired): // All that net/http tells of a refused tunnel.
+		return errProxySignIn()
+	case strings.Contains(text, "failed to parse Location"), strings.Contains(text, "malformed"):
+		return transient(Errorf(ErrInvalid, "the reply is not valid HTTP"))
+	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
+		return transient(Errorf(ErrUnreachable, "the connection closed before the reply was complete"))
+	}
+	return transient(Errorf(ErrUnreachable, "%w", err))
+}

@@ -1,0 +1,216 @@
+// Package web makes the requests of one source: bounded, retried, timed out and signed in.
+//
+// Credentials are sent once the source asks for them, only to its own origin, and never after a redirect that
+// left it. No error names a URL's user, password or query.
+package web
+
+import (
+	"context"
+	"crypto/tls"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/source/nugetconfig"
+)
+
+const (
+	defaultRequests = 32
+	maxRedirects    = 20
+	dialTimeout     = 30 * time.Second
+)
+
+// Options are shared by the clients of a run.
+type Options struct {
+	Policy Policy
+	// Serial allows one request at a time.
+	Serial bool
+	// Provider, which may be nil, is asked when the source's own credentials are absent or refused.
+	Provider Provider
+	// Retrying, which may be nil, is told before each wait for another try.
+	Retrying func(cause error, wait time.Duration)
+}
+
+// Client is safe for concurrent use.
+type Client struct {
+	source    *nugetconfig.Source
+	home      *url.URL
+	options   Options
+	transport *http.Transport
+	slots     chan struct{}
+	signIn    signIn
+}
+
+// New returns the client of an HTTP source.
+func New(source *nugetconfig.Source, options Options) (*Client, error) {
+	home, err := url.Parse(strings.TrimSpace(source.Location.Raw()))
+	if err != nil || home.Host == "" {
+		return nil, Errorf(ErrUnreachable, "its address is not a valid URL")
+	}
+	requests := defaultRequests
+	if options.Serial {
+		requests = 1
+	} else if source.MaxRequests > 0 {
+		requests = source.MaxRequests
+	}
+	security := &tls.Config{InsecureSkipVerify: source.SkipTLSValidation, ClientSessionCache: tls.NewLRUClientSessionCache(8)}
+	if err := offerCertificate(security, source.Certificate); err != nil {
+		return nil, err
+	}
+	c := &Client{source: source, home: home, options: options, slots: make(chan struct{}, requests)}
+	c.transport = &http.Transport{
+		Proxy:             c.proxy,
+		DialContext:       (&net.Dialer{Timeout: dialTimeout}).DialContext,
+		TLSClientConfig:   security,
+		ForceAttemptHTTP2: true,
+		// Without pings, each try would wait on the same dead connection.
+		HTTP2:               &http.HTTP2Config{SendPingTimeout: 20 * time.Second},
+		MaxIdleConnsPerHost: requests,
+		IdleConnTimeout:     90 * time.Second,
+		ReadBufferSize:      32 << 10,
+	}
+	c.signIn = signIn{source: source, home: home, provider: options.Provider}
+	return c, nil
+}
+
+func (c *Client) proxy(request *http.Request) (*url.URL, error) {
+	proxy, err := c.source.Proxy.For(request.URL)
+	if err != nil {
+		return nil, Errorf(ErrUnreachable, "%s", causeText(err))
+	}
+	return proxy, nil
+}
+
+// Close drops the connections that are kept alive.
+func (c *Client) Close() { c.transport.CloseIdleConnections() }
+
+// Request says what to get.
+type Request struct {
+	Address string
+	Accept  string // may be empty
+	Limit   int64  // on the size of the reply
+}
+
+// Get hands the body of a successful reply to consume, which is called afresh for each try.
+// An error from it counts as a bad reply that another try may mend, unless it is marked Final.
+func (c *Client) Get(ctx context.Context, wanted Request, consume func(io.Reader) error) error {
+	target, err := url.Parse(strings.TrimSpace(wanted.Address))
+	if err != nil {
+		return Errorf(ErrInvalid, "it names an address that is not a valid URL")
+	}
+	err = c.options.Policy.retry(ctx, c.options.Retrying, func() error {
+		select {
+		case c.slots <- struct{}{}:
+			defer func() { <-c.slots }()
+			return c.try(ctx, target, wanted, consume)
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	})
+	// The caller names the source, so only another address needs naming.
+	if err != nil && ctx.Err() == nil && (target.Host != c.home.Host || target.Path != c.home.Path) {
+		return fmt.Errorf("%s: %w", nugetconfig.NewLocation(target.String()), err)
+	}
+	return err
+}
+
+// try follows redirects and challenges to one answer.
+func (c *Client) try(ctx context.Context, target *url.URL, wanted Request, consume func(io.Reader) error) error {
+	atHome := true
+	for redirects := 0; redirects <= maxRedirects; {
+		if err := c.checkScheme(target); err != nil {
+			return err
+		}
+		var token *string
+		if atHome = atHome && sameOrigin(target, c.home); atHome {
+			token = c.signIn.current()
+		}
+		response, body, err := c.send(ctx, target, token, wanted) //nolint:bodyclose // handTo and discard close it.
+		if err != nil {
+			return err
+		}
+		if response.StatusCode == http.StatusOK {
+			return body.handTo(consume)
+		}
+		body.discard()
+		switch status := response.StatusCode; {
+		case isRedirect(status):
+			if target, err = response.Location(); err != nil {
+				return Errorf(ErrInvalid, "it redirects to nowhere")
+			}
+			redirects++
+		case status != http.StatusUnauthorized && status != http.StatusForbidden:
+			return statusError(response)
+		case !atHome:
+			return Errorf(ErrRefused, "%s answered %s, and gets no credentials because it is not the source's own address",
+				target.Host, statusText(status))
+		default:
+			if err := c.signIn.renew(ctx, token, response); err != nil {
+				return err
+			}
+		}
+	}
+	return Errorf(ErrInvalid, "it redirects more than %d times", maxRedirects)
+}
+
+// checkScheme keeps a secure source from leading to plain HTTP. Whether a source may itself be plain is for the caller.
+func (c *Client) checkScheme(target *url.URL) error {
+	switch {
+	case target.Scheme != "https" && target.Scheme != "http" || target.Host == "":
+		return Errorf(ErrInvalid, "it leads to an address that is not an HTTP URL")
+	case target.Scheme == "http" && c.home.Scheme == "https" && !c.source.AllowInsecure:
+		return Errorf(ErrInsecure, `it leads to plain HTTP at %s; to allow that, set allowInsecureConnections="true" on the source`, target.Host)
+	}
+	return nil
+}
+
+func (c *Client) send(ctx context.Context, target *url.URL, token *string, wanted Request) (*http.Response, *body, error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	timeout := c.options.Policy.Timeout
+	b := &body{ctx: ctx, cancel: cancel, timeout: timeout, limit: wanted.Limit}
+	b.watchdog = time.AfterFunc(timeout, func() {
+		cancel(transient(Errorf(ErrUnreachable, "nothing came for %s; %s sets how long to wait", timeout, timeoutVariable)))
+	})
+	plain := *target
+	plain.User = nil
+	request := &http.Request{Method: http.MethodGet, URL: &plain, Header: http.Header{
+		// Feeds look for these to tell a client from a browser, and to offer packages with SemVer 2 versions.
+		"User-Agent":             {"NuGet Command Line/" + ClientVersion + " (nugettask)"},
+		"X-Nuget-Client-Version": {ClientVersion},
+	}}
+	if wanted.Accept != "" {
+		request.Header.Set("Accept", wanted.Accept)
+	}
+	if token != nil {
+		request.Header.Set("Authorization", *token)
+	}
+	response, err := c.transport.RoundTrip(request.WithContext(ctx))
+	if err != nil {
+		defer b.close()
+		return nil, nil, b.explain(err)
+	}
+	b.content, b.declared = response.Body, response.ContentLength
+	return response, b, nil
+}
+
+// ClientVersion is the version of NuGet whose protocols are spoken.
+const ClientVersion = "7.0.0"
+
+func isRedirect(status int) bool {
+	return status >= http.StatusMultipleChoices && status <= http.StatusSeeOther ||
+		status == http.StatusTemporaryRedirect || status == http.StatusPermanentRedirect
+}
+
+func sameOrigin(a, b *url.URL) bool {
+	port := func(u *url.URL) string {
+		if u.Port() == "443" && u.Scheme == "https" || u.Port() == "80" && u.Scheme == "http" {
+			return ""
+		}
+		return u.Port()
+	}
+	return a.Scheme == b.Scheme && strings.EqualFold(a.Hostname(), b.Hostname()) && port(a) == port(b)
+}

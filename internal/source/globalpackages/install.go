@@ -1,0 +1,146 @@
+package globalpackages
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nugettask/nugettask/internal/file/atomicfile"
+	"github.com/nugettask/nugettask/internal/nuget/nupkg"
+	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/source/signature"
+)
+
+// install vets the archive, takes the lock, looks again, and unpacks.
+func (s *Store) install(ctx context.Context, at place, v version.Version, file nupkg.File) (*Package, error) {
+	select {
+	case s.pool.slots <- struct{}{}:
+		defer func() { <-s.pool.slots }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	archive, manifest, err := nupkg.OpenPackage(file.Path, at.id, v)
+	if err != nil {
+		return nil, err
+	}
+	defer archive.Close()
+	p := newPackage(at, v)
+	p.manifest, p.Source = manifest, file.Source
+	entries, err := p.entriesOf(archive, s.pool.options.Env.Get("NUGET_XMLDOC_MODE"))
+	if err != nil {
+		return nil, err
+	}
+	if err := signature.Check(archive, s.trust, s.pool.options.Env); err != nil {
+		return nil, err
+	}
+
+	unlock, err := s.pool.locks.Lock(ctx, p.ArchivePath())
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	if theirs := readPackage(at, v); theirs != nil {
+		return theirs, nil
+	}
+	if err := p.unpack(ctx, archive, entries, file.Forget != nil); err != nil {
+		_ = removeHashFirst(p.Folder)
+		return nil, err
+	}
+	if twins := nupkg.CaseTwins(entries); twins != nil {
+		p.files = nil // Some mounts on Linux fold names too.
+		if log := s.pool.options.Log; log != nil {
+			log(nupkg.TwinsNotice(manifest, twins))
+		}
+	}
+	if s.pool.options.Installed != nil {
+		s.pool.options.Installed(p)
+	}
+	return p, nil
+}
+
+// entriesOf chooses what is unpacked: not the parts of the zip container, nor anything with the name of a file of ours.
+func (p *Package) entriesOf(archive *nupkg.Archive, docMode string) ([]nupkg.Entry, error) {
+	entries := []nupkg.Entry{archive.Manifest}
+	entries[0].Name = p.manifestName()
+	for _, e := range archive.Entries {
+		root, isFile := e.Root()
+		ours := root == MarkerName || root == p.hashName() || root == p.archiveName() || root == p.manifestName()
+		base := path.Base(e.Name)
+		switch {
+		case ours && !isFile:
+			return nil, fmt.Errorf("its entry %q is in a folder with the name of one of NuGet's own files", e.Name)
+		case ours, isFile && strings.HasSuffix(root, ".nupkg"):
+		case !e.IsDir && (base == ".rels" || base == "[Content_Types].xml" || strings.HasSuffix(base, ".psmdcp")):
+		default:
+			entries = append(entries, e)
+		}
+	}
+	return nupkg.WithDocMode(entries, docMode), nil
+}
+
+// unpack writes in NuGet's order: the files, the archive, its hash, and last the marker.
+func (p *Package) unpack(ctx context.Context, archive *nupkg.Archive, entries []nupkg.Entry, link bool) error {
+	if err := makeEmptyFolder(p.Folder); err != nil {
+		return err
+	}
+	var archiveHash string
+	var hashing errgroup.Group
+	hashing.Go(func() (err error) {
+		archiveHash, p.ContentHash, err = archive.Hashes()
+		return err
+	})
+	if err := errors.Join(archive.Extract(ctx, p.Folder, entries), hashing.Wait()); err != nil {
+		return err
+	}
+	if err := archive.CopyTo(p.ArchivePath(), 0o666, link); err != nil {
+		return err
+	}
+	// NuGet takes a hash file as proof of an install by an old client, so it too must appear whole.
+	if err := atomicfile.Write(p.HashPath(), []byte(archiveHash)); err != nil {
+		return err
+	}
+	// Elsewhere the file system may fold names together, and only a listing tells.
+	if runtime.GOOS == "linux" {
+		p.files = append(make([]string, 0, len(entries)+2), MarkerName, p.hashName())
+		for _, e := range entries {
+			if !e.IsDir {
+				p.files = append(p.files, e.Name)
+			}
+		}
+	}
+	return p.writeMarker()
+}
+
+func makeEmptyFolder(folder string) error {
+	if err := os.MkdirAll(filepath.Dir(folder), 0o777); err != nil {
+		return err
+	}
+	if err := os.Mkdir(folder, 0o777); !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	if err := removeHashFirst(folder); err != nil {
+		return err
+	}
+	return os.Mkdir(folder, 0o777)
+}
+
+// removeHashFirst removes a package's folder so that no part of it can be taken for an install by an old client.
+func removeHashFirst(folder string) error {
+	id, v := filepath.Base(filepath.Dir(folder)), filepath.Base(folder)
+	if err := os.RemoveAll(filepath.Join(folder, id+"."+v+".nupkg.sha512")); err != nil {
+		return err
+	}
+	return os.RemoveAll(folder)
+}
+
+func (p *Package) writeMarker() error {
+	return WriteMarker(p.file(MarkerName), p.ContentHash, p.Source)
+}

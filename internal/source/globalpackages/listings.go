@@ -1,0 +1,105 @@
+package globalpackages
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/nugettask/nugettask/internal/base/memo"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// Listings remembers the files of packages from run to run. Walking a package's folders was a quarter of a restore,
+// and checking that none of them has changed takes about a third of that time.
+type Listings struct {
+	disk    *inputs.Disk
+	place   func() *inputs.Store
+	earlier func() map[string]inputs.Unit
+	checked memo.Map[string, bool]
+	trusted atomic.Pointer[map[string]bool]
+
+	mu     sync.Mutex
+	used   map[string]inputs.Unit
+	walked bool
+}
+
+// NewListings keeps its record under a key of disk's store. Nothing is read until it is needed.
+func NewListings(disk *inputs.Disk, folder string, key ...any) *Listings {
+	l := &Listings{disk: disk, used: map[string]inputs.Unit{}}
+	l.place = sync.OnceValue(func() *inputs.Store { return disk.Store(folder, key...) })
+	l.earlier = sync.OnceValue(func() map[string]inputs.Unit {
+		units := map[string]inputs.Unit{}
+		for _, unit := range l.place().LoadUnchecked() {
+			units[unit.Name] = unit
+		}
+		return units
+	})
+	return l
+}
+
+// Preload reads the record.
+func (l *Listings) Preload() { l.earlier() }
+
+// CheckAll is Preload for a run that will need most of the record.
+func (l *Listings) CheckAll() {
+	for _, unit := range l.earlier() {
+		l.holds(unit)
+	}
+}
+
+// Trust names, by their hash files, the packages that the old assets files list. NuGet takes the files of those
+// from there, so their inner folders need no check.
+func (l *Listings) Trust(hashPaths map[string]bool) { l.trusted.Store(&hashPaths) }
+
+func (l *Listings) holds(unit inputs.Unit) bool {
+	return l.checked.Get(unit.Name, func() bool { return unit.Reads.Holds(nil) })
+}
+
+func (l *Listings) serves(unit inputs.Unit, p *Package) bool {
+	if trusted := l.trusted.Load(); trusted != nil && (*trusted)[p.hashPath] {
+		top := p.file("")
+		return unit.Reads.Holds(func(path string) bool { return path == top })
+	}
+	return l.holds(unit)
+}
+
+func (l *Listings) filesOf(p *Package) ([]string, error) {
+	// The hash tells a package that was replaced after the record was checked.
+	name := p.Folder + " " + p.ContentHash
+	unit, known := l.earlier()[name]
+	mustWalk := !known || !l.serves(unit, p)
+	if mustWalk {
+		reads := l.disk.Recorder()
+		reads.Include(l.place().Program)
+		files, err := p.walk(reads, "", 0)
+		if err != nil {
+			return nil, err
+		}
+		slices.Sort(files) // So that later runs find them in order.
+		unit = inputs.Unit{Name: name, Reads: reads, Note: []byte(strings.Join(files, "\x00"))}
+	}
+	l.mu.Lock()
+	l.used[name], l.walked = unit, l.walked || mustWalk
+	l.mu.Unlock()
+	if len(unit.Note) == 0 {
+		return nil, nil
+	}
+	return strings.Split(string(unit.Note), "\x00"), nil
+}
+
+// Save records what was walked. With keepUnused, packages that this run did not ask for stay in the record.
+func (l *Listings) Save(keepUnused bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.walked {
+		return
+	}
+	units := l.used
+	if keepUnused {
+		units = maps.Clone(l.earlier())
+		maps.Copy(units, l.used)
+	}
+	l.place().Save(slices.Collect(maps.Values(units)))
+}

@@ -1,0 +1,266 @@
+package inputs
+
+import (
+	"encoding/binary"
+	"hash/crc32"
+	"os"
+	"slices"
+	"unsafe"
+
+	"github.com/nugettask/nugettask/internal/file/atomicfile"
+)
+
+// A record is this header, four lists (units, variables, observations, recorders) and a checksum.
+// Times and digests take eight bytes, other numbers are varints, and a list or a string begins with its length.
+// A recorder names its observations and the recorders that it includes by their places in the lists.
+const header = "nugettask inputs 3\n"
+
+// A guess at the reads of a unit, and at the bytes of each.
+const usualReads, usualSize = 12, 160
+
+// sparePlaces is how many places of lists are allocated at once.
+const sparePlaces = 4096
+
+type stored struct {
+	variables    []variable
+	observations []observation
+	recorders    []Recorder
+	units        []Unit
+}
+
+type variable struct {
+	name   string
+	digest uint64
+}
+
+// list is a list that is being written.
+type list struct {
+	bytes []byte
+	count int
+}
+
+func (l *list) numbers(values ...uint64) {
+	for _, n := range values {
+		l.bytes = binary.AppendUvarint(l.bytes, n)
+	}
+}
+
+func (l *list) wide(values ...uint64) {
+	for _, n := range values {
+		l.bytes = binary.LittleEndian.AppendUint64(l.bytes, n)
+	}
+}
+
+func (l *list) text(s string) {
+	l.numbers(uint64(len(s)))
+	l.bytes = append(l.bytes, s...)
+}
+
+// end finishes an item, and returns its place.
+func (l *list) end() uint64 {
+	l.count++
+	return uint64(l.count - 1)
+}
+
+type encoder struct {
+	observations, recorders list
+	observed                map[question]*observation
+	places                  []uint64 // a stack, of which each recorder that is being written has a part
+}
+
+// savedAs is the place that an encoder gave to something. Looking it up in a map took most of the time of a save.
+type savedAs struct {
+	by    *encoder
+	place uint64
+}
+
+// Save writes a record of units, with every environment variable that the run has asked for. No recorder may be in use.
+func (d *Disk) Save(path string, units []Unit) error {
+	e := &encoder{observed: make(map[question]*observation, len(units)*usualReads)}
+	e.observations.bytes = make([]byte, 0, (len(units)+8)*usualReads*usualSize)
+	var variables, unitList, file list
+	for _, name := range d.askedFor {
+		variables.text(name)
+		variables.numbers(d.variableDigest(name))
+		variables.end()
+	}
+	for _, unit := range units {
+		unitList.text(unit.Name)
+		unitList.numbers(e.recorder(unit.Reads))
+		unitList.text(string(unit.Note))
+		unitList.end()
+	}
+	lists, size := []list{unitList, variables, e.observations, e.recorders}, len(header)+crc32.Size
+	for _, l := range lists {
+		size += binary.MaxVarintLen64 + len(l.bytes)
+	}
+	file.bytes = append(make([]byte, 0, size), header...)
+	for _, l := range lists {
+		file.numbers(uint64(l.count))
+		file.bytes = append(file.bytes, l.bytes...)
+	}
+	// Renaming over a file makes ext4 start writing to the disk, which a cache with a checksum can do without.
+	_ = os.Remove(path)
+	return atomicfile.Write(path, binary.LittleEndian.AppendUint32(file.bytes, crc32.ChecksumIEEE(file.bytes)))
+}
+
+func (e *encoder) recorder(r *Recorder) uint64 {
+	if r.saved.by == e {
+		return r.saved.place
+	}
+	start := len(e.places)
+	e.observations.bytes = slices.Grow(e.observations.bytes, len(r.own)*usualSize)
+	for _, o := range r.own {
+		e.places = append(e.places, e.observation(o))
+	}
+	for _, other := range r.included {
+		place := e.recorder(other)
+		e.places = append(e.places, place)
+	}
+	for _, places := range [...][]uint64{e.places[start:][:len(r.own)], e.places[start+len(r.own):]} {
+		slices.Sort(places)
+		places = slices.Compact(places)
+		e.recorders.numbers(uint64(len(places)))
+		e.recorders.numbers(places...)
+	}
+	e.places, r.saved = e.places[:start], savedAs{e, e.recorders.end()}
+	return r.saved.place
+}
+
+func (e *encoder) observation(o *observation) uint64 {
+	if o.saved.by == e {
+		return o.saved.place
+	}
+	// Stamps are many and seldom shared, so looking for equal ones costs more than it saves.
+	if o.how != lookStamp {
+		if same := e.observed[o.question]; same != nil && same.saysTheSame(o) {
+			return same.saved.place
+		}
+		e.observed[o.question] = o
+	}
+	l := &e.observations
+	l.text(o.path)
+	l.numbers(uint64(o.how), uint64(o.kind), bit(o.settled), bit(o.vouched), uint64(o.stamp.size), o.stamp.inode)
+	l.wide(uint64(o.stamp.modified), uint64(o.stamp.changed), o.digest)
+	o.saved = savedAs{e, l.end()}
+	return o.saved.place
+}
+
+func bit(set bool) uint64 {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+func (o *observation) saysTheSame(other *observation) bool {
+	return o.answer == other.answer || o.kind == other.kind && (o.kind == kindAbsent || o.how == lookKind)
+}
+
+// decoder reads zeros once it has failed.
+type decoder struct {
+	bytes  []byte
+	text   string // the same bytes, so that strings need no copy each
+	at     int
+	failed bool
+}
+
+func (d *decoder) wide() uint64 {
+	if d.failed = d.failed || len(d.bytes)-d.at < 8; d.failed {
+		return 0
+	}
+	d.at += 8
+	return binary.LittleEndian.Uint64(d.bytes[d.at-8:])
+}
+
+func (d *decoder) number() uint64 {
+	n, size := binary.Uvarint(d.bytes[d.at:])
+	if d.failed = d.failed || size <= 0; d.failed {
+		return 0
+	}
+	d.at += size
+	return n
+}
+
+// below reads a number that must be less than limit.
+func (d *decoder) below(limit int) int {
+	n := d.number()
+	if d.failed = d.failed || n >= uint64(limit); d.failed {
+		return 0
+	}
+	return int(n)
+}
+
+func (d *decoder) length() int {
+	n := d.below(len(d.bytes))
+	if d.failed = d.failed || n > len(d.bytes)-d.at; d.failed {
+		return 0
+	}
+	return n
+}
+
+func (d *decoder) string() string {
+	n := d.length()
+	d.at += n
+	return d.text[d.at-n : d.at]
+}
+
+// decode stops early if mayHold, unless nil, refuses every note. The result points into data, which must not change.
+func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, ok bool) {
+	end := len(data) - crc32.Size
+	if end < len(header) || string(data[:len(header)]) != header || binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
+		return s, false
+	}
+	d := &decoder{bytes: data[:end], text: unsafe.String(&data[0], end), at: len(header)}
+	s.units = make([]Unit, d.length())
+	places := make([]uint64, len(s.units))
+	for i := range s.units {
+		name, place, note := d.string(), d.number(), d.string()
+		s.units[i], places[i] = Unit{Name: name, Note: d.bytes[d.at-len(note) : d.at : d.at]}, place
+	}
+	if mayHold != nil && !slices.ContainsFunc(s.units, func(unit Unit) bool { return mayHold(unit.Note) }) {
+		return s, false
+	}
+	s.variables = make([]variable, d.length())
+	for i := range s.variables {
+		s.variables[i] = variable{d.string(), d.number()}
+	}
+	s.observations = make([]observation, d.length())
+	for i := range s.observations {
+		o := &s.observations[i]
+		o.path, o.how, o.kind = d.string(), look(d.number()), kind(d.number())
+		o.settled, o.vouched = d.number() == 1, d.number() == 1
+		o.stamp = stamp{size: int64(d.number()), inode: d.number(), modified: int64(d.wide()), changed: int64(d.wide())}
+		o.digest = d.wide()
+	}
+	s.recorders = make([]Recorder, d.length())
+	var own []*observation
+	var included []*Recorder
+	for i := range s.recorders {
+		r := &s.recorders[i]
+		r.disk, r.own, r.included = disk, pick(d, s.observations, &own), pick(d, s.recorders[:i], &included)
+	}
+	for i, place := range places {
+		if place >= uint64(len(s.recorders)) {
+			return s, false
+		}
+		s.units[i].Reads = &s.recorders[place]
+	}
+	return s, !d.failed
+}
+
+// pick reads a list of places in from. It cuts the list from spare: each new size of allocation costs Go a fresh page or two.
+func pick[T any](d *decoder, from []T, spare *[]*T) []*T {
+	n := d.length()
+	if len(*spare) < n {
+		*spare = make([]*T, max(n, min(sparePlaces, len(d.bytes)-d.at)))
+	}
+	picked := (*spare)[:n:n]
+	*spare = (*spare)[n:]
+	for i := range picked {
+		if place := d.below(len(from)); !d.failed {
+			picked[i] = &from[place]
+		}
+	}
+	return picked
+}

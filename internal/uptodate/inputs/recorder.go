@@ -1,0 +1,159 @@
+// Package inputs records what a run read: files, files looked for and absent, folders listed
+// and environment variables. The record is the no-op check, and says why work ran again.
+//
+// A Disk looks at each path once in a run. Each unit of work reads through a Recorder of its own.
+// Work that is shared, such as a parsed import, keeps the Recorder that it was made with,
+// and each user of it calls Include.
+//
+// Environment variables are recorded for the whole run, and only as hashes.
+package inputs
+
+import (
+	"io/fs"
+	"sync"
+	"time"
+
+	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/base/memo"
+)
+
+// Disk is one run's view of the file system and the environment.
+type Disk struct {
+	env       environ.Env
+	started   time.Time
+	seen      memo.Map[question, *observation]
+	variables memo.Map[string, struct{}]
+	trace     *Trace // may be nil
+
+	mu       sync.Mutex
+	askedFor []string // the keys of variables
+}
+
+// NewDisk starts a run.
+func NewDisk(env environ.Env) *Disk { return &Disk{env: env, started: time.Now()} }
+
+// Recorder gathers the reads of one unit of work. It is safe for concurrent use.
+// Paths are absolute, and what it returns is shared and must not be changed.
+type Recorder struct {
+	disk *Disk
+
+	mu       sync.Mutex
+	own      []*observation
+	included []*Recorder
+
+	// change names one read of an earlier run that no longer holds.
+	change string
+	saved  savedAs
+}
+
+// Recorder returns an empty recorder.
+func (d *Disk) Recorder() *Recorder { return &Recorder{disk: d} }
+
+// Fork returns an empty recorder on the same disk, for work that will be shared.
+func (r *Recorder) Fork() *Recorder { return r.disk.Recorder() }
+
+// Include makes all that other has read, or will read, an input of r too.
+func (r *Recorder) Include(other *Recorder) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.included = append(r.included, other)
+}
+
+func (r *Recorder) observe(how look, path string) *observation {
+	asked := question{how, path}
+	found := r.disk.seen.Get(asked, func() *observation { return observe(asked, r.disk.started) })
+	r.add(found)
+	return found
+}
+
+func (r *Recorder) add(found *observation) {
+	r.disk.trace.add(found)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.own = append(r.own, found)
+}
+
+// ReadFile returns a file's content. Its absence is recorded too.
+func (r *Recorder) ReadFile(path string) ([]byte, error) {
+	found := r.observe(lookContent, path)
+	return found.data, found.err
+}
+
+// ReadDir lists a folder in order of names. Only the names and their kinds are recorded.
+func (r *Recorder) ReadDir(path string) ([]fs.DirEntry, error) {
+	found := r.observe(lookListing, path)
+	return found.entries, found.err
+}
+
+// Exists reports whether path is a file or a folder. Only that is recorded, not its content.
+func (r *Recorder) Exists(path string) bool { return r.observe(lookKind, path).kind != kindAbsent }
+
+// IsFile reports whether path is a file, or a link to one.
+func (r *Recorder) IsFile(path string) bool { return r.observe(lookKind, path).kind == kindFile }
+
+// IsDir reports whether path is a folder, or a link to one.
+func (r *Recorder) IsDir(path string) bool { return r.observe(lookKind, path).kind == kindDir }
+
+// Stamp records a file's stamp as it is now, or its absence, without reading it.
+func (r *Recorder) Stamp(path string) (exists bool) {
+	found := observe(question{lookStamp, path}, r.disk.started)
+	r.add(found)
+	return found.kind != kindAbsent
+}
+
+// StampExisting is Stamp for a file that the caller has just written or found. If it has gone since,
+// that is a change, and not the state to keep.
+func (r *Recorder) StampExisting(path string) {
+	found := observe(question{lookStamp, path}, r.disk.started)
+	if found.kind == kindAbsent {
+		found.answer = answer{kind: kindFile} // No file has this stamp.
+	}
+	r.add(found)
+}
+
+// Present records, without a look, that a file is there: for an output that need only stay.
+func (r *Recorder) Present(path string) {
+	r.add(&observation{question: question{lookKind, path}, answer: answer{kind: kindFile}})
+}
+
+// Getenv returns an environment variable, or "".
+func (r *Recorder) Getenv(name string) string {
+	r.disk.noteVariable(name)
+	return r.disk.env.Get(name)
+}
+
+// GetenvFold looks a variable up in any letter case, as MSBuild does.
+func (r *Recorder) GetenvFold(name string) (value string, ok bool) {
+	r.disk.noteVariable(name)
+	return r.disk.env.Fold(name)
+}
+
+func (d *Disk) noteVariable(name string) {
+	d.variables.Get(name, func() struct{} {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		d.askedFor = append(d.askedFor, name)
+		return struct{}{}
+	})
+}
+
+// Shared computes a value once for each key, and charges its reads to every caller.
+type Shared[K comparable, V any] struct {
+	results memo.Map[K, sharedResult[V]]
+}
+
+type sharedResult[V any] struct {
+	value V
+	reads *Recorder
+}
+
+// Do returns what compute returned on the first call for key, and includes what it read in r.
+func (s *Shared[K, V]) Do(r *Recorder, key K, compute func(*Recorder) (V, error)) (V, error) {
+	result, err := s.results.Do(key, func() (sharedResult[V], error) {
+		reads := r.Fork()
+		value, err := compute(reads)
+		return sharedResult[V]{value, reads}, err
+	})
+	r.Include(result.reads)
+	return result.value, err
+}

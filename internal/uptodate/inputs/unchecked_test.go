@@ -1,0 +1,57 @@
+package inputs
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/nugettask/nugettask/internal/base/environ"
+)
+
+// stampedFiles saves a unit that has stamped one file itself, and another through a recorder that it includes.
+func stampedFiles(t *testing.T) (store func(env ...string) *Store, own, shared string) {
+	dir := t.TempDir()
+	own, shared = filepath.Join(dir, "own"), filepath.Join(dir, "shared")
+	must(t, os.WriteFile(own, nil, 0o666))
+	must(t, os.WriteFile(shared, nil, 0o666))
+	store = func(env ...string) *Store {
+		return NewDisk(append(environ.Env{"NUGETTASK_CACHE=" + dir}, env...)).Store("records")
+	}
+	first := store()
+	reads, included := first.disk.Recorder(), first.disk.Recorder()
+	reads.Getenv("ASKED")
+	reads.Stamp(own)
+	reads.Stamp(filepath.Join(dir, "absent"))
+	included.Stamp(shared)
+	reads.Include(included)
+	first.Save([]Unit{{Name: "unit", Reads: reads}})
+	return store, own, shared
+}
+
+func TestLoadUncheckedLeavesOwnReadsToHolds(t *testing.T) {
+	store, own, shared := stampedFiles(t)
+	must(t, os.WriteFile(own, []byte("changed"), 0o666))
+	units := store().LoadUnchecked()
+	if len(units) != 1 || units[0].Reads.Holds(nil) || !units[0].Reads.Holds(func(path string) bool { return path != own }) {
+		t.Errorf("after a change to its own file: %v", units)
+	}
+	must(t, os.WriteFile(shared, []byte("changed"), 0o666))
+	if units := store().LoadUnchecked(); len(units) != 0 {
+		t.Errorf("after a change to the shared file: %v", units)
+	}
+}
+
+func TestUnchangedNamesOnlyWhatWasChecked(t *testing.T) {
+	store, own, shared := stampedFiles(t)
+	expect := func(record *Record, want ...string) {
+		t.Helper()
+		if got := record.Unchanged("unit"); !slices.Equal(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	expect(store().Load(), own, shared)
+	expect(store("ASKED=1").Load())
+	must(t, os.WriteFile(shared, []byte("changed"), 0o666))
+	expect(store().Load(), own)
+}
