@@ -59,7 +59,7 @@ func TestARestoreOfPackagesConfigLeavesNothingChanged(t *testing.T) {
 		w.write(c.inTheWay, "")
 		var trace inputs.Trace
 		var printed strings.Builder
-		s := newSession(w.root, w.env, &printed, &printed)
+		s := newSession(w.path(""), w.env, &printed, &printed)
 		s.restore = func(ctx context.Context, options restoring.Options) (restoring.Result, error) {
 			return restoring.Run(ctx, restoring.Request{Options: options, Trace: &trace})
 		}

@@ -43,7 +43,7 @@ type session struct {
 	// Info by default, Debug from -v detailed. Fields are for JSON.
 	log      func() *zerolog.Logger
 	bar      *progressBar
-	reported sync.Map // the text of each diagnostic
+	reported diag.Seen
 
 	// The server replaces these. relayProgress is nil outside it.
 	restore       func(context.Context, restoring.Options) (restoring.Result, error)
@@ -132,7 +132,7 @@ func (s *session) printLine(event *zerolog.Event, level zerolog.Level, message s
 // report prints diagnostics, each only once.
 func (s *session) report(diagnostics ...*diag.Diagnostic) {
 	for _, d := range diagnostics {
-		if _, again := s.reported.LoadOrStore(d.Error(), true); !again {
+		if s.reported.Add(d) {
 			s.print(d)
 		}
 	}

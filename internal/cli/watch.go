@@ -169,7 +169,7 @@ func forgetReported(s *session, current []*diag.Diagnostic) {
 	s.reported.Clear()
 	for _, d := range current {
 		if d.Severity != diag.Error {
-			s.reported.Store(d.Error(), true)
+			s.reported.Add(d)
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package diag
 
-import "testing"
+import (
+	"slices"
+	"testing"
+)
 
 func TestExecSeesEveryErrorLine(t *testing.T) {
 	for file, want := range map[string]string{
@@ -12,5 +15,12 @@ func TestExecSeesEveryErrorLine(t *testing.T) {
 		if got := Errorf(Position{File: file, Line: 3, Column: 5}, "NU1101", "text").Error(); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
+	}
+}
+
+func TestDistinctKeepsTheFirstOfEach(t *testing.T) {
+	first, elsewhere, milder := Errorf(In("a"), "", "x"), Errorf(In("b"), "", "x"), Warningf(In("a"), "", "x")
+	if got := Distinct([]*Diagnostic{first, elsewhere, Errorf(In("a"), "", "x"), milder}); !slices.Equal(got, []*Diagnostic{first, elsewhere, milder}) {
+		t.Errorf("got %v", got)
 	}
 }

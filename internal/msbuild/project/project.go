@@ -222,11 +222,7 @@ func (b *builder) reject(at diag.Position, format string, args ...any) {
 func (b *builder) finish() (*Result, error) {
 	var failure error
 	for _, p := range b.evaluations {
-		for _, d := range p.Warnings() {
-			if !slices.ContainsFunc(b.result.Diagnostics, func(other *diag.Diagnostic) bool { return *other == *d }) {
-				b.result.Diagnostics = append(b.result.Diagnostics, d)
-			}
-		}
+		b.result.Diagnostics = diag.Distinct(append(b.result.Diagnostics, p.Warnings()...))
 		if unknown, ok := errors.AsType[*eval.Unknown](p.Err()); ok {
 			return &Result{}, &NeedsMSBuild{Project: p.Path(), Position: unknown.At, Construct: unknown.Construct}
 		}
