@@ -1,5 +1,5 @@
-// Package dotnet asks the real MSBuild for the specs and the manifests of projects that our evaluator
-// cannot be trusted with, and runs builds.
+// Package dotnet asks the real MSBuild for the dgspec and the manifests of projects that depend on
+// a value that only it can work out, and runs builds.
 //
 // MSBuild does not say which files it and its targets read, so no answer from here may be kept for a later run.
 package dotnet
@@ -46,15 +46,15 @@ func Build(ctx context.Context, request Request, restore bool) error {
 	return nil
 }
 
-// notUsAgain comes last, so that it wins.
-const notUsAgain = "-p:" + globalprops.UseTargets + "=false"
+// withoutOurTargets keeps nugettask.targets from starting nugettask again. It comes last, so that it wins.
+const withoutOurTargets = "-p:" + globalprops.UseTargets + "=false"
 
 // run puts the request's properties between args and later, since of two switches for one property the later wins.
 func (r Request) run(ctx context.Context, args []string, later ...string) (stdout []byte, _ log, err error) {
 	for _, name := range slices.Sorted(maps.Keys(r.Properties)) {
 		args = append(args, propertySwitch(name, r.Properties[name]))
 	}
-	command := exec.CommandContext(ctx, r.Dotnet, slices.Concat(args, later, []string{notUsAgain})...)
+	command := exec.CommandContext(ctx, r.Dotnet, slices.Concat(args, later, []string{withoutOurTargets})...)
 	command.Dir, command.Env = r.Dir, append(slices.Clone(r.Env), "DOTNET_NOLOGO=1")
 	var out, errOut bytes.Buffer
 	command.Stdout, command.Stderr = &out, &errOut

@@ -64,7 +64,7 @@ func readLog(printed string) (l log) {
 	return l
 }
 
-// failure returns MSBuild's own errors, so that one fault makes one error. Without any, it explains ours.
+// failure returns MSBuild's own errors, so that one fault makes one error. Without any, it returns the error of the process.
 func (l log) failure(ours *diag.Diagnostic) error {
 	if len(l.errors) > 0 {
 		return errors.Join(l.errors...)

@@ -58,10 +58,10 @@ func (e *Evaluation) logic(c *condition, t *term, s *scope) (bool, *Unknown) {
 	if unknown == nil && left == decisive {
 		return decisive, nil
 	}
-	outer := e.doubt
-	e.doubt = either(outer, unknown)
+	outer := e.unknownCondition
+	e.unknownCondition = either(outer, unknown)
 	right, unknownRight := e.truth(c, t.right, s)
-	e.doubt = outer
+	e.unknownCondition = outer
 	if unknownRight == nil && right == decisive {
 		return decisive, nil
 	}

@@ -5,15 +5,16 @@
 // they stand. Unlike in MSBuild, the items of a type are worked out only when someone asks for them: a wildcard that
 // nobody reads lists no folder, and a mistake in an item that nobody reads is not reported.
 //
-// The files of the SDK are never read. A Toolset stands in for them, and is called where they would be imported.
+// The files of the SDK are never read. A Toolset does their work in Go, and is called where they would be imported.
 //
 // What cannot be worked out here, such as a function that is not implemented, does not stop evaluation. The value is
-// marked Unknown, and the mark spreads to all that is made from it or is set under a condition on it. Only a caller
-// that needs a marked value gets the mark, as an error.
+// marked Unknown, and the mark spreads to all that is made from it or is set under a condition on it.
+// Get, Need and Items need their value: they fail the evaluation with the *Unknown. Peek returns the value with its mark.
 package eval
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -31,7 +32,7 @@ type Engine struct {
 	unsetVariables [4096]atomic.Uint64
 }
 
-// Toolset stands in for the files that come with MSBuild and the SDK.
+// Toolset does in Go the work of the props and targets files that come with MSBuild and the SDK.
 type Toolset interface {
 	// Start sets the properties that exist before the first line of the project.
 	Start(e *Evaluation)
@@ -39,7 +40,7 @@ type Toolset interface {
 	ImportSDK(e *Evaluation, sdk SDKReference, file string)
 	// Import does what importing path would do, and reports false if the file is not the toolset's.
 	Import(e *Evaluation, path string, at diag.Position) bool
-	// Has reports whether path is a file that the toolset stands in for, whether or not it is on disk.
+	// Has reports whether path is one of the toolset's files, whether or not it is on disk.
 	Has(path string) bool
 }
 
@@ -57,7 +58,7 @@ type Request struct {
 	Path     string     // absolute
 	Globals  []Property // they win over the project; of two with one name, the last counts
 	Toolset  Toolset    // nil for a file that stands alone
-	Presets  *Presets   // what the toolset may activate; may be nil
+	Presets  *Presets   // the toolset's properties and item types that are listed, not computed; may be nil
 	Recorder *inputs.Recorder
 	// SkipBadImports passes over imports that are missing or malformed, as MSBuild does during a restore.
 	SkipBadImports bool
@@ -89,23 +90,22 @@ type Evaluation struct {
 	request Request
 	dir     string
 
-	properties table[property]
-	active     Groups
-	since      [maxGroups]int32 // the item step at which each group became active
-	imported   []string
-	imports    struct{ count, depth int }
-	spent      int      // see maxExpansion
-	doubt      *Unknown // set while evaluating what may or may not apply
+	properties       table[property]
+	active           Groups
+	since            [maxGroups]int32 // for each group of presets, the number of item operations before it was activated
+	imported         []string
+	imports          struct{ count, depth int }
+	spent            int      // see maxExpansion
+	unknownCondition *Unknown // set while evaluating elements under a condition that is unknown
 
-	groups      []placedGroup
-	steps       int // item operations so far
-	definitions []placedGroup
-	changing    *itemList // what the running Change is for
-	doubted     []name    // the item types that a target may change
-	lists       []*itemList
-	targets     []placedTarget
-	initial     []string
-	repeated    bool // see Run
+	groups           []placedGroup
+	steps            int // item operations so far
+	definitions      []placedGroup
+	changing         *itemList // the list that a toolset's Change is working on
+	unknownItemTypes []name    // the item types that a target may change
+	lists            []*itemList
+	targets          []placedTarget
+	initialTargets   []string
 
 	warnings []*diag.Diagnostic
 	err      error
@@ -167,6 +167,9 @@ func (e *Evaluation) Path() string { return e.request.Path }
 // Dir returns the project's folder.
 func (e *Evaluation) Dir() string { return e.dir }
 
+// Files lists the project and all that it imports, apart from the toolset's files.
+func (e *Evaluation) Files() []string { return slices.Clip(e.imported) }
+
 // Recorder returns the recorder through which the evaluation reads.
 func (e *Evaluation) Recorder() *inputs.Recorder { return e.request.Recorder }
 
@@ -195,7 +198,7 @@ func (e *Evaluation) Need(v Value) string {
 	return unescape(v.Text)
 }
 
-// require accounts for something that is needed. unknown is nil if it is known.
+// require fails the evaluation with unknown, unless that is nil. Within a Change, it makes the items unknown instead.
 func (e *Evaluation) require(unknown *Unknown) {
 	switch {
 	case unknown == nil:
@@ -206,22 +209,22 @@ func (e *Evaluation) require(unknown *Unknown) {
 	}
 }
 
-// mistake reports an error in the project. Where the text may not apply at all, it is only a reason for doubt.
+// mistake reports an error in the project. Under an unknown condition it may never be reached, so the result is only unknown.
 func (e *Evaluation) mistake(at diag.Position, code, format string, args ...any) *Unknown {
-	if e.doubt != nil {
-		return e.doubt
+	if e.unknownCondition != nil {
+		return e.unknownCondition
 	}
 	d := diag.Errorf(at, code, format, args...)
 	e.Fail(d)
 	return &Unknown{At: at, Construct: d.Message}
 }
 
-// assuming runs do for something that applies only if what doubt stands for holds.
-func (e *Evaluation) assuming(doubt *Unknown, do func()) {
-	outer := e.doubt
-	e.doubt = either(outer, doubt)
+// underUnknown runs do for elements whose condition is unknown, so that all they set is unknown too. condition may be nil.
+func (e *Evaluation) underUnknown(condition *Unknown, do func()) {
+	outer := e.unknownCondition
+	e.unknownCondition = either(outer, condition)
 	do()
-	e.doubt = outer
+	e.unknownCondition = outer
 }
 
 func either(a, b *Unknown) *Unknown {

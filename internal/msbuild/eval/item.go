@@ -39,7 +39,7 @@ func (it *Item) With(pairs ...string) *Item {
 	return changed
 }
 
-// WithValue is With for one value that is escaped, and may not be known.
+// WithValue returns a copy of the item with one more metadata, whose value is escaped and may be unknown.
 func (it *Item) WithValue(key string, value Value) *Item {
 	changed := it.clone(1)
 	changed.set(nameOf(key), value)
@@ -65,6 +65,30 @@ func (it *Item) set(n name, value Value) {
 	} else {
 		it.metadata = append(it.metadata, metadatum{name: n, value: value})
 	}
+}
+
+// Has reports whether the item has this custom metadata, even if it is empty.
+func (it *Item) Has(key string) bool { return it.index(nameOf(key)) >= 0 }
+
+// RecursiveDir returns the folders that ** matched, with a slash at the end.
+func (it *Item) RecursiveDir() string { return it.recursiveDir }
+
+// setFrom sets metadata from a user's file, and keeps the place for Where.
+func (it *Item) setFrom(from *setting, value Value) {
+	m := metadatum{from.name, value, &from.at}
+	if i := it.index(from.name); i >= 0 {
+		it.metadata[i] = m
+	} else {
+		it.metadata = append(it.metadata, m)
+	}
+}
+
+// Where returns the attribute or element that last set an item's metadata. It is zero if no user's file did.
+func (it *Item) Where(key string) diag.Position {
+	if i := it.index(nameOf(key)); i >= 0 && it.metadata[i].at != nil {
+		return *it.metadata[i].at
+	}
+	return diag.Position{}
 }
 
 // Metadata returns custom metadata that is needed, unescaped and trimmed.

@@ -8,9 +8,9 @@ import (
 
 // placedGroup is an item group, or a toolset's Change, at its place in one evaluation.
 type placedGroup struct {
-	group *itemGroup
-	step  int // of its first element
-	doubt *Unknown
+	group            *itemGroup
+	step             int      // how many item operations (Include, Update, Remove, Change) come before it
+	unknownCondition *Unknown // set if it stands under a condition that is unknown
 
 	rule        Rule
 	rules       []Rule
@@ -32,7 +32,7 @@ type itemList struct {
 }
 
 func (e *Evaluation) place(group *itemGroup) {
-	placed := placedGroup{group: group, step: e.steps, doubt: e.doubt}
+	placed := placedGroup{group: group, step: e.steps, unknownCondition: e.unknownCondition}
 	if group.place == inDefinitions {
 		e.definitions = append(e.definitions, placed)
 		return
@@ -48,7 +48,7 @@ func (e *Evaluation) Items(itemType string) []*Item {
 	return e.ModelledItems(itemType)
 }
 
-// ModelledItems is Items without those that the presets say are not known.
+// ModelledItems is Items for a caller that can do without the items that the real SDK adds and the toolset does not.
 func (e *Evaluation) ModelledItems(itemType string) []*Item {
 	list := e.itemsBefore(nameOf(itemType), e.currentStep())
 	e.require(list.unknown)
@@ -95,20 +95,20 @@ func (e *Evaluation) itemsBefore(itemType name, step int) *itemList {
 
 // advance applies the operations before step. While one runs, list.step is its step, so that it can refer to its own type.
 func (e *Evaluation) advance(list *itemList, step int) {
-	outer := e.doubt
+	outer := e.unknownCondition
 	for ; list.step < step && list.group < len(e.groups) && e.err == nil; list.group++ {
 		placed := &e.groups[list.group]
 		if placed.step >= step {
 			break
 		}
-		e.doubt = placed.doubt
+		e.unknownCondition = placed.unknownCondition
 		if placed.group == nil {
 			e.applyToolset(list, placed)
 		} else if slices.ContainsFunc(placed.group.types, list.itemType.is) && !e.applyGroup(list, placed, step) {
 			break
 		}
 	}
-	e.doubt, list.step = outer, max(list.step, step)
+	e.unknownCondition, list.step = outer, max(list.step, step)
 }
 
 // applyGroup reports whether it came to the end of the group.
@@ -130,7 +130,7 @@ func (e *Evaluation) applyGroup(list *itemList, placed *placedGroup, step int) b
 }
 
 func (e *Evaluation) applyElement(list *itemList, el *itemElement) {
-	if el.constant != nil && el.condition == nil && list.definition == nil && e.doubt == nil {
+	if el.constant != nil && el.condition == nil && list.definition == nil && e.unknownCondition == nil {
 		list.items = append(list.items, el.constant)
 		return
 	}
@@ -167,7 +167,7 @@ func (e *Evaluation) include(list *itemList, el *itemElement, s *scope) {
 		}
 	}
 	if list.items = append(list.items, added...); len(added) > 0 {
-		list.unknown = either(list.unknown, e.doubt)
+		list.unknown = either(list.unknown, e.unknownCondition)
 	}
 }
 
@@ -190,8 +190,8 @@ func (e *Evaluation) setMetadata(it *Item, settings []setting, outer *scope) {
 		s.at = &m.at
 		e.when(m.condition, &s, func() {
 			value := e.expand(m.value, &s)
-			if e.doubt != nil && value != e.metadata(it, m.name) {
-				value.Unknown = either(value.Unknown, e.doubt)
+			if e.unknownCondition != nil && value != e.metadata(it, m.name) {
+				value.Unknown = either(value.Unknown, e.unknownCondition)
 			}
 			it.setFrom(m, value)
 		})
@@ -214,7 +214,7 @@ func (e *Evaluation) remove(list *itemList, el *itemElement, s *scope) {
 	}
 	kept := slices.DeleteFunc(slices.Clone(list.items), matches)
 	if len(kept) < len(list.items) {
-		unknown = either(unknown, e.doubt)
+		unknown = either(unknown, e.unknownCondition)
 	}
 	list.items, list.unknown = kept, either(list.unknown, unknown)
 }
@@ -237,7 +237,7 @@ func (e *Evaluation) update(list *itemList, el *itemElement, s *scope) {
 		}
 		updated := it.clone(len(el.metadata))
 		s.matched = selected.sources(it.Include)
-		e.assuming(unknown, func() { e.setMetadata(updated, el.metadata, s) })
+		e.underUnknown(unknown, func() { e.setMetadata(updated, el.metadata, s) })
 		list.items[i] = updated
 	}
 }
@@ -247,9 +247,9 @@ func (e *Evaluation) definition(itemType name) *Item {
 	if !slices.ContainsFunc(e.definitions, func(placed placedGroup) bool { return placed.defines(itemType) }) {
 		return nil
 	}
-	defaults, outer := &Item{isDefinition: true}, e.doubt
+	defaults, outer := &Item{isDefinition: true}, e.unknownCondition
 	for _, placed := range e.definitions {
-		e.doubt = placed.doubt
+		e.unknownCondition = placed.unknownCondition
 		switch {
 		case !placed.defines(itemType):
 		case placed.group == nil:
@@ -258,7 +258,7 @@ func (e *Evaluation) definition(itemType name) *Item {
 			e.when(placed.group.condition, &scope{}, func() { e.define(defaults, itemType, placed.group) })
 		}
 	}
-	if e.doubt = outer; len(defaults.metadata) == 0 {
+	if e.unknownCondition = outer; len(defaults.metadata) == 0 {
 		return nil
 	}
 	return defaults

@@ -18,7 +18,7 @@ const (
 	itemCost, metadataCost, importCost = 256, 64, 8
 )
 
-// spend counts bytes against maxExpansion. Past it the evaluation has failed, even where the text may not apply.
+// spend counts bytes against maxExpansion. Past it the evaluation has failed, even under a condition that is unknown.
 func (e *Evaluation) spend(size int, at *diag.Position) *Unknown {
 	if e.spent += size; e.spent <= maxExpansion {
 		return nil
@@ -26,7 +26,7 @@ func (e *Evaluation) spend(size int, at *diag.Position) *Unknown {
 	return e.pastLimit(at, "The project expands to more than the limit of %d MiB. Look for a value or a list that is built from itself.", maxExpansion>>20)
 }
 
-// made is spend for one value.
+// made counts the bytes of one value against maxExpansion.
 func (e *Evaluation) made(size int, at *diag.Position) *Unknown {
 	if size > maxValueSize {
 		return e.pastLimit(at, "The value is longer than the limit of %d MiB.", maxValueSize>>20)

@@ -3,6 +3,7 @@ package eval
 import (
 	"cmp"
 	"math/bits"
+	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
@@ -76,6 +77,17 @@ func (p *Presets) Group(name string) Groups {
 		}
 	}
 	return 0
+}
+
+// Without returns a copy of the presets that does not set these properties. The groups stay the same.
+func (p *Presets) Without(properties []string) *Presets {
+	fewer := &Presets{groups: p.groups, items: p.items, rules: table[[]preset]{slots: p.rules.slots, entries: slices.Clone(p.rules.entries)}}
+	for _, property := range properties {
+		if rules := fewer.rules.get(nameOf(property)); rules != nil {
+			*rules = nil
+		}
+	}
+	return fewer
 }
 
 // Activate sets the properties of groups, and adds their items.

@@ -14,7 +14,7 @@ type property struct {
 	global bool
 }
 
-// lookup returns a property's present value. at is the place that asks, for the mark of a preset.
+// lookup returns a property's present value. at is the place that asks, which is reported if a preset makes the value unknown.
 func (e *Evaluation) lookup(n name, at *diag.Position) Value {
 	var value Value
 	pending := e.active
@@ -45,11 +45,11 @@ func (e *Evaluation) variable(n name) string {
 }
 
 func (e *Evaluation) assign(n name, value Value, at *diag.Position) {
-	if e.doubt != nil && value.Unknown == nil {
+	if e.unknownCondition != nil && value.Unknown == nil {
 		if value == e.lookup(n, at) {
 			return
 		}
-		value.Unknown = e.doubt
+		value.Unknown = e.unknownCondition
 	}
 	if p := e.properties.put(n); !p.global {
 		*p = property{Value: value, at: at, active: e.active}

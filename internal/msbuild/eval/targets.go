@@ -31,14 +31,14 @@ func (p *parser) target(el *xmlfile.Element) *target {
 	}
 }
 
-// DefineToolsetTargets marks the point at which the toolset defines the targets that callers will ask about.
+// DefineToolsetTargets marks the point at which the toolset defines its targets. They replace the user's earlier ones of the same name.
 func (e *Evaluation) DefineToolsetTargets() {
 	for i := range e.targets {
 		e.targets[i].early = true
 	}
 }
 
-// Hook is a user's target that MSBuild would run.
+// Hook is a user's target that MSBuild would run because of its BeforeTargets or AfterTargets.
 type Hook struct {
 	Name string
 	At   diag.Position
@@ -59,13 +59,17 @@ func (e *Evaluation) HooksOn(toolsetTarget string) []Hook {
 // HasTarget reports whether a user's file defines the target.
 func (e *Evaluation) HasTarget(name string) bool { return e.findTarget(name) >= 0 }
 
-// DoubtHooks accounts for the user's targets that MSBuild would run along with those of the toolset that runs reports.
-// What they set becomes unknown. If one could do more than set things, the evaluation fails as unknown.
-// It reports whether anything became unknown.
-func (e *Evaluation) DoubtHooks(runs func(toolsetTarget string) bool) (changed bool) {
+// MarkHookEffectsUnknown marks as unknown the properties and items that the user's targets may set, if MSBuild runs the
+// project's InitialTargets and those of the toolset's targets for which runs is true. If one of the user's targets could do
+// more than set things, the evaluation fails with an *Unknown. It reports whether anything was marked.
+func (e *Evaluation) MarkHookEffectsUnknown(runs func(toolsetTarget string) bool) (changed bool) {
+	return e.markEffectsUnknown(hookSearch{roots: e.initialTargets, runs: runs})
+}
+
+func (e *Evaluation) markEffectsUnknown(h hookSearch) (changed bool) {
 	// The order in which targets run is not worked out, so go on until none of them changes what another sees.
 	for len(e.targets) > 0 && e.err == nil {
-		h := &hookSearch{e: e, runs: runs, reached: make([]bool, len(e.targets))}
+		h.e, h.reached, h.changed = e, make([]bool, len(e.targets)), false
 		if h.search(); !h.changed {
 			break
 		}
@@ -74,17 +78,21 @@ func (e *Evaluation) DoubtHooks(runs func(toolsetTarget string) bool) (changed b
 	return changed
 }
 
+// hookSearch is one pass over the user's targets that would run.
 type hookSearch struct {
+	roots      []string // targets that run whatever they are attached to
+	runs       func(toolsetTarget string) bool
+	ranInBuild bool // files that the targets write, and errors that they raise, no longer matter
+
 	e       *Evaluation
-	runs    func(string) bool
 	reached []bool
 	changed bool
 }
 
 func (h *hookSearch) search() {
 	e := h.e
-	for _, initial := range e.initial {
-		h.reach(e.findTarget(initial))
+	for _, root := range h.roots {
+		h.reach(e.findTarget(root))
 	}
 	for again := true; again; {
 		again = false
@@ -141,7 +149,7 @@ func (e *Evaluation) possible(c *condition) (possible bool) {
 	if c == nil {
 		return true
 	}
-	e.assuming(&Unknown{}, func() { e.when(c, e.targetScope(&c.at), func() { possible = true }) })
+	e.underUnknown(&Unknown{}, func() { e.when(c, e.targetScope(&c.at), func() { possible = true }) })
 	return possible
 }
 
@@ -173,19 +181,19 @@ func (h *hookSearch) reach(i int) {
 
 func (h *hookSearch) reachAll(list expression, reason *Unknown) {
 	value := h.e.expand(list, h.e.targetScope(&reason.At))
-	if value.Unknown != nil && (!h.e.repeated || !value.Unknown.preset) {
+	if value.Unknown != nil && (!h.ranInBuild || !value.Unknown.preset) {
 		h.e.Fail(reason)
 	}
 	for _, name := range SplitList(unescape(value.Text)) {
 		i := h.e.findTarget(name)
-		if i < 0 && !h.runs(name) && !h.e.repeated {
+		if i < 0 && !h.runs(name) && !h.ranInBuild {
 			h.e.Fail(reason) // It pulls in more of the SDK than is modelled.
 		}
 		h.reach(i)
 	}
 }
 
-// step accounts for one child of a target.
+// step marks as unknown what one task, PropertyGroup or ItemGroup of a target may set.
 func (h *hookSearch) step(p *parser, el *xmlfile.Element, reason *Unknown) {
 	switch strings.ToLower(el.Name) {
 	case "propertygroup", "itemgroup":
@@ -193,9 +201,9 @@ func (h *hookSearch) step(p *parser, el *xmlfile.Element, reason *Unknown) {
 			switch {
 			case !h.e.possible(p.condition(child)):
 			case el.Name == "PropertyGroup":
-				h.doubtProperty(child.Name, reason)
+				h.markPropertyUnknown(child.Name, reason)
 			default:
-				h.doubtItems(child.Name, reason)
+				h.markItemsUnknown(child.Name, reason)
 			}
 		}
 	case "calltarget":
@@ -203,30 +211,30 @@ func (h *hookSearch) step(p *parser, el *xmlfile.Element, reason *Unknown) {
 	case "message", "warning", "onerror", "makedir", "createproperty", "createitem", "converttoabsolutepath", "combinepath",
 		"removeduplicates", "readlinesfromfile", "xmlpeek", "findinlist", "findunderpath", "getfilehash", "hash":
 	default: // Error stops the run, and any other task may write files that are read later.
-		if !h.e.repeated {
+		if !h.ranInBuild {
 			h.e.Fail(reason)
 		}
 	}
 	for output := range el.Named("Output") {
 		if property := output.Attr("PropertyName"); property != "" {
-			h.doubtProperty(property, reason)
+			h.markPropertyUnknown(property, reason)
 		} else {
-			h.doubtItems(output.Attr("ItemName"), reason)
+			h.markItemsUnknown(output.Attr("ItemName"), reason)
 		}
 	}
 }
 
-// doubtProperty marks even a global property, since a target can change one.
-func (h *hookSearch) doubtProperty(name string, reason *Unknown) {
+// markPropertyUnknown marks even a global property, since a target can change one.
+func (h *hookSearch) markPropertyUnknown(name string, reason *Unknown) {
 	if p := h.e.properties.put(nameOf(name)); p.Unknown == nil {
 		*p, h.changed = property{Value: Value{Unknown: reason}, active: h.e.active}, true
 	}
 }
 
-// doubtItems does not work the items out, since nobody may ask for them.
-func (h *hookSearch) doubtItems(itemType string, reason *Unknown) {
-	if n := nameOf(itemType); !slices.ContainsFunc(h.e.doubted, n.is) {
-		h.e.doubted, h.changed = append(h.e.doubted, n), true
+// markItemsUnknown does not work the items out, since nobody may ask for them.
+func (h *hookSearch) markItemsUnknown(itemType string, reason *Unknown) {
+	if n := nameOf(itemType); !slices.ContainsFunc(h.e.unknownItemTypes, n.is) {
+		h.e.unknownItemTypes, h.changed = append(h.e.unknownItemTypes, n), true
 		h.e.Plan(itemType, func(e *Evaluation, items []*Item) []*Item {
 			e.require(reason)
 			return items

@@ -33,7 +33,7 @@ func (e *Evaluation) run(doc *document) {
 	for _, property := range SplitList(e.Need(e.expand(doc.localNames, s))) {
 		e.TreatAsLocal(property)
 	}
-	e.initial = append(e.initial, SplitList(e.Need(e.expand(doc.initialTargets, s)))...)
+	e.initialTargets = append(e.initialTargets, SplitList(e.Need(e.expand(doc.initialTargets, s)))...)
 	for _, sdk := range doc.sdks {
 		e.importSDK(sdk, "Sdk.props")
 	}
@@ -66,7 +66,7 @@ func (e *Evaluation) walk(body []node) {
 // when runs do unless the condition is known to be false.
 func (e *Evaluation) when(c *condition, s *scope, do func()) {
 	if holds, unknown := e.test(c, s); unknown != nil {
-		e.assuming(unknown, do)
+		e.underUnknown(unknown, do)
 	} else if holds {
 		do()
 	}
@@ -84,7 +84,7 @@ func (e *Evaluation) choose(branches []branch) {
 	for i, b := range branches {
 		holds, unknown := e.test(b.condition, &scope{})
 		if unknown != nil {
-			e.assuming(unknown, func() {
+			e.underUnknown(unknown, func() {
 				e.walk(b.body)
 				e.choose(branches[i+1:])
 			})
@@ -115,8 +115,8 @@ func (e *Evaluation) importAll(group *importGroup) {
 func (e *Evaluation) importSDK(sdk SDKReference, file string) {
 	switch {
 	case e.err != nil:
-	case e.doubt != nil:
-		e.Fail(e.doubt)
+	case e.unknownCondition != nil:
+		e.Fail(e.unknownCondition)
 	case e.request.Toolset == nil:
 		e.Fail(&Unknown{At: sdk.At, Construct: "the SDK " + sdk.Name})
 	default:
@@ -168,8 +168,8 @@ func (e *Evaluation) importPaths(list Value, dir string) []string {
 
 func (e *Evaluation) importFile(path string, at diag.Position) {
 	if toolset := e.request.Toolset; toolset != nil {
-		if e.doubt != nil && toolset.Has(path) {
-			e.Fail(e.doubt)
+		if e.unknownCondition != nil && toolset.Has(path) {
+			e.Fail(e.unknownCondition)
 		}
 		if toolset.Import(e, path, at) {
 			return
@@ -192,7 +192,7 @@ func (e *Evaluation) importFile(path string, at diag.Position) {
 	e.imports.depth++
 	e.run(doc)
 	e.imports.depth--
-	if e.doubt != nil {
+	if e.unknownCondition != nil {
 		e.imported = e.imported[:count]
 	}
 }

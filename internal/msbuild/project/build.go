@@ -14,12 +14,8 @@ import (
 // Builds evaluates projects as their builds see them, without the properties of a restore. It is safe for concurrent use.
 type Builds struct{ loader *Loader }
 
-// NewBuilds starts a run.
-func NewBuilds(options Options) *Builds {
-	l := NewLoader(options)
-	l.globals = l.globals[len(l.globals)-len(options.GlobalProperties):]
-	return &Builds{l}
-}
+// NewBuilds returns an evaluator for one run. Its projects share the SDK and the files that they import.
+func NewBuilds(options Options) *Builds { return &Builds{newLoader(options, nil)} }
 
 // Build is an evaluated project. Its Err says whether the evaluation came to its end.
 type Build struct {
@@ -53,8 +49,7 @@ func (b *Builds) Evaluate(rec *inputs.Recorder, path string) (*Build, error) {
 
 // ForFramework evaluates the project again, for one of its frameworks.
 func (p *Build) ForFramework(alias string) *sdkmodel.Project {
-	globals := append(slices.Clip(p.Globals), eval.Property{Name: "TargetFramework", Value: alias})
-	return p.sdk.EvaluateBuild(p.Recorder(), p.Path(), globals, false)
+	return p.sdk.EvaluateBuild(p.Recorder(), p.Path(), withFramework(p.Globals, alias), false)
 }
 
 func namesSDK(rec *inputs.Recorder, path string) bool {

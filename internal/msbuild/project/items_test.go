@@ -39,7 +39,7 @@ func (c probe) check(t *testing.T) {
 	}
 	result, err := newMachine(t, "10.0.401", files).load("App/"+c.project, nil)
 	got := unknown
-	if _, tripped := errors.AsType[*NeedsMSBuild](err); !tripped {
+	if _, needsMSBuild := errors.AsType[*NeedsMSBuild](err); !needsMSBuild {
 		if err != nil {
 			t.Fatalf("%+v: %v", c, err)
 		}

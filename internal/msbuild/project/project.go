@@ -1,8 +1,8 @@
-// Package project turns a project file into its spec, as the target GenerateRestoreGraphFile does.
+// Package project turns a project file into its spec (its entry in a dgspec.json file), as the target GenerateRestoreGraphFile does.
 //
 // It evaluates the project once, and once more for each framework if it has several, and reads from the result what
-// NuGet's targets read. The guard lives here: a value that the evaluator marked as unknown, or that a user's target
-// may change, ends in a NeedsMSBuild error at the moment it is read, and never in a guess.
+// NuGet's targets read. A value that is unknown, because only MSBuild can work it out or a user's target
+// may change it, ends in a NeedsMSBuild error at the moment it is read, and never in a guess.
 package project
 
 import (
@@ -70,7 +70,7 @@ type Result struct {
 	EngineWarnings dgspec.Warnings
 }
 
-// NeedsMSBuild is the error of the guard: the project's spec depends on something that only MSBuild can work out.
+// NeedsMSBuild is the error for a project whose spec depends on something that only MSBuild can work out.
 type NeedsMSBuild struct {
 	Project   string
 	Position  diag.Position
@@ -84,11 +84,15 @@ func (n *NeedsMSBuild) Unwrap() error {
 	return diag.Errorf(n.Position, "", "Restoring %s depends on %s, which only MSBuild can evaluate.", n.Project, n.Construct)
 }
 
-// NewLoader starts a run.
+// NewLoader returns a loader for one restore.
 func NewLoader(options Options) *Loader {
-	l := &Loader{options: options}
 	// dotnet restore sets these itself.
-	l.globals = []eval.Property{{Name: "MSBuildIsRestoring", Value: "true"}, {Name: "ExcludeRestorePackageImports", Value: "true"}}
+	return newLoader(options, []eval.Property{{Name: "MSBuildIsRestoring", Value: "true"}, {Name: "ExcludeRestorePackageImports", Value: "true"}})
+}
+
+// newLoader puts the user's global properties after those that the dotnet command sets, so that the user's win.
+func newLoader(options Options, commandGlobals []eval.Property) *Loader {
+	l := &Loader{options: options, globals: commandGlobals}
 	for _, name := range slices.Sorted(maps.Keys(options.GlobalProperties)) {
 		l.globals = append(l.globals, eval.Property{Name: name, Value: options.GlobalProperties[name]})
 	}
@@ -159,6 +163,11 @@ func (l *Loader) globalsFor(path string, rec *inputs.Recorder) ([]eval.Property,
 	return append(globals, eval.Property{Name: "Configuration", Value: own.Name}, eval.Property{Name: "Platform", Value: own.Platform}), nil
 }
 
+// withFramework returns the global properties of an inner build: the evaluation for one of a project's frameworks.
+func withFramework(globals []eval.Property, alias string) []eval.Property {
+	return append(slices.Clip(globals), eval.Property{Name: "TargetFramework", Value: alias})
+}
+
 func (l *Loader) global(name string) (value string) {
 	for _, property := range l.globals {
 		if strings.EqualFold(property.Name, name) {
@@ -186,7 +195,7 @@ type builder struct {
 func (b *builder) evaluate(path string, globals []eval.Property) *sdkmodel.Project {
 	p := b.sdk.Evaluate(b.rec, path, globals, true)
 	if p.Err() == nil {
-		guard(p)
+		markTargetEffectsUnknown(p)
 	}
 	b.evaluations = append(b.evaluations, p)
 	return p
@@ -201,8 +210,7 @@ func (b *builder) evaluateFrameworks() {
 	}
 	for i, alias := range aliases {
 		if !slices.ContainsFunc(aliases[:i], func(other string) bool { return strings.EqualFold(other, alias) }) {
-			globals := append(slices.Clip(b.globals), eval.Property{Name: "TargetFramework", Value: alias})
-			b.inner = append(b.inner, b.evaluate(b.outer.Path(), globals))
+			b.inner = append(b.inner, b.evaluate(b.outer.Path(), withFramework(b.globals, alias)))
 		}
 	}
 }

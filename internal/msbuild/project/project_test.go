@@ -21,7 +21,7 @@ const (
 
 // summary spells, in order, what a result adds to the plainest project.
 func summary(result *Result, err error) string {
-	if _, tripped := errors.AsType[*NeedsMSBuild](err); tripped {
+	if _, needsMSBuild := errors.AsType[*NeedsMSBuild](err); needsMSBuild {
 		return "needs MSBuild"
 	}
 	if err != nil {

@@ -127,7 +127,7 @@ func (b *builder) packageReferenceProject() {
 	}
 }
 
-// firstOf reads the second property only if the first is empty, so that the guard does not trip on what is not used.
+// firstOf reads the second property only if the first is empty, so that an unknown value that is not used does not make the project need MSBuild.
 func (b *builder) firstOf(preferred, fallback string) string {
 	if value := b.outer.Final(preferred); value != "" {
 		return value

@@ -24,7 +24,7 @@ type WrittenVersion struct {
 }
 
 // WrittenVersions lists where the versions of a project's references are written. Those that the SDK gives are left out.
-// It does without the guard, since a target that adds packages changes nothing about those that are written.
+// The user's targets are ignored, since one that adds packages changes nothing about those that are written.
 func (l *Loader) WrittenVersions(path string, rec *inputs.Recorder) ([]WrittenVersion, error) {
 	found, err := l.SDK(rec)
 	if err != nil {
@@ -41,7 +41,7 @@ func (l *Loader) WrittenVersions(path string, rec *inputs.Recorder) ([]WrittenVe
 	}
 	var all []WrittenVersion
 	for _, alias := range aliases {
-		inner := found.Evaluate(rec, path, append(globals[:len(globals):len(globals)], eval.Property{Name: "TargetFramework", Value: alias}), true)
+		inner := found.Evaluate(rec, path, withFramework(globals, alias), true)
 		all, err = append(all, writtenVersions(inner)...), cmp.Or(err, inner.Err())
 	}
 	return all, err

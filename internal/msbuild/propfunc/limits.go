@@ -75,7 +75,7 @@ func (c *call) replacementFits(re *regexp2.Regexp, with string) bool {
 }
 
 // forcedRepeats multiplies the least counts of a pattern's groups, up to just past maxParts.
-// The library keeps a record of each repeat, even of an empty group, and has no limit of its own.
+// The library keeps state for each repeat, even of an empty group, and has no limit of its own.
 func forcedRepeats(pattern string) int {
 	product := 1
 	for _, after := range strings.Split(pattern, "){")[1:] {

@@ -155,7 +155,7 @@ func builtinHasPack(id, v string) bool {
 }
 
 // BuiltinRuntimes maps each portable runtime identifier to those that it falls back to.
-// It stands in for the SDK's graph when no SDK is installed, and a spec then has no RuntimeGraphPath.
+// It is used in place of the SDK's runtime graph when no SDK is installed, and the dgspec then has no RuntimeGraphPath.
 func BuiltinRuntimes() map[string][]string {
 	graph := map[string][]string{"base": nil, "any": {"base"}}
 	for _, row := range [][3]string{

@@ -64,8 +64,8 @@ func (p *Project) importIfAny(path string) {
 	}
 }
 
-// hook imports the files that a property names.
-func (p *Project) hook(property string) {
+// importFrom imports the files that a property, such as CustomAfterMicrosoftCommonTargets, names.
+func (p *Project) importFrom(property string) {
 	// The defaults of these properties are in a folder that no SDK has.
 	files := p.Peek(property)
 	if rest, ok := strings.CutPrefix(files.Text, p.sdk.Dir); !ok || !strings.HasPrefix(rest, "/vCurrent/") || strings.Contains(rest, ";") || files.Unknown != nil {
@@ -101,19 +101,19 @@ func (p *Project) commonProps() {
 	p.hasCommonProps = true
 	p.Activate(facts().commonProps)
 	path := p.locate(buildProps)
-	p.hook("CustomBeforeDirectoryBuildProps")
+	p.importFrom("CustomBeforeDirectoryBuildProps")
 	p.importIfAny(path)
-	p.hook("CustomAfterDirectoryBuildProps")
+	p.importFrom("CustomAfterDirectoryBuildProps")
 	p.Default("BaseIntermediateOutputPath", "obj"+slash)
 	p.endWithSlash("BaseIntermediateOutputPath")
 	p.Default("MSBuildProjectExtensionsPath", "$(BaseIntermediateOutputPath)")
 	p.makeFull("MSBuildProjectExtensionsPath")
 	p.projectExtensions("ImportProjectExtensionProps", "$(MSBuildProjectExtensionsPath)$(MSBuildProjectFile).*.props")
-	p.hook("CustomBeforeMicrosoftCommonProps")
+	p.importFrom("CustomBeforeMicrosoftCommonProps")
 	p.Activate(facts().afterBuildProps)
 	p.Default("Configuration", "$(DefaultProjectConfiguration)")
 	p.Default("Platform", "$(DefaultProjectPlatform)")
-	p.hook("CustomAfterMicrosoftCommonProps")
+	p.importFrom("CustomAfterMicrosoftCommonProps")
 	if path := p.locate(packagesProps); path != "" {
 		p.ImportFile(path)
 		p.Set("CentralPackageVersionsFileImported", "true")
@@ -138,7 +138,7 @@ func (p *Project) languageTargets(l language) {
 	}
 	outer := p.on("IsCrossTargetingBuild")
 	if l.before != "" && !outer {
-		p.hook(l.before)
+		p.importFrom(l.before)
 	}
 	if l.name != "" && !outer {
 		p.languageDefaults(l)
@@ -148,27 +148,27 @@ func (p *Project) languageTargets(l language) {
 		p.ImportFile(user)
 	}
 	if !p.empty("NuGetRestoreTargets") {
-		p.refuse(p.Where("NuGetRestoreTargets"), "the targets that NuGetRestoreTargets names")
+		p.needMSBuild(p.Where("NuGetRestoreTargets"), "the targets that NuGetRestoreTargets names")
 	}
 	if outer {
-		p.hook("CustomBeforeMicrosoftCommonCrossTargetingTargets")
+		p.importFrom("CustomBeforeMicrosoftCommonCrossTargetingTargets")
 		p.Activate(facts().outerTargets)
 		p.nugetTargets()
-		p.hook("CustomAfterMicrosoftCommonCrossTargetingTargets")
+		p.importFrom("CustomAfterMicrosoftCommonCrossTargetingTargets")
 	} else {
-		p.hook("CustomBeforeMicrosoftCommonTargets")
+		p.importFrom("CustomBeforeMicrosoftCommonTargets")
 		p.commonDefaults()
 		p.buildTarget()
 		p.nugetTargets()
-		p.hook("CustomAfterMicrosoftCommonTargets")
+		p.importFrom("CustomAfterMicrosoftCommonTargets")
 	}
 	p.projectExtensions("ImportProjectExtensionTargets", "$(MSBuildProjectExtensionsPath)$(MSBuildProjectFile).*.targets")
 	path := p.locate(buildTargets)
-	p.hook("CustomBeforeDirectoryBuildTargets")
+	p.importFrom("CustomBeforeDirectoryBuildTargets")
 	p.importIfAny(path)
-	p.hook("CustomAfterDirectoryBuildTargets")
+	p.importFrom("CustomAfterDirectoryBuildTargets")
 	if l.after != "" && !outer {
-		p.hook(l.after)
+		p.importFrom(l.after)
 	}
 }
 
@@ -219,7 +219,7 @@ func (p *Project) commonDefaults() {
 	}
 	p.platformMoniker()
 	if p.Is("TargetPlatformIdentifier", "UAP") {
-		p.refuse(p.Where("TargetPlatformIdentifier"), "the files of UWP projects")
+		p.needMSBuild(p.Where("TargetPlatformIdentifier"), "the files of UWP projects")
 	}
 	p.Default("AssemblyName", "$(MSBuildProjectName)")
 	if !p.hasSDKTargets {

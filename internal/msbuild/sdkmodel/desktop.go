@@ -56,7 +56,7 @@ func defaultApplication(e *eval.Evaluation, items []*eval.Item) []*eval.Item {
 	return append(items, eval.NewItem(file, xamlMetadata(e)...))
 }
 
-// defaultPages is planned with defaultApplication, and so does not see its item.
+// defaultPages runs in one step with defaultApplication, and so does not see the item that it adds.
 func defaultPages(e *eval.Evaluation, items []*eval.Item) []*eval.Item {
 	if !wantsXAML(e, "EnableDefaultPageItems") {
 		return items

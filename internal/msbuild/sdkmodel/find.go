@@ -13,8 +13,8 @@ import (
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// demand is what global.json asks for.
-type demand struct {
+// globalJSON is the SDK that a global.json file asks for.
+type globalJSON struct {
 	Version         string
 	RollForward     string
 	AllowPrerelease *bool
@@ -29,11 +29,11 @@ type demand struct {
 // The diagnostics are notices and warnings for the user.
 func Find(rec *inputs.Recorder, dir string) (*SDK, []*diag.Diagnostic, error) {
 	var notes []*diag.Diagnostic
-	wanted, err := readDemand(rec, dir)
+	wanted, err := readGlobalJSON(rec, dir)
 	if err != nil {
 		d := diag.From(err, diag.In(wanted.file))[0]
 		notes = append(notes, diag.Warningf(d.Position, "", "global.json is ignored, as dotnet ignores it: %s", d.Message))
-		wanted = demand{}
+		wanted = globalJSON{}
 	}
 	var seen []string
 	for _, root := range wanted.roots(rec) {
@@ -56,14 +56,14 @@ func Find(rec *inputs.Recorder, dir string) (*SDK, []*diag.Diagnostic, error) {
 	return builtin(dir), append(notes, notice), nil
 }
 
-func readDemand(rec *inputs.Recorder, dir string) (demand, error) {
+func readGlobalJSON(rec *inputs.Recorder, dir string) (globalJSON, error) {
 	for !rec.IsFile(filepath.Join(dir, "global.json")) {
 		if filepath.Dir(dir) == dir {
-			return demand{}, nil
+			return globalJSON{}, nil
 		}
 		dir = filepath.Dir(dir)
 	}
-	content := struct{ SDK demand }{demand{file: filepath.Join(dir, "global.json")}}
+	content := struct{ SDK globalJSON }{globalJSON{file: filepath.Join(dir, "global.json")}}
 	d := &content.SDK
 	data, err := rec.ReadFile(d.file)
 	if err == nil {
@@ -87,7 +87,7 @@ func readDemand(rec *inputs.Recorder, dir string) (demand, error) {
 }
 
 // fixedParts says how many of major, minor and feature band must equal those asked for.
-func (d demand) fixedParts() (count int, ok bool) {
+func (d globalJSON) fixedParts() (count int, ok bool) {
 	switch strings.TrimPrefix(strings.ToLower(d.RollForward), "latest") {
 	case "patch", "disable":
 		return 3, true
@@ -104,7 +104,7 @@ func (d demand) fixedParts() (count int, ok bool) {
 func band(v version.Version) []int { return []int{v.Major(), v.Minor(), v.Patch() / 100} }
 
 // choose picks from versions, which are in rising order.
-func (d demand) choose(versions []version.Version) (best version.Version, found bool) {
+func (d globalJSON) choose(versions []version.Version) (best version.Version, found bool) {
 	policy := strings.ToLower(d.RollForward)
 	fixed, _ := d.fixedParts()
 	latest := d.Version == "" || strings.HasPrefix(policy, "latest")
@@ -125,7 +125,7 @@ func (d demand) choose(versions []version.Version) (best version.Version, found 
 }
 
 // roots lists the folders to look in, in order.
-func (d demand) roots(rec *inputs.Recorder) []string {
+func (d globalJSON) roots(rec *inputs.Recorder) []string {
 	paths := d.Paths
 	if paths == nil {
 		paths = []string{"$host$"}

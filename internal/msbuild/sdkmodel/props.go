@@ -19,7 +19,7 @@ func (p *Project) sdkProps(f family) {
 		p.Set("UsingNETSdkDefaults", "true")
 		p.Set("CustomAfterDirectoryBuildProps", "$(CustomAfterDirectoryBuildProps);$(MSBuildToolsPath)/"+artifactsProps)
 		if !p.empty("AlternateCommonProps") {
-			p.refuse(p.Where("AlternateCommonProps"), "the property AlternateCommonProps")
+			p.needMSBuild(p.Where("AlternateCommonProps"), "the property AlternateCommonProps")
 		}
 		p.commonProps()
 		p.coreProps()
@@ -139,7 +139,7 @@ func (p *Project) coreProps() {
 	}
 	p.PlanAll(desktopItems)
 	p.Plan("FrameworkReference", p.windowsProjection)
-	p.hook("AfterMicrosoftNetSdkProps")
+	p.importFrom("AfterMicrosoftNetSdkProps")
 }
 
 func (p *Project) language() language { return languageOf(p.Evaluation) }
@@ -222,7 +222,7 @@ func (p *Project) artifactsPath() {
 	}
 }
 
-// artifactsProps is the file in the SDK's folder that earlyArtifactsPath stands for.
+// artifactsProps is the file in the SDK's folder whose work earlyArtifactsPath does.
 const artifactsProps = "Sdks/Microsoft.NET.Sdk/Sdk/UseArtifactsOutputPath.props"
 
 // earlyArtifactsPath comes right after Directory.Build.props, in time to move obj.

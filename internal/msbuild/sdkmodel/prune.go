@@ -30,7 +30,7 @@ func (p *Project) Pruned(r References) *dgspec.VersionTable {
 		return nil
 	}
 	if !p.sdk.atLeast(10, 100) {
-		p.refuse(p.Where("RestoreEnablePackagePruning"), "the package pruning of SDK "+p.sdk.Version.Original())
+		p.needMSBuild(p.Where("RestoreEnablePackagePruning"), "the package pruning of SDK "+p.sdk.Version.Original())
 		return nil
 	}
 	key := pruneKey{

@@ -15,7 +15,7 @@ import (
 type References struct {
 	Packages, Frameworks, Downloads []*eval.Item
 
-	shared []string // the shared frameworks that Frameworks stand for
+	shared []string // the shared frameworks that Frameworks resolve to
 }
 
 // References does what the SDK's targets do before NuGet collects the references.
@@ -160,7 +160,7 @@ func (p *Project) windowsPack() *eval.Item {
 		return nil
 	}
 	if p.on("UseWindowsSDKPreview") {
-		p.refuse(p.Where("UseWindowsSDKPreview"), "the property UseWindowsSDKPreview")
+		p.needMSBuild(p.Where("UseWindowsSDKPreview"), "the property UseWindowsSDKPreview")
 	}
 	platform, target := numbers(p.Get("TargetPlatformVersion")), numbers(p.Get("TargetFrameworkVersion"))
 	var newest, newestFrom string

@@ -25,7 +25,7 @@ import (
 
 const oldestMajor, newestMajor = 8, 10
 
-// SDK is an installed SDK, or the built-in stand-in for one. It lives for one run, and is safe for concurrent use.
+// SDK is an installed SDK, or the built-in tables that serve when none is installed. It lives for one run, and is safe for concurrent use.
 type SDK struct {
 	Version version.Version
 	// Builtin says that no SDK is installed, so that Root and Dir do not exist.
@@ -130,8 +130,8 @@ func (s *SDK) Evaluate(rec *inputs.Recorder, path string, globals []eval.Propert
 // Restorable reports whether the project imports NuGet's targets, as every .NET project does.
 func (p *Project) Restorable() bool { return p.hasNuGetTargets }
 
-// refuse trips the guard.
-func (p *Project) refuse(at diag.Position, construct string) {
+// needMSBuild ends the evaluation because the project uses something that is not modelled.
+func (p *Project) needMSBuild(at diag.Position, construct string) {
 	p.Fail(&eval.Unknown{At: at, Construct: construct})
 }
 

@@ -37,9 +37,9 @@ func (p *Project) sdkTargets() {
 	}
 	p.hasSDKTargets = true
 	if !p.hasSDKProps {
-		p.refuse(p.Where(""), "Sdk.targets without Sdk.props")
+		p.needMSBuild(p.Where(""), "Sdk.targets without Sdk.props")
 	}
-	p.hook("BeforeMicrosoftNETSdkTargets")
+	p.importFrom("BeforeMicrosoftNETSdkTargets")
 	outer := !p.empty("TargetFrameworks") && p.empty("TargetFramework")
 	if outer {
 		p.Set("IsCrossTargetingBuild", "true")
@@ -58,7 +58,7 @@ func (p *Project) sdkTargets() {
 	if p.empty("LanguageTargets") {
 		p.languageTargets(p.language())
 	} else {
-		p.hook("LanguageTargets")
+		p.importFrom("LanguageTargets")
 	}
 	p.refreshExecutable()
 	if outer {
@@ -159,9 +159,9 @@ func (p *Project) beforeCommon() {
 	if !p.empty("PublishProfile") || !p.empty("PublishProfileFullPath") {
 		p.publishProfile()
 	}
-	p.hook("BeforeTargetFrameworkInferenceTargets")
+	p.importFrom("BeforeTargetFrameworkInferenceTargets")
 	p.inferFramework()
-	p.hook("AfterTargetFrameworkInferenceTargets")
+	p.importFrom("AfterTargetFrameworkInferenceTargets")
 	p.refuseWorkloads()
 	p.outputPaths()
 	p.inferRuntime()
@@ -240,11 +240,11 @@ func fourParts(v framework.Version) string {
 
 func (p *Project) refuseWorkloads() {
 	if p.isCore(5, 0) && !p.empty("TargetPlatformIdentifier") && !p.Is("TargetPlatformIdentifier", "Windows") {
-		p.refuse(p.Where("TargetFrameworks"), "the workload for "+p.Get("TargetFramework"))
+		p.needMSBuild(p.Where("TargetFrameworks"), "the workload for "+p.Get("TargetFramework"))
 	}
 	for _, property := range [...]string{"UseMaui", "UseMauiCore", "UseMauiEssentials", "IsAspireHost", "RunAOTCompilation", "WasmBuildNative"} {
 		if p.on(property) {
-			p.refuse(p.Where(property), "the workload that "+property+" asks for")
+			p.needMSBuild(p.Where(property), "the workload that "+property+" asks for")
 		}
 	}
 }

@@ -22,7 +22,7 @@ func (k *packs) toolPacks() {
 	if k.on("UsingMicrosoftNETSdkWebAssembly") {
 		k.buildPackage(k.tool("WebAssemblySdk"))
 		if k.isCore(10, 0) && !k.sdk.atLeast(10, 300) && !k.Is("WasmEnableHotReload", "false") {
-			k.refuse(k.Where("TargetFramework"), "this SDK's hot reload package for Blazor WebAssembly")
+			k.needMSBuild(k.Where("TargetFramework"), "this SDK's hot reload package for Blazor WebAssembly")
 		}
 	}
 	if k.needsWebAssets() {

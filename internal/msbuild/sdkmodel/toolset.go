@@ -46,10 +46,10 @@ func (t *toolset) Start(e *eval.Evaluation) {
 	p := (*Project)(t)
 	p.Evaluation = e
 	if major := p.sdk.Version.Major(); major < oldestMajor || major > newestMajor {
-		p.refuse(diag.In(p.Path()), "the .NET SDK "+p.sdk.Version.Original()+" (only SDK 8, 9 and 10 are modelled)")
+		p.needMSBuild(diag.In(p.Path()), "the .NET SDK "+p.sdk.Version.Original()+" (only SDK 8, 9 and 10 are modelled)")
 	}
 	if ordinal.HasSuffixFold(p.Path(), ".vcxproj") {
-		p.refuse(diag.In(p.Path()), "the files of C++ projects")
+		p.needMSBuild(diag.In(p.Path()), "the files of C++ projects")
 	}
 	p.Activate(facts().start)
 	for _, property := range p.sdk.startup {
@@ -70,13 +70,13 @@ func (t *toolset) ImportSDK(_ *eval.Evaluation, sdk eval.SDKReference, file stri
 	case strings.EqualFold(sdk.Name, "Microsoft.Docker.Sdk"):
 		p.hasNuGetTargets = true // It comes with the SDK, so that a solution with a Compose project restores. It has no packages.
 	case !modelled:
-		p.refuse(sdk.At, "the SDK "+sdk.Name)
+		p.needMSBuild(sdk.At, "the SDK "+sdk.Name)
 	case strings.EqualFold(file, "Sdk.props"):
 		p.sdkProps(f)
 	case strings.EqualFold(file, "Sdk.targets"):
 		p.sdkTargets()
 	default:
-		p.refuse(sdk.At, "the file "+file+" of the SDK "+sdk.Name)
+		p.needMSBuild(sdk.At, "the file "+file+" of the SDK "+sdk.Name)
 	}
 }
 
@@ -124,7 +124,7 @@ func (t *toolset) Import(_ *eval.Evaluation, path string, at diag.Position) bool
 	relative := strings.ToLower(filepath.ToSlash(path[len(p.sdk.Dir):]))
 	if p.Recorder().IsFile(path) || strings.Contains(relative, "/windowsxaml/") || strings.Contains(relative, "/xamarin/") ||
 		strings.Contains(relative, "/portable/") {
-		p.refuse(at, "the import of "+filepath.Base(path))
+		p.needMSBuild(at, "the import of "+filepath.Base(path))
 		return true
 	}
 	return false

@@ -53,14 +53,14 @@ func isPackable(p *sdkmodel.Project) bool {
 		return false
 	}
 	p.DropTargets(isSourceLink)
-	p.DoubtRun(eval.Run{Runs: among(" _intermediatepack _getrestoreprojectstyle "), Lists: []string{"BeforePack"}, Repeated: true})
+	p.MarkRunEffectsUnknown(eval.TargetRun{ToolsetRuns: among(" _intermediatepack _getrestoreprojectstyle "), ListProperties: []string{"BeforePack"}, RanInBuild: true})
 	return p.Is("IsPackable", "true")
 }
 
 // doubtWhole marks as unknown what the user's targets may set before GenerateNuspec.
 func doubtWhole(p *sdkmodel.Project) {
 	lists := []string{"BeforePack", "GenerateNuspecDependsOn", "GetPackageVersionDependsOn", "SourceControlManagerUrlTranslationTargets"}
-	p.DoubtRun(eval.Run{Runs: among(wholeTargets), Lists: lists})
+	p.MarkRunEffectsUnknown(eval.TargetRun{ToolsetRuns: among(wholeTargets), ListProperties: lists})
 }
 
 func (d *description) guardWhole() {
@@ -89,7 +89,7 @@ func (d *description) guardWhole() {
 
 func (d *description) guardFramework(p *sdkmodel.Project) {
 	p.DropTargets(isSourceLink)
-	p.DoubtRun(eval.Run{Runs: among(buildTargets), Optional: strings.Fields(emptyTargets), Repeated: true, Lists: []string{
+	p.MarkRunEffectsUnknown(eval.TargetRun{ToolsetRuns: among(buildTargets), IfDefined: strings.Fields(emptyTargets), RanInBuild: true, ListProperties: []string{
 		"ResolveReferencesDependsOn", "ResolveAssemblyReferencesDependsOn", "PrepareForBuildDependsOn",
 		"PrepareResourceNamesDependsOn", "AssignTargetPathsDependsOn",
 	}})
@@ -105,12 +105,12 @@ func (d *description) guardFramework(p *sdkmodel.Project) {
 		defer refuseItems(p, "BuildOutputInPackage", "TfmSpecificDebugSymbolsFile", "BuiltProjectOutputGroupOutput", "IntermediateAssembly",
 			"DocumentationProjectOutputGroupOutput", "SatelliteDllsProjectOutputGroupOutput", "DebugSymbolsProjectOutputGroupOutput")
 	}
-	p.DoubtRun(eval.Run{Runs: among(targets), Lists: lists})
+	p.MarkRunEffectsUnknown(eval.TargetRun{ToolsetRuns: among(targets), ListProperties: lists})
 	refuseItems(p, "TfmSpecificPackageFile", "TfmSpecificFrameworkAssemblyReferences")
 }
 
 func guardVersion(p *sdkmodel.Project) {
-	p.DoubtRun(eval.Run{Runs: among(" _getprojectversion "), Lists: []string{"GetPackageVersionDependsOn"}})
+	p.MarkRunEffectsUnknown(eval.TargetRun{ToolsetRuns: among(" _getprojectversion "), ListProperties: []string{"GetPackageVersionDependsOn"}})
 	refuseItems(p, "_ProjectPathWithVersion")
 }
 

@@ -9,18 +9,18 @@ import (
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 )
 
-// guard marks what the user's targets would change while MSBuild works out the restore graph.
-func guard(p *sdkmodel.Project) {
+// markTargetEffectsUnknown marks as unknown what the user's targets would change while MSBuild works out the restore graph.
+func markTargetEffectsUnknown(p *sdkmodel.Project) {
 	if !p.Restorable() {
 		if p.HasTarget("_IsProjectRestoreSupported") {
 			p.Fail(&eval.Unknown{At: diag.In(p.Path()), Construct: "restore targets of its own"})
 		}
 		return
 	}
-	if !p.DoubtHooks(runsForGraph) {
+	if !p.MarkHookEffectsUnknown(runsForGraph) {
 		return
 	}
-	// NuGet's targets pass these between them, so nothing else here reads them.
+	// NuGet's targets pass these between them. Nothing else here reads them, so read them now: that fails if one is unknown.
 	for _, itemType := range [...]string{
 		"_RestoreGraphEntry", "RestoreGraphProjectInputItems", "FilteredRestoreGraphProjectInputItems", "_RestoreProjectPathItems",
 		"_RestoreSettingsPerFramework", "_RestoreTargetFrameworkItems", "_PackageToDownload", "_ImplicitPackageReference",
@@ -55,6 +55,7 @@ func runsForGraph(target string) bool {
 	return false
 }
 
+// restoreHooks warns of the user's targets that ask to run before or after Restore.
 func restoreHooks(p *sdkmodel.Project) []*diag.Diagnostic {
 	if p.Is(globalprops.InMSBuild, "true") {
 		return nil // MSBuild runs them.

@@ -52,7 +52,7 @@ func (p *Project) afterCommon() {
 	p.unsupportedAnalyzers()
 	p.desktopTargets()
 	p.windowsTargets()
-	p.hook("AfterMicrosoftNETSdkTargets")
+	p.importFrom("AfterMicrosoftNETSdkTargets")
 }
 
 // runtimeDefaults settles the patch of the runtime, and those of its switches that depend on the project.
