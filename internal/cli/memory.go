@@ -4,9 +4,6 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-
-	"github.com/nugettask/nugettask/internal/base/paging"
-	_ "github.com/nugettask/nugettask/internal/base/paging/start" // For its effect on start-up.
 )
 
 const (
@@ -25,7 +22,6 @@ func tuneMemory() (whenBusy func()) {
 	}
 	debug.SetGCPercent(mostPercent)
 	return func() {
-		paging.Expect(paging.Much)
 		paceAfterCollection(mostPercent)
 	}
 }

@@ -58,7 +58,6 @@ func (f *serveFlags) run(ctx context.Context, s *session, args []string) error {
 
 func (f *serveFlags) serve(ctx context.Context, s *session) error {
 	var restores noopcache.Restores
-	defer restores.Close()
 	ending, err := server.Serve(ctx, server.Options{
 		Env: s.env, Version: programVersion(), IdleTimeout: f.idleTimeout,
 		Ready: func(socket string) { s.log().Info().Str("socket", socket).Msgf("Listening on %s", socket) },

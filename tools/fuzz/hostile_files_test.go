@@ -132,7 +132,7 @@ func FuzzInputsRecord(f *testing.F) {
 	reads.Getenv("A")
 	reads.Exists("absent")
 	reads.Include(disk.Recorder())
-	must(f, disk.Save(path, []inputs.Unit{{Name: "unit", Reads: reads, Note: []byte("note")}}))
+	must(f, disk.Save(path, []inputs.Entry{{Name: "unit", Reads: reads, Result: []byte("note")}}))
 	sound, err := os.ReadFile(path)
 	must(f, err)
 	f.Add(sound[:len(sound)-crc32.Size])

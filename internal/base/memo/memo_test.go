@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func TestEachKeyIsComputedOnceWhileTheTableGrows(t *testing.T) {
+func TestEachKeyIsComputedOnce(t *testing.T) {
 	const keys = 5000
 	var m Map[string, int]
 	var computed atomic.Int64
@@ -39,13 +39,4 @@ func TestForgetTakesOnlyItsKey(t *testing.T) {
 			t.Errorf("%d is %s", key, got)
 		}
 	}
-}
-
-func BenchmarkHit(b *testing.B) {
-	var m Map[int, int]
-	b.RunParallel(func(pb *testing.PB) {
-		for i := 0; pb.Next(); i++ {
-			m.Get(i%256, func() int { return i })
-		}
-	})
 }

@@ -4,45 +4,40 @@ package parallel
 import (
 	"sync"
 	"sync/atomic"
-
-	"github.com/nugettask/nugettask/internal/base/paging"
 )
 
 // Each calls work for each item, on at most workers goroutines, of which the caller's is one.
 // Unlike errgroup it starts none for a single item, and reuses them, so their grown stacks serve again.
-func Each[T any](items []T, workers int, work func(T)) { NewCrew(items, work).Run(workers) }
+func Each[T any](items []T, workers int, work func(T)) { NewPool(items, work).Run(workers) }
 
-// Crew is Each for work that may turn out to need more goroutines.
-type Crew struct {
+// Pool is Each for work that may turn out to need more goroutines.
+type Pool struct {
 	items   int
 	work    func(item int)
 	next    atomic.Int64
 	helpers sync.WaitGroup
 }
 
-// NewCrew starts nothing yet.
-func NewCrew[T any](items []T, work func(T)) *Crew {
-	return &Crew{items: len(items), work: func(i int) { work(items[i]) }}
+// NewPool starts nothing yet.
+func NewPool[T any](items []T, work func(T)) *Pool {
+	return &Pool{items: len(items), work: func(i int) { work(items[i]) }}
 }
 
 // Run returns when all the items are done.
-func (c *Crew) Run(workers int) {
+func (c *Pool) Run(workers int) {
 	c.Add(min(workers, c.items) - 1)
 	c.drain()
 	c.helpers.Wait()
 }
 
 // Add starts more goroutines, as far as items are waiting. It is for the work to call.
-func (c *Crew) Add(workers int) {
+func (c *Pool) Add(workers int) {
 	for range min(workers, c.items-int(c.next.Load())) {
-		c.helpers.Go(func() {
-			paging.StartWorker()
-			c.drain()
-		})
+		c.helpers.Go(c.drain)
 	}
 }
 
-func (c *Crew) drain() {
+func (c *Pool) drain() {
 	for i := int(c.next.Add(1)) - 1; i < c.items; i = int(c.next.Add(1)) - 1 {
 		c.work(i)
 	}

@@ -1,8 +1,7 @@
 // Package noopcache remembers the restores that had nothing to do, so that a server can answer them again
 // without reading the solution or the record.
 //
-// Each answer is checked against the disk first. The stamps of the files that were read are always looked at.
-// So is all else, unless the solution is large and the kernel can vouch for it (see fswatch.Sentry).
+// Each answer is checked against the disk first.
 package noopcache
 
 import (
@@ -23,7 +22,6 @@ const capacity = 64
 type Restores struct {
 	mu     sync.Mutex
 	recent []*answer // the last used comes last
-	guard  guard
 }
 
 type answer struct {
@@ -33,24 +31,21 @@ type answer struct {
 }
 
 // Run is restore.Run. Its result is shared, and must not be changed.
-func (w *Restores) Run(ctx context.Context, options restoring.Options) (restoring.Result, error) {
+func (r *Restores) Run(ctx context.Context, options restoring.Options) (restoring.Result, error) {
 	key := keyOf(options)
-	if a := w.find(key); a != nil && a.trace.Fits(options.Env) && w.guard.holds(a.trace, len(a.result.Projects) >= manyProjects) {
-		w.remember(key, a)
+	if a := r.find(key); a != nil && a.trace.Fits(options.Env) && len(a.trace.Changes()) == 0 {
+		r.remember(key, a)
 		return a.result, nil
 	}
 	trace := &inputs.Trace{}
 	result, err := restoring.Run(ctx, restoring.Request{Options: options, Trace: trace})
-	if err == nil && cameFromRecord(result) && len(trace.LeftToMSBuild()) == 0 && w.guard.holds(trace, len(result.Projects) >= manyProjects) {
-		w.remember(key, &answer{key, trace, result})
+	if err == nil && cameFromRecord(result) && len(trace.LeftToMSBuild()) == 0 && len(trace.Changes()) == 0 {
+		r.remember(key, &answer{key, trace, result})
 	} else {
-		w.remember(key, nil)
+		r.remember(key, nil)
 	}
 	return result, err
 }
-
-// Close releases the watches. No run may be under way.
-func (w *Restores) Close() { w.guard.close() }
 
 // keyOf leaves out the environment, of which a restore reads little, and of which MSBuild changes some in each build.
 func keyOf(options restoring.Options) string {
@@ -65,21 +60,21 @@ func cameFromRecord(result restoring.Result) bool {
 		!slices.ContainsFunc(result.Projects, func(p restoring.Project) bool { return p.Reason != "" })
 }
 
-func (w *Restores) find(key string) *answer {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	if i := slices.IndexFunc(w.recent, func(a *answer) bool { return a.key == key }); i >= 0 {
-		return w.recent[i]
+func (r *Restores) find(key string) *answer {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if i := slices.IndexFunc(r.recent, func(a *answer) bool { return a.key == key }); i >= 0 {
+		return r.recent[i]
 	}
 	return nil
 }
 
 // remember replaces the answer for a key. With nil it forgets.
-func (w *Restores) remember(key string, a *answer) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.recent = slices.DeleteFunc(w.recent, func(old *answer) bool { return old.key == key })
+func (r *Restores) remember(key string, a *answer) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.recent = slices.DeleteFunc(r.recent, func(old *answer) bool { return old.key == key })
 	if a != nil {
-		w.recent = append(slices.Delete(w.recent, 0, max(len(w.recent)+1-capacity, 0)), a)
+		r.recent = append(slices.Delete(r.recent, 0, max(len(r.recent)+1-capacity, 0)), a)
 	}
 }

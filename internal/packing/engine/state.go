@@ -3,16 +3,15 @@ package engine
 import (
 	"os"
 	"slices"
-	"strconv"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
 // stateFolder carries the version of what an outcome holds.
-const stateFolder = "pack-1"
+const stateFolder = "pack-2"
 
-// state is the record of the last pack with the same input and options. Each manifest or project is a unit of it.
+// state is the record of the last pack with the same input and options. Each manifest or project is an entry of it.
 type state struct {
 	store  *inputs.Store
 	record *inputs.Record
@@ -39,8 +38,8 @@ func (s *session) loadState(input string) *state {
 }
 
 // packageRemains is false after the usual cleaning of the output folder, when checking every input would be in vain.
-func packageRemains(note []byte) bool {
-	earlier, ok := decodeOutcome(note)
+func packageRemains(entry inputs.Entry) bool {
+	earlier, ok := decodeOutcome(entry)
 	if !ok || len(earlier.Packages) == 0 {
 		return false
 	}
@@ -51,7 +50,7 @@ func packageRemains(note []byte) bool {
 // start gives a run its recorder and, if nothing in that has changed, its outcome.
 func (st *state) start(r *run) {
 	if unit, whyNot := st.record.Fresh(r.input); whyNot == "" {
-		if r.outcome, r.recalled = decodeOutcome(unit.Note); r.recalled {
+		if r.outcome, r.recalled = decodeOutcome(unit); r.recalled {
 			r.disk = unit.Reads
 			return
 		}
@@ -65,38 +64,23 @@ func (st *state) save(runs []*run) {
 	if !st.record.Renewed && !slices.ContainsFunc(runs, func(r *run) bool { return !r.recalled }) {
 		return
 	}
-	units := make([]inputs.Unit, len(runs))
+	units := make([]inputs.Entry, len(runs))
 	for i, r := range runs {
-		units[i] = inputs.Unit{Name: r.input, Reads: r.disk, Note: r.outcome.encode()}
+		units[i] = inputs.NewEntry(r.input, r.disk, r.outcome.asUpToDate())
 	}
 	st.store.Save(units)
 }
 
-const fieldsOfPackage = 4
-
-func (o *outcome) encode() []byte {
-	var remarks any
-	if len(o.Diagnostics) > 0 {
-		remarks = o.Diagnostics
+// asUpToDate is the outcome as a later run reports it, which leaves the packages alone.
+func (o outcome) asUpToDate() outcome {
+	o.Packages = slices.Clone(o.Packages)
+	for i := range o.Packages {
+		o.Packages[i].UpToDate, o.Packages[i].Entries = true, nil
 	}
-	var fields []string
-	for _, p := range o.Packages {
-		fields = append(fields, p.Path, p.ID, p.Version, strconv.FormatInt(p.Size, 10))
-	}
-	return inputs.EncodeNote(o.UsesAssets, remarks, fields)
+	return o
 }
 
-func decodeOutcome(note []byte) (o outcome, ok bool) {
-	var fields []string
-	if o.UsesAssets, fields, ok = inputs.DecodeNote(note, &o.Diagnostics); !ok || len(fields)%fieldsOfPackage != 0 {
-		return o, false
-	}
-	for p := range slices.Chunk(fields, fieldsOfPackage) {
-		size, err := strconv.ParseInt(p[3], 10, 64)
-		if err != nil {
-			return o, false
-		}
-		o.Packages = append(o.Packages, Package{Path: p[0], ID: p[1], Version: p[2], Size: size, UpToDate: true})
-	}
-	return o, true
+func decodeOutcome(entry inputs.Entry) (o outcome, ok bool) {
+	ok = entry.Decode(&o)
+	return o, ok
 }

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
-	"github.com/nugettask/nugettask/internal/base/paging"
 	"github.com/nugettask/nugettask/internal/base/parallel"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
@@ -101,7 +100,6 @@ func (e *evaluator) evaluateWithReferences(paths []string) {
 			}
 		}
 		if e.loader == nil && len(wave) > 0 {
-			paging.Expect(paging.Much)
 			e.background.Go(func() { e.preload(wave) })
 			e.loader = project.NewLoader(project.Options{Dir: e.Dir, GlobalProperties: e.globals, Config: e.config})
 		}

@@ -27,7 +27,7 @@ type member struct {
 	reason     string
 	references []string // that are restored with it
 	remarks
-	unit inputs.Unit // from the record, if it is fresh
+	unit inputs.Entry // from the record, if it is fresh
 
 	// The rest is for a stale project.
 	spec           *dgspec.Project   // may be nil

@@ -4,14 +4,12 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/nugettask/nugettask/internal/base/paging"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/source/globalpackages"
 )
 
 // preload reads, while the first stale projects are evaluated, what the last run says that they will need.
 func (e *evaluator) preload(stale []*evaluated) {
-	paging.StartWorker()
 	if len(stale) >= runtime.GOMAXPROCS(0) {
 		e.listings.CheckAll()
 		return
@@ -29,7 +27,6 @@ func (e *evaluator) preload(stale []*evaluated) {
 
 // readAhead does on a spare core what the project will probably ask for next.
 func (j *job) readAhead() {
-	paging.StartWorker()
 	j.holdCaches()
 	found := j.readManifests()
 	if j.follower != nil {

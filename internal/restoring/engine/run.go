@@ -60,7 +60,7 @@ type run struct {
 	holding        sync.Once
 
 	// crew has one project at work for each core, until some must wait for packages. It is nil before they start.
-	crew         *parallel.Crew
+	crew         *parallel.Pool
 	hasSpareCore bool
 	widen        sync.Once
 	background   sync.WaitGroup
@@ -153,7 +153,7 @@ func (r *run) restoreAll(projects []*member) {
 	projects = slices.DeleteFunc(slices.Clone(projects), func(m *member) bool { return m.spec == nil || m.spec.Style != dgspec.PackageReference })
 	r.hasSpareCore = len(projects) < runtime.GOMAXPROCS(0)
 	var done atomic.Int64
-	r.crew = parallel.NewCrew(projects, func(m *member) {
+	r.crew = parallel.NewPool(projects, func(m *member) {
 		if r.ctx.Err() == nil {
 			r.restoreProject(m)
 		}

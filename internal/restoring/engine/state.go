@@ -10,10 +10,10 @@ import (
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// stateFolder carries the version of what a note holds.
-const stateFolder = "restore-1"
+// stateFolder carries the version of savedProject.
+const stateFolder = "restore-2"
 
-// state is the record of the last run with the same input and options. Each project is a unit of it.
+// state is the record of the last run with the same input and options. Each project is an entry of it.
 //
 // It is kept in our cache folder, because only evaluation tells where a project's outputs are,
 // and a no-op run must not evaluate.
@@ -25,10 +25,10 @@ type state struct {
 	follower Follower
 }
 
-// note is what is kept of a project in place of evaluating it again.
-type note struct {
-	restored   bool // false for a project that has nothing to restore
-	references []string
+// savedProject is what is kept of a project in place of evaluating it again.
+type savedProject struct {
+	Restored   bool // false for a project that has nothing to restore
+	References []string
 	remarks
 }
 
@@ -47,17 +47,17 @@ func (s *state) recall(m *member) (whyNot string) {
 	if whyNot != "" {
 		return whyNot
 	}
-	n, ok := decodeNote(unit.Note)
-	if !ok {
+	var saved savedProject
+	if !unit.Decode(&saved) {
 		return "its record is damaged"
 	}
-	if s.follower != nil && n.restored {
+	if s.follower != nil && saved.Restored {
 		if doubt := s.follower.Doubts(m.path); doubt != "" {
 			return doubt
 		}
 	}
-	m.unit, m.references, m.remarks = unit, n.references, n.remarks
-	if n.restored {
+	m.unit, m.references, m.remarks = unit, saved.References, saved.remarks
+	if saved.Restored {
 		m.status = UpToDate
 	}
 	return ""
@@ -88,7 +88,7 @@ func (s *state) listedByAll(projects []*member) (listed map[string]bool) {
 // save records the projects that need no work next time. Failing to is no failure of the restore: it costs only time.
 func (s *state) save(p *plan, secrets secret.Values) {
 	changed := s.record.Renewed
-	units := make([]inputs.Unit, 0, len(p.all))
+	units := make([]inputs.Entry, 0, len(p.all))
 	for _, m := range p.all {
 		if m.unit.Reads == nil && m.isSettled() {
 			for _, d := range m.Diagnostics {
@@ -96,7 +96,7 @@ func (s *state) save(p *plan, secrets secret.Values) {
 					d.Message = hidden
 				}
 			}
-			m.unit, changed = inputs.Unit{Name: m.path, Reads: m.reads, Note: note{m.status != "", m.references, m.remarks}.encode()}, true
+			m.unit, changed = inputs.NewEntry(m.path, m.reads, savedProject{m.status != "", m.references, m.remarks}), true
 		}
 		if m.unit.Reads != nil {
 			units = append(units, m.unit)
@@ -113,17 +113,4 @@ func (m *member) isSettled() bool {
 		return m.packagesConfig == "" && !m.isProvisional
 	}
 	return m.status != Failed && !m.spec.Switches.Force && !m.spec.Switches.ForceEvaluate && !m.isProvisional
-}
-
-func (n note) encode() []byte {
-	var remarks any
-	if len(n.Diagnostics) > 0 || n.EngineWarnings != nil {
-		remarks = n.remarks
-	}
-	return inputs.EncodeNote(n.restored, remarks, n.references)
-}
-
-func decodeNote(data []byte) (n note, ok bool) {
-	n.restored, n.references, ok = inputs.DecodeNote(data, &n.remarks)
-	return n, ok
 }

@@ -16,25 +16,25 @@ import (
 type Listings struct {
 	disk    *inputs.Disk
 	place   func() *inputs.Store
-	earlier func() map[string]inputs.Unit
+	earlier func() map[string]inputs.Entry
 	checked memo.Map[string, bool]
 	trusted atomic.Pointer[map[string]bool]
 
 	mu     sync.Mutex
-	used   map[string]inputs.Unit
+	used   map[string]inputs.Entry
 	walked bool
 }
 
 // NewListings keeps its record under a key of disk's store. Nothing is read until it is needed.
 func NewListings(disk *inputs.Disk, folder string, key ...any) *Listings {
-	l := &Listings{disk: disk, used: map[string]inputs.Unit{}}
+	l := &Listings{disk: disk, used: map[string]inputs.Entry{}}
 	l.place = sync.OnceValue(func() *inputs.Store { return disk.Store(folder, key...) })
-	l.earlier = sync.OnceValue(func() map[string]inputs.Unit {
-		units := map[string]inputs.Unit{}
-		for _, unit := range l.place().LoadUnchecked() {
-			units[unit.Name] = unit
+	l.earlier = sync.OnceValue(func() map[string]inputs.Entry {
+		entries := map[string]inputs.Entry{}
+		for _, entry := range l.place().LoadUnchecked() {
+			entries[entry.Name] = entry
 		}
-		return units
+		return entries
 	})
 	return l
 }
@@ -44,8 +44,8 @@ func (l *Listings) Preload() { l.earlier() }
 
 // CheckAll is Preload for a run that will need most of the record.
 func (l *Listings) CheckAll() {
-	for _, unit := range l.earlier() {
-		l.holds(unit)
+	for _, entry := range l.earlier() {
+		l.holds(entry)
 	}
 }
 
@@ -53,23 +53,23 @@ func (l *Listings) CheckAll() {
 // from there, so their inner folders need no check.
 func (l *Listings) Trust(hashPaths map[string]bool) { l.trusted.Store(&hashPaths) }
 
-func (l *Listings) holds(unit inputs.Unit) bool {
-	return l.checked.Get(unit.Name, func() bool { return unit.Reads.Holds(nil) })
+func (l *Listings) holds(entry inputs.Entry) bool {
+	return l.checked.Get(entry.Name, func() bool { return entry.Reads.Holds(nil) })
 }
 
-func (l *Listings) serves(unit inputs.Unit, p *Package) bool {
+func (l *Listings) serves(entry inputs.Entry, p *Package) bool {
 	if trusted := l.trusted.Load(); trusted != nil && (*trusted)[p.hashPath] {
 		top := p.file("")
-		return unit.Reads.Holds(func(path string) bool { return path == top })
+		return entry.Reads.Holds(func(path string) bool { return path == top })
 	}
-	return l.holds(unit)
+	return l.holds(entry)
 }
 
 func (l *Listings) filesOf(p *Package) ([]string, error) {
 	// The hash tells a package that was replaced after the record was checked.
 	name := p.Folder + " " + p.ContentHash
-	unit, known := l.earlier()[name]
-	mustWalk := !known || !l.serves(unit, p)
+	entry, known := l.earlier()[name]
+	mustWalk := !known || !l.serves(entry, p)
 	if mustWalk {
 		reads := l.disk.Recorder()
 		reads.Include(l.place().Program)
@@ -78,15 +78,15 @@ func (l *Listings) filesOf(p *Package) ([]string, error) {
 			return nil, err
 		}
 		slices.Sort(files) // So that later runs find them in order.
-		unit = inputs.Unit{Name: name, Reads: reads, Note: []byte(strings.Join(files, "\x00"))}
+		entry = inputs.Entry{Name: name, Reads: reads, Result: []byte(strings.Join(files, "\x00"))}
 	}
 	l.mu.Lock()
-	l.used[name], l.walked = unit, l.walked || mustWalk
+	l.used[name], l.walked = entry, l.walked || mustWalk
 	l.mu.Unlock()
-	if len(unit.Note) == 0 {
+	if len(entry.Result) == 0 {
 		return nil, nil
 	}
-	return strings.Split(string(unit.Note), "\x00"), nil
+	return strings.Split(string(entry.Result), "\x00"), nil
 }
 
 // Save records what was walked. With keepUnused, packages that this run did not ask for stay in the record.
@@ -96,10 +96,10 @@ func (l *Listings) Save(keepUnused bool) {
 	if !l.walked {
 		return
 	}
-	units := l.used
+	entries := l.used
 	if keepUnused {
-		units = maps.Clone(l.earlier())
-		maps.Copy(units, l.used)
+		entries = maps.Clone(l.earlier())
+		maps.Copy(entries, l.used)
 	}
-	l.place().Save(slices.Collect(maps.Values(units)))
+	l.place().Save(slices.Collect(maps.Values(entries)))
 }

@@ -17,17 +17,17 @@ const (
 	worthwhileShare = 8
 )
 
-// giveUpCleaned spares the check what only units without outputs have read, as after deleting every obj folder.
-// It looks at one stamp of each unit until one holds, so that otherwise it costs next to nothing.
+// giveUpCleaned spares the check what only entries without outputs have read, as after deleting every obj folder.
+// It looks at one stamp of each entry until one holds, so that otherwise it costs next to nothing.
 func (s *stored) giveUpCleaned(now time.Time) {
 	anyGivenUp := false
-	for _, unit := range s.units {
-		if at := slices.IndexFunc(unit.Reads.own, func(o *observation) bool { return o.how == lookStamp }); at >= 0 {
-			o := unit.Reads.own[at]
+	for _, entry := range s.entries {
+		if at := slices.IndexFunc(entry.Reads.own, func(o *observation) bool { return o.how == lookStamp }); at >= 0 {
+			o := entry.Reads.own[at]
 			if holds, _ := o.holds(o.question, now); holds {
 				break
 			}
-			unit.Reads.change, anyGivenUp = o.path, true
+			entry.Reads.change, anyGivenUp = o.path, true
 		}
 	}
 	if !anyGivenUp {
@@ -37,8 +37,8 @@ func (s *stored) giveUpCleaned(now time.Time) {
 		s.observations[i].outdated = true
 	}
 	kept := map[*Recorder]bool{}
-	for _, unit := range s.units {
-		unit.Reads.keepForCheck(kept)
+	for _, entry := range s.entries {
+		entry.Reads.keepForCheck(kept)
 	}
 }
 

@@ -17,7 +17,7 @@ func later() *Disk {
 	return disk
 }
 
-// vouched saves a unit that has looked for some paths, and checks and saves it once more.
+// vouched saves an entry that has looked for some paths, and checks and saves it once more.
 func vouched(t *testing.T, paths ...string) (record string) {
 	needVouchers(t)
 	record = filepath.Join(t.TempDir(), "record")
@@ -25,28 +25,28 @@ func vouched(t *testing.T, paths ...string) (record string) {
 	for _, path := range paths {
 		reads.Exists(path)
 	}
-	must(t, reads.disk.Save(record, []Unit{{Name: "unit", Reads: reads}}))
+	must(t, reads.disk.Save(record, []Entry{{Name: "entry", Reads: reads}}))
 	disk := later()
 	first := disk.Load(record)
-	unit, whyNot := first.Fresh("unit")
+	entry, whyNot := first.Fresh("entry")
 	if whyNot != "" || !first.Renewed {
 		t.Fatalf("the first check: %q, renewed %v", whyNot, first.Renewed)
 	}
-	must(t, disk.Save(record, []Unit{unit}))
+	must(t, disk.Save(record, []Entry{entry}))
 	if later().Load(record).Renewed {
 		t.Fatal("the vouchers were not kept")
 	}
 	return record
 }
 
-func wantChange(t *testing.T, record *Record, unit, path string) {
+func wantChange(t *testing.T, record *Record, entry, path string) {
 	t.Helper()
 	want := path + " changed"
 	if path == "" {
 		want = ""
 	}
-	if _, got := record.Fresh(unit); got != want {
-		t.Errorf("%s: got %q, want %q", unit, got, want)
+	if _, got := record.Fresh(entry); got != want {
+		t.Errorf("%s: got %q, want %q", entry, got, want)
 	}
 }
 
@@ -62,9 +62,9 @@ func TestAVouchedNameIsNoticedWhenItComes(t *testing.T) {
 	path := filepath.Join(dir, "absent")
 	record := vouched(t, path)
 	must(t, os.WriteFile(filepath.Join(dir, "unrelated"), nil, 0o666))
-	wantChange(t, later().Load(record), "unit", "")
+	wantChange(t, later().Load(record), "entry", "")
 	must(t, os.WriteFile(path, nil, 0o666))
-	wantChange(t, later().Load(record), "unit", path)
+	wantChange(t, later().Load(record), "entry", path)
 }
 
 func TestAVouchedFileIsMissedWhenItGoes(t *testing.T) {
@@ -74,9 +74,9 @@ func TestAVouchedFileIsMissedWhenItGoes(t *testing.T) {
 	oldFolder(t, dir)
 	record := vouched(t, file, link)
 	must(t, os.Remove(target))
-	wantChange(t, later().Load(record), "unit", link)
+	wantChange(t, later().Load(record), "entry", link)
 	must(t, os.Remove(file))
-	wantChange(t, later().Load(record), "unit", file)
+	wantChange(t, later().Load(record), "entry", file)
 }
 
 func TestAFolderDoesNotVouchForALinkToNothing(t *testing.T) {
@@ -85,7 +85,7 @@ func TestAFolderDoesNotVouchForALinkToNothing(t *testing.T) {
 	must(t, os.Symlink(target, link))
 	record := vouched(t, filepath.Join(dir, "absent"), link)
 	must(t, os.WriteFile(target, nil, 0o666))
-	wantChange(t, later().Load(record), "unit", link)
+	wantChange(t, later().Load(record), "entry", link)
 }
 
 func TestAnotherFolderInItsPlaceVouchesForNothing(t *testing.T) {
@@ -95,7 +95,7 @@ func TestAnotherFolderInItsPlaceVouchesForNothing(t *testing.T) {
 	record := vouched(t, path)
 	must(t, os.Remove(dir))
 	must(t, os.Symlink(oldFolder(t, other), dir))
-	wantChange(t, later().Load(record), "unit", path)
+	wantChange(t, later().Load(record), "entry", path)
 }
 
 func TestAFolderThatComesOrGoesIsNoticedByTheNamesInIt(t *testing.T) {
@@ -107,10 +107,10 @@ func TestAFolderThatComesOrGoesIsNoticedByTheNamesInIt(t *testing.T) {
 	} {
 		reads := NewDisk(nil).Recorder()
 		reads.Exists(path)
-		must(t, reads.disk.Save(record, []Unit{{Name: "unit", Reads: reads}}))
-		wantChange(t, later().Load(record), "unit", "")
+		must(t, reads.disk.Save(record, []Entry{{Name: "entry", Reads: reads}}))
+		wantChange(t, later().Load(record), "entry", "")
 		must(t, change())
-		wantChange(t, later().Load(record), "unit", path)
+		wantChange(t, later().Load(record), "entry", path)
 	}
 }
 
@@ -131,16 +131,16 @@ func TestUnitsAfterACleanedOneAreStillChecked(t *testing.T) {
 	shared := disk.Recorder()
 	_, err := shared.ReadFile(write("shared", "one"))
 	must(t, err)
-	var units []Unit
+	var entries []Entry
 	for _, name := range []string{"cleaned", "sharing", "alone"} {
 		reads := disk.Recorder()
 		if reads.Stamp(write(name, "output")); name != "alone" {
 			reads.Include(shared)
 		}
-		units = append(units, Unit{Name: name, Reads: reads})
+		entries = append(entries, Entry{Name: name, Reads: reads})
 	}
 	path := filepath.Join(dir, "record")
-	must(t, disk.Save(path, units))
+	must(t, disk.Save(path, entries))
 	must(t, os.Remove(filepath.Join(dir, "cleaned")))
 	wantChange(t, NewDisk(nil).Load(path), "sharing", "")
 

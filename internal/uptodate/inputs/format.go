@@ -10,12 +10,12 @@ import (
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
 )
 
-// A record is this header, four lists (units, variables, observations, recorders) and a checksum.
+// A record is this header, four lists (entries, variables, observations, recorders) and a checksum.
 // Times and digests take eight bytes, other numbers are varints, and a list or a string begins with its length.
 // A recorder names its observations and the recorders that it includes by their places in the lists.
 const header = "nugettask inputs 3\n"
 
-// A guess at the reads of a unit, and at the bytes of each.
+// A guess at the reads of an entry, and at the bytes of each.
 const usualReads, usualSize = 12, 160
 
 // sparePlaces is how many places of lists are allocated at once.
@@ -25,7 +25,7 @@ type stored struct {
 	variables    []variable
 	observations []observation
 	recorders    []Recorder
-	units        []Unit
+	entries      []Entry
 }
 
 type variable struct {
@@ -74,23 +74,23 @@ type savedAs struct {
 	place uint64
 }
 
-// Save writes a record of units, with every environment variable that the run has asked for. No recorder may be in use.
-func (d *Disk) Save(path string, units []Unit) error {
-	e := &encoder{observed: make(map[question]*observation, len(units)*usualReads)}
-	e.observations.bytes = make([]byte, 0, (len(units)+8)*usualReads*usualSize)
-	var variables, unitList, file list
+// Save writes a record of entries, with every environment variable that the run has asked for. No recorder may be in use.
+func (d *Disk) Save(path string, entries []Entry) error {
+	e := &encoder{observed: make(map[question]*observation, len(entries)*usualReads)}
+	e.observations.bytes = make([]byte, 0, (len(entries)+8)*usualReads*usualSize)
+	var variables, entryList, file list
 	for _, name := range d.askedFor {
 		variables.text(name)
 		variables.numbers(d.variableDigest(name))
 		variables.end()
 	}
-	for _, unit := range units {
-		unitList.text(unit.Name)
-		unitList.numbers(e.recorder(unit.Reads))
-		unitList.text(string(unit.Note))
-		unitList.end()
+	for _, entry := range entries {
+		entryList.text(entry.Name)
+		entryList.numbers(e.recorder(entry.Reads))
+		entryList.text(string(entry.Result))
+		entryList.end()
 	}
-	lists, size := []list{unitList, variables, e.observations, e.recorders}, len(header)+crc32.Size
+	lists, size := []list{entryList, variables, e.observations, e.recorders}, len(header)+crc32.Size
 	for _, l := range lists {
 		size += binary.MaxVarintLen64 + len(l.bytes)
 	}
@@ -205,20 +205,20 @@ func (d *decoder) string() string {
 	return d.text[d.at-n : d.at]
 }
 
-// decode stops early if mayHold, unless nil, refuses every note. The result points into data, which must not change.
-func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, ok bool) {
+// decode stops early if mayHold, unless nil, refuses every result. The result points into data, which must not change.
+func decode(disk *Disk, data []byte, mayHold func(Entry) bool) (s stored, ok bool) {
 	end := len(data) - crc32.Size
 	if end < len(header) || string(data[:len(header)]) != header || binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
 		return s, false
 	}
 	d := &decoder{bytes: data[:end], text: unsafe.String(&data[0], end), at: len(header)}
-	s.units = make([]Unit, d.length())
-	places := make([]uint64, len(s.units))
-	for i := range s.units {
-		name, place, note := d.string(), d.number(), d.string()
-		s.units[i], places[i] = Unit{Name: name, Note: d.bytes[d.at-len(note) : d.at : d.at]}, place
+	s.entries = make([]Entry, d.length())
+	places := make([]uint64, len(s.entries))
+	for i := range s.entries {
+		name, place, result := d.string(), d.number(), d.string()
+		s.entries[i], places[i] = Entry{Name: name, Result: d.bytes[d.at-len(result) : d.at : d.at]}, place
 	}
-	if mayHold != nil && !slices.ContainsFunc(s.units, func(unit Unit) bool { return mayHold(unit.Note) }) {
+	if mayHold != nil && !slices.ContainsFunc(s.entries, mayHold) {
 		return s, false
 	}
 	s.variables = make([]variable, d.length())
@@ -244,7 +244,7 @@ func decode(disk *Disk, data []byte, mayHold func(note []byte) bool) (s stored, 
 		if place >= uint64(len(s.recorders)) {
 			return s, false
 		}
-		s.units[i].Reads = &s.recorders[place]
+		s.entries[i].Reads = &s.recorders[place]
 	}
 	return s, !d.failed
 }

@@ -16,7 +16,7 @@ func must(t testing.TB, err error) {
 	}
 }
 
-// recorded saves a record of two units, of which only "reader" reads anything in dir.
+// recorded saves a record of two entries, of which only "reader" reads anything in dir.
 func recorded(t testing.TB) (dir, record string) {
 	dir, record = t.TempDir(), filepath.Join(t.TempDir(), "record")
 	must(t, os.Mkdir(filepath.Join(dir, "listed"), 0o777))
@@ -34,7 +34,7 @@ func recorded(t testing.TB) (dir, record string) {
 	reader.IsFile(filepath.Join(dir, "probed"))
 	reader.Stamp(filepath.Join(dir, "stamped"))
 	reader.Getenv("ASKED")
-	must(t, disk.Save(record, []Unit{{"reader", reader, []byte("note")}, {"idle", disk.Recorder(), nil}}))
+	must(t, disk.Save(record, []Entry{{"reader", reader, []byte("result")}, {"idle", disk.Recorder(), nil}}))
 	return dir, record
 }
 
@@ -56,12 +56,12 @@ func TestChangesAreNoticed(t *testing.T) {
 			must(t, os.Chtimes(path, time.Time{}, before.ModTime()))
 		}
 		loaded := NewDisk(environ.Env{"ASKED=secret", "OTHER=1"}).Load(record)
-		unit, whyNot := loaded.Fresh("reader")
-		if strings.TrimPrefix(whyNot, dir+string(filepath.Separator)) != c.want || c.want == "" && string(unit.Note) != "note" {
+		entry, whyNot := loaded.Fresh("reader")
+		if strings.TrimPrefix(whyNot, dir+string(filepath.Separator)) != c.want || c.want == "" && string(entry.Result) != "result" {
 			t.Errorf("writing %q to %s: got %q, want %q", c.content, c.path, whyNot, c.want)
 		}
 		if _, whyNot := loaded.Fresh("idle"); whyNot != "" {
-			t.Errorf("a unit that read nothing is stale: %s", whyNot)
+			t.Errorf("an entry that read nothing is stale: %s", whyNot)
 		}
 	}
 }
@@ -105,16 +105,16 @@ func TestADamagedRecordIsAbsent(t *testing.T) {
 }
 
 func TestAFileThatWentBeforeItWasRecordedIsAChange(t *testing.T) {
-	for name, note := range map[string]func(*Recorder, string){
+	for name, result := range map[string]func(*Recorder, string){
 		"StampExisting": (*Recorder).StampExisting, "Present": (*Recorder).Present, "Made": (*Recorder).Made,
 	} {
 		gone, record := filepath.Join(t.TempDir(), "gone"), filepath.Join(t.TempDir(), "record")
 		var trace Trace
 		disk := NewDisk(nil).TracedBy(&trace)
 		reads := disk.Recorder()
-		note(reads, gone)
-		must(t, disk.Save(record, []Unit{{Name: "unit", Reads: reads}}))
-		if _, whyNot := NewDisk(nil).Load(record).Fresh("unit"); whyNot != gone+" changed" || len(trace.Changes()) != 1 {
+		result(reads, gone)
+		must(t, disk.Save(record, []Entry{{Name: "entry", Reads: reads}}))
+		if _, whyNot := NewDisk(nil).Load(record).Fresh("entry"); whyNot != gone+" changed" || len(trace.Changes()) != 1 {
 			t.Errorf("%s: the record says %q, and the trace %q", name, whyNot, trace.Changes())
 		}
 	}

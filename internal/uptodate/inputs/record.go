@@ -1,41 +1,32 @@
 package inputs
 
-import "github.com/nugettask/nugettask/internal/base/paging"
-
-// Unit is a piece of work that need not be done again while its reads hold.
-type Unit struct {
-	Name  string
-	Reads *Recorder
-	Note  []byte // what the caller needs in place of the work's result
-}
-
 // Record is what an earlier run left, checked against the disk as it is now. The zero Record knows nothing.
 type Record struct {
-	units   map[string]Unit
+	entries map[string]Entry
 	checked bool // false if a variable made that needless
 	// Renewed says that stamps have settled or moved, so that saving again makes the next check cheaper.
 	Renewed bool
 }
 
-// Fresh returns a unit if it is known and nothing that it read has changed. Otherwise it gives the reason.
-func (r *Record) Fresh(name string) (unit Unit, whyNot string) {
-	unit, known := r.units[name]
+// Fresh returns an entry if it is known and nothing that it read has changed. Otherwise it gives the reason.
+func (r *Record) Fresh(name string) (entry Entry, whyNot string) {
+	entry, known := r.entries[name]
 	if !known {
-		return Unit{}, "there is no record of it"
+		return Entry{}, "there is no record of it"
 	}
-	if change := unit.Reads.change; change != "" {
-		return Unit{}, change + " changed"
+	if change := entry.Reads.change; change != "" {
+		return Entry{}, change + " changed"
 	}
-	return unit, ""
+	return entry, ""
 }
 
-// Unchanged returns the paths that a unit stamped, itself or through a recorder that it includes, and that are still the same.
+// Unchanged returns the paths that an entry stamped, itself or through a recorder that it includes, and that are still the same.
 func (r *Record) Unchanged(name string) (paths []string) {
-	unit, known := r.units[name]
+	entry, known := r.entries[name]
 	if !known || !r.checked {
 		return nil
 	}
-	for _, reads := range append([]*Recorder{unit.Reads}, unit.Reads.included...) {
+	for _, reads := range append([]*Recorder{entry.Reads}, entry.Reads.included...) {
 		for _, o := range reads.own {
 			if o.how == lookStamp && o.kind == kindFile && !o.outdated {
 				paths = append(paths, o.path)
@@ -48,19 +39,19 @@ func (r *Record) Unchanged(name string) (paths []string) {
 // Load reads and checks a record. One that is absent, damaged or of another format knows nothing.
 func (d *Disk) Load(path string) *Record { return d.load(path, nil) }
 
-func (d *Disk) load(path string, mayHold func(note []byte) bool) *Record {
+func (d *Disk) load(path string, mayHold func(Entry) bool) *Record {
 	stored, ok := decode(d, observeBytes(path), mayHold)
 	if !ok {
 		return &Record{}
 	}
-	r := &Record{units: make(map[string]Unit, len(stored.units))}
-	for _, unit := range stored.units {
-		r.units[unit.Name] = unit
+	r := &Record{entries: make(map[string]Entry, len(stored.entries))}
+	for _, entry := range stored.entries {
+		r.entries[entry.Name] = entry
 	}
 	for _, v := range stored.variables {
-		if d.noteVariable(v.name); d.variableDigest(v.name) != v.digest {
-			for _, unit := range stored.units {
-				unit.Reads.change = "the environment variable " + v.name
+		if d.recordVariable(v.name); d.variableDigest(v.name) != v.digest {
+			for _, entry := range stored.entries {
+				entry.Reads.change = "the environment variable " + v.name
 			}
 			return r
 		}
@@ -111,8 +102,6 @@ func observeBytes(path string) []byte {
 	if err != nil {
 		return nil
 	}
-	const memoryPerByte = 5 // To decode and check it.
-	paging.Expect(stamp.size * memoryPerByte)
 	data, _ := readFile(path, stamp.size)
 	return data
 }

@@ -1,7 +1,7 @@
 // Package inputs records what a run read: files, files looked for and absent, folders listed
 // and environment variables. The record is the no-op check, and says why work ran again.
 //
-// A Disk looks at each path once in a run. Each unit of work reads through a Recorder of its own.
+// A Disk looks at each path once in a run. Each entry of work reads through a Recorder of its own.
 // Work that is shared, such as a parsed import, keeps the Recorder that it was made with,
 // and each user of it calls Include.
 //
@@ -32,7 +32,7 @@ type Disk struct {
 // NewDisk starts a run.
 func NewDisk(env environ.Env) *Disk { return &Disk{env: env, started: time.Now()} }
 
-// Recorder gathers the reads of one unit of work. It is safe for concurrent use.
+// Recorder gathers the reads of one entry of work. It is safe for concurrent use.
 // Paths are absolute, and what it returns is shared and must not be changed.
 type Recorder struct {
 	disk *Disk
@@ -118,17 +118,17 @@ func (r *Recorder) Present(path string) {
 
 // Getenv returns an environment variable, or "".
 func (r *Recorder) Getenv(name string) string {
-	r.disk.noteVariable(name)
+	r.disk.recordVariable(name)
 	return r.disk.env.Get(name)
 }
 
 // GetenvFold looks a variable up in any letter case, as MSBuild does.
 func (r *Recorder) GetenvFold(name string) (value string, ok bool) {
-	r.disk.noteVariable(name)
+	r.disk.recordVariable(name)
 	return r.disk.env.Fold(name)
 }
 
-func (d *Disk) noteVariable(name string) {
+func (d *Disk) recordVariable(name string) {
 	d.variables.Get(name, func() struct{} {
 		d.mu.Lock()
 		defer d.mu.Unlock()

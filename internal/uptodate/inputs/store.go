@@ -10,14 +10,14 @@ import (
 
 // Store is the place of the record for one input and one set of options, in our cache folder.
 type Store struct {
-	// Program holds the stamp of this executable. Every unit must include it: another build may give other results.
+	// Program holds the stamp of this executable. Every entry must include it: another build may give other results.
 	Program *Recorder
 
 	disk *Disk
 	path string // empty if there is nowhere to keep it
 }
 
-// Store returns the place for a key. The folder's name should carry the version of what notes hold.
+// Store returns the place for a key. The folder's name should carry the version of what results hold.
 func (d *Disk) Store(folder string, key ...any) *Store {
 	s := &Store{Program: d.Recorder(), disk: d}
 	cache := d.env.CacheDir()
@@ -35,8 +35,8 @@ func (d *Disk) Store(folder string, key ...any) *Store {
 // Load reads and checks the record.
 func (s *Store) Load() *Record { return s.LoadIf(nil) }
 
-// LoadIf spares the check, and knows nothing, if the notes alone show that no unit is worth it.
-func (s *Store) LoadIf(mayHold func(note []byte) bool) *Record {
+// LoadIf spares the check, and knows nothing, if the results alone show that no entry is worth it.
+func (s *Store) LoadIf(mayHold func(Entry) bool) *Record {
 	if s.path == "" {
 		return &Record{}
 	}
@@ -44,8 +44,8 @@ func (s *Store) LoadIf(mayHold func(note []byte) bool) *Record {
 }
 
 // Save replaces the record. Failing to is no failure of the run: it costs only time.
-func (s *Store) Save(units []Unit) {
+func (s *Store) Save(entries []Entry) {
 	if s.path != "" {
-		_ = s.disk.Save(s.path, units)
+		_ = s.disk.Save(s.path, entries)
 	}
 }

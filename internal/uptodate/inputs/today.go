@@ -7,7 +7,7 @@ const todayName = "=today"
 
 // Today returns the date on which the run started, as 2006-01-02. The record does not hold on another day.
 func (r *Recorder) Today(utc bool) string {
-	r.disk.noteVariable(todayName)
+	r.disk.recordVariable(todayName)
 	return r.disk.today(utc)
 }
 

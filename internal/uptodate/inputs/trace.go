@@ -156,26 +156,6 @@ func (t *Trace) Fits(env environ.Env) bool {
 
 // Changes looks at the disk, and returns in order the paths that are not as the run found them. The run must be over.
 func (t *Trace) Changes() []string {
-	return t.changes(func(f *tracedFolder, changed []string, now time.Time) []string {
-		return f.appendChanges(changed, now, t.SavesCount)
-	})
-}
-
-// ChangesInContent is Changes for only the files that were read.
-func (t *Trace) ChangesInContent() []string {
-	return t.changes(func(f *tracedFolder, changed []string, now time.Time) []string {
-		for i := range f.present {
-			if found := &f.present[i]; found.how == lookContent {
-				if holds, _ := found.holds(found.question, now); !holds {
-					changed = append(changed, found.path)
-				}
-			}
-		}
-		return changed
-	})
-}
-
-func (t *Trace) changes(appendChanges func(*tracedFolder, []string, time.Time) []string) []string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.seal()
@@ -185,7 +165,7 @@ func (t *Trace) changes(appendChanges func(*tracedFolder, []string, time.Time) [
 	parallel.Each(slices.Collect(slices.Chunk(t.folders, 32)), runtime.GOMAXPROCS(0), func(batch []*tracedFolder) {
 		var found []string
 		for _, folder := range batch {
-			found = appendChanges(folder, found, now)
+			found = folder.appendChanges(found, now, t.SavesCount)
 		}
 		mu.Lock()
 		defer mu.Unlock()

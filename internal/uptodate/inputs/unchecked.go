@@ -2,9 +2,9 @@ package inputs
 
 import "slices"
 
-// LoadUnchecked is for a record of which a run needs few units. It checks only what they include of other recorders,
-// and leaves each unit's own reads to Holds. Such units must not depend on environment variables.
-func (s *Store) LoadUnchecked() []Unit {
+// LoadUnchecked is for a record of which a run needs few entries. It checks only what they include of other recorders,
+// and leaves each entry's own reads to Holds. Such entries must not depend on environment variables.
+func (s *Store) LoadUnchecked() []Entry {
 	if s.path == "" {
 		return nil
 	}
@@ -20,11 +20,11 @@ func (s *Store) LoadUnchecked() []Unit {
 		}
 		return hasChanged[r]
 	}
-	return slices.DeleteFunc(stored.units, func(unit Unit) bool { return slices.ContainsFunc(unit.Reads.included, changed) })
+	return slices.DeleteFunc(stored.entries, func(entry Entry) bool { return slices.ContainsFunc(entry.Reads.included, changed) })
 }
 
 // Holds checks the own reads of a recorder from LoadUnchecked, or those of them that matter if that is not nil.
-// It is also false if only a stamp has moved, so that the caller makes a unit that is cheaper to check.
+// It is also false if only a stamp has moved, so that the caller makes an entry that is cheaper to check.
 func (r *Recorder) Holds(matters func(path string) bool) bool {
 	return !slices.ContainsFunc(r.own, func(o *observation) bool {
 		if matters != nil && !matters(o.path) {

@@ -9,7 +9,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/environ"
 )
 
-// stampedFiles saves a unit that has stamped one file itself, and another through a recorder that it includes.
+// stampedFiles saves an entry that has stamped one file itself, and another through a recorder that it includes.
 func stampedFiles(t *testing.T) (store func(env ...string) *Store, own, shared string) {
 	dir := t.TempDir()
 	own, shared = filepath.Join(dir, "own"), filepath.Join(dir, "shared")
@@ -25,20 +25,20 @@ func stampedFiles(t *testing.T) (store func(env ...string) *Store, own, shared s
 	reads.Stamp(filepath.Join(dir, "absent"))
 	included.Stamp(shared)
 	reads.Include(included)
-	first.Save([]Unit{{Name: "unit", Reads: reads}})
+	first.Save([]Entry{{Name: "entry", Reads: reads}})
 	return store, own, shared
 }
 
 func TestLoadUncheckedLeavesOwnReadsToHolds(t *testing.T) {
 	store, own, shared := stampedFiles(t)
 	must(t, os.WriteFile(own, []byte("changed"), 0o666))
-	units := store().LoadUnchecked()
-	if len(units) != 1 || units[0].Reads.Holds(nil) || !units[0].Reads.Holds(func(path string) bool { return path != own }) {
-		t.Errorf("after a change to its own file: %v", units)
+	entries := store().LoadUnchecked()
+	if len(entries) != 1 || entries[0].Reads.Holds(nil) || !entries[0].Reads.Holds(func(path string) bool { return path != own }) {
+		t.Errorf("after a change to its own file: %v", entries)
 	}
 	must(t, os.WriteFile(shared, []byte("changed"), 0o666))
-	if units := store().LoadUnchecked(); len(units) != 0 {
-		t.Errorf("after a change to the shared file: %v", units)
+	if entries := store().LoadUnchecked(); len(entries) != 0 {
+		t.Errorf("after a change to the shared file: %v", entries)
 	}
 }
 
@@ -46,7 +46,7 @@ func TestUnchangedNamesOnlyWhatWasChecked(t *testing.T) {
 	store, own, shared := stampedFiles(t)
 	expect := func(record *Record, want ...string) {
 		t.Helper()
-		if got := record.Unchanged("unit"); !slices.Equal(got, want) {
+		if got := record.Unchanged("entry"); !slices.Equal(got, want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -16,7 +16,7 @@ func TestNoStampIsTrustedOnAnUnknownFileSystem(t *testing.T) {
 	disk := later()
 	reads := disk.Recorder()
 	reads.Exists(path)
-	must(t, disk.Save(record, []Unit{{Name: "unit", Reads: reads}}))
+	must(t, disk.Save(record, []Entry{{Name: "entry", Reads: reads}}))
 	if later().Load(record).Renewed {
 		t.Error("the folder vouches in a record")
 	}

@@ -1,9 +1,0 @@
-//go:build !linux
-
-package paging
-
-func prepare(bool) {}
-
-func prepareSpareCore() {}
-
-func widenHeap[_ any](uintptr) {}
