@@ -18,15 +18,15 @@ import (
 const maxIconSize = 1 << 20
 
 // check reports what stops a plan from being written and, if nothing does, the warnings.
-func (r *run) check(p *plan) {
+func (p *plan) check(log *jobLog) {
 	for _, check := range []func() *diag.Diagnostic{
 		p.checkNotEmpty, p.checkPaths, p.checkPlatforms, p.checkReferences, p.checkLicense, p.checkIcon, p.checkReadme, p.checkDates,
 	} {
 		if d := check(); d != nil {
-			r.report(d)
+			log.report(d)
 		}
 	}
-	if r.failed() || r.options.NoAnalysis || p.unanalyzed {
+	if log.failed() || p.unanalyzed {
 		return
 	}
 	files := make([]lint.File, len(p.files))
@@ -34,11 +34,11 @@ func (r *run) check(p *plan) {
 		files[i] = lint.File{Path: f.path, Position: &f.rule.Position}
 	}
 	found := lint.Analyze(p.manifest, files)
-	if len(r.Packages) > 0 {
+	if p.symbols {
 		// Our own rules are about what consumers get, which a symbol package is not.
 		found = slices.DeleteFunc(found, func(d *diag.Diagnostic) bool { return d.Code == "" })
 	}
-	r.report(found...)
+	log.report(found...)
 }
 
 func (p *plan) checkNotEmpty() *diag.Diagnostic {
@@ -114,7 +114,7 @@ func (p *plan) findNamed(text nuspec.Text, want namedFile) (*file, *diag.Diagnos
 	if !slices.Contains(want.extensions, strings.ToLower(extension(text.Value))) {
 		return nil, diag.Errorf(text.Position, want.wrongKindCode, "<%s> must name a %s file, not '%s'", want.element, want.kinds, text.Value)
 	}
-	wanted := strings.TrimPrefix(path.Clean("/"+strings.ReplaceAll(text.Value, `\`, "/")), "/")
+	wanted := packagePath(text.Value)
 	if f := p.find(wanted); f != nil {
 		return f, nil
 	}

@@ -62,4 +62,19 @@ func foldersOf(files []file) map[string]*file {
 	return folders
 }
 
-func parentOf(path string) string { return path[:max(strings.LastIndexByte(path, '/'), 0)] }
+// checkOutputs fails the later of two projects that would write the same file.
+func checkOutputs(jobs []*job) {
+	owners := map[string]string{}
+	for _, j := range jobs {
+		var output string
+		if len(j.plans) > 0 {
+			output = j.plans[0].output
+		} else if len(j.packages) > 0 {
+			output = j.packages[0].Path
+		}
+		if first, taken := owners[output]; taken && output != "" {
+			j.log.report(diag.Errorf(diag.In(j.input), "", "%s also makes %s; give one of the projects another PackageId", first, output))
+		}
+		owners[output] = j.input
+	}
+}

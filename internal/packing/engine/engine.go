@@ -1,179 +1,116 @@
 // Package engine is the body of pack. The command line, the watcher, the server and the public package pack all call Run.
 //
-// A run has four steps. The manifest is read, with its tokens replaced, or the project is evaluated.
-// That gives a plan: the entries of each package, with their sources. The plan is checked.
-// Then the archive is written, beside its place, and renamed into it.
+// A pack takes these steps, which the function pack lists in order:
+//
+//  1. Find the manifest, project or solution (input.go), and build it if asked to (build.go).
+//  2. List its projects and choose their configuration (workspace.go).
+//  3. Skip those that are unchanged since the last pack (record.go), and evaluate the others (evaluate.go).
+//  4. Restore if that is due (restore.go). If it changes anything, steps 2 and 3 are taken again.
+//  5. Plan each package, once: its manifest, and its entries with their sources (planner.go).
+//  6. Check the plans (check.go, clash.go).
+//  7. Write each archive beside its place, and rename it into it (write.go).
 package engine
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/environ"
-	"github.com/nugettask/nugettask/internal/packing/tokens"
-	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
-	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
-
-// SymbolFormat is a kind of symbol package.
-type SymbolFormat string
-
-// The kinds of symbol package.
-const (
-	NoSymbols     SymbolFormat = ""
-	LegacySymbols SymbolFormat = "symbols.nupkg" // assemblies, symbols and source
-	Snupkg        SymbolFormat = "snupkg"        // symbols only
-)
-
-// Range says which versions of a referenced project a package accepts.
-type Range string
-
-// The ranges, for a project with the version 1.2.3.
-const (
-	Minimum Range = "minimum" // 1.2.3 and above, as in NuGet
-	Exact   Range = "exact"   // [1.2.3]
-	Major   Range = "major"   // [1.2.3, 2.0.0)
-	Minor   Range = "minor"   // [1.2.3, 1.3.0)
-)
-
-// Request is one pack. Beyond the options, it has what only our own commands ask for.
-type Request struct {
-	Options
-	// Trace, unless nil, gets all that the run reads.
-	Trace *inputs.Trace
-	// Follower is passed on to a restore that the pack needs first.
-	Follower restoring.Follower
-}
-
-// Options says what to pack, and how. Only Dir is required.
-type Options struct {
-	// Dir is the working folder. It must be absolute, and the other paths start from it.
-	// As for a process that is started there, links in it are resolved, except on Windows.
-	Dir string
-	// Env is the environment, as NAME=value pairs. Without a home or cache folder in it, no pack is skipped.
-	Env []string
-	// Input is a manifest, a project, a solution, or a folder with exactly one. It defaults to Dir.
-	Input string
-	// OutputDir is made if need be. It defaults to Dir, or to an SDK-style project's PackageOutputPath.
-	OutputDir string
-	// BasePath is where the manifest's paths start. It defaults to the manifest's folder.
-	BasePath string
-
-	// Version replaces the manifest's version, and is the value of $version$.
-	Version string
-	// Suffix replaces the version's prerelease label.
-	Suffix string
-	// MinClientVersion replaces the manifest's minClientVersion.
-	MinClientVersion string
-	// Serviceable marks the package as serviceable.
-	Serviceable bool
-	// Properties holds the values of tokens, and MSBuild's global properties, by names in any letter case.
-	// NoWarn, WarningsAsErrors,
-	// WarningsNotAsErrors, TreatWarningsAsErrors and DeterministicTimestamp also mean what they do in MSBuild.
-	Properties map[string]string
-
-	// Exclude lists patterns, from BasePath, of files to leave out.
-	Exclude []string
-	// NoDefaultExcludes keeps packages, and files such as .gitignore.
-	NoDefaultExcludes bool
-	// ExcludeEmptyFolders leaves out empty folders, which otherwise get a file named _._.
-	ExcludeEmptyFolders bool
-	// NoAnalysis skips the warnings about the package's layout and metadata.
-	NoAnalysis bool
-	// Symbols adds a symbol package, and takes symbols and source out of the main one.
-	// For an SDK-style project, LegacySymbols leaves the kind to its SymbolPackageFormat.
-	Symbols SymbolFormat
-
-	// ProjectOptions apply to projects and solutions alone.
-	ProjectOptions
-
-	// Timestamp is the date of every entry: RFC 3339, seconds since 1970, "true" for now, or
-	// "false" for the files' own dates. The default is SOURCE_DATE_EPOCH, or else "false".
-	Timestamp string
-	// NoVersionInName writes ID.nupkg.
-	NoVersionInName bool
-	// Install also writes the manifest and the package's SHA-512 to OutputDir. Symbols is then ignored, as in NuGet.
-	Install bool
-
-	// Force packs though nothing has changed since the last time.
-	Force bool
-	// DryRun plans and checks the packages, and writes nothing.
-	DryRun bool
-	// Progress, unless nil, is told how many bytes of a package's files are done. A solution's packages call it side by side.
-	Progress func(packagePath string, done, total int64)
-}
-
-// ProjectOptions are the options that a manifest has no use for.
-type ProjectOptions struct {
-	// Build runs dotnet build, or msbuild for a classic project, first.
-	Build bool
-	// MSBuildPath is the folder of the msbuild to build with.
-	MSBuildPath string
-	// NoBuild takes the last restore as it is, unless a project file is newer. Otherwise all of restore's inputs are checked.
-	NoBuild bool
-	// NoRestore never restores.
-	NoRestore bool
-	// ConfigFile, Interactive and Notify are passed on to restore.
-	ConfigFile  string
-	Interactive bool
-	Notify      func(*Diagnostic)
-	// Evaluator says who evaluates SDK-style projects.
-	Evaluator restoring.Evaluator
-
-	// Tool puts the built files in tools/, not in lib/.
-	Tool bool
-	// Source adds a symbol package with the source files of an SDK-style project.
-	Source bool
-	// BundleProjects packs the assemblies and takes over the dependencies of referenced projects that have no
-	// package of their own. For a classic project it is nuget.exe's -IncludeReferencedProjects.
-	BundleProjects bool
-	// ProjectRange defaults to the project's ProjectDependencyRange, or else to Minimum.
-	ProjectRange Range
-
-	// PackagesDir is the folder of restored packages. SolutionDir is where a classic project's is looked for.
-	PackagesDir, SolutionDir string
-}
-
-// Result is what a run made and found. It is filled in after a failure too.
-type Result struct {
-	// Packages were written: for each project the main one, then any symbol package.
-	Packages []Package
-	// Tokens are those of the manifests that were read, with their values.
-	Tokens []tokens.Use
-	// Diagnostics holds every notice, warning and error.
-	Diagnostics []*Diagnostic
-}
-
-// Diagnostic is a message with a severity, NuGet's code if it has one, and a position.
-// Its Error method gives the line that MSBuild understands.
-type Diagnostic = diag.Diagnostic
-
-// Package is a file that was written.
-type Package struct {
-	Path        string
-	ID, Version string
-	Size        int64 // 0 in a dry run
-	// UpToDate says that the file was left as it was, because nothing has changed. Entries is then nil.
-	UpToDate bool
-	// Entries are the packed files in order of their paths, without the manifest and the zip's own parts.
-	Entries []Entry
-}
-
-// Entry is a file in a package.
-type Entry struct {
-	Path   string // in the package, with forward slashes
-	Source string // on disk; a folder if the entry is the placeholder for an empty one
-	Rule   string // the pattern, the item or the kind of build output that chose it
-}
 
 // Run packs. Its error joins the errors among the result's diagnostics, or is that of ctx.
 func Run(ctx context.Context, request Request) (Result, error) {
 	request.Dir = environ.WorkingFolder(request.Dir)
-	s := &session{Request: request, ctx: ctx}
-	err := s.execute()
-	if ctx.Err() != nil {
-		return s.result, ctx.Err()
+	var result Result
+	err := pack(ctx, &request, &result)
+	if ctx.Err() == nil {
+		result.Diagnostics = append(result.Diagnostics, diag.From(err, diag.Position{})...)
 	}
-	s.report(diag.From(err, diag.Position{})...)
-	return s.result, diag.Failure(s.result.Diagnostics)
+	result.Diagnostics = withoutRepeats(result.Diagnostics)
+	return result, cmp.Or(ctx.Err(), diag.Failure(result.Diagnostics))
+}
+
+// pack takes the steps in order. An error that concerns one project goes to that project's log, and the others go on.
+func pack(ctx context.Context, request *Request, result *Result) error {
+	o, disk := &request.Options, request.newDisk()
+	if err := o.validate(); err != nil {
+		return err
+	}
+	input, err := findInput(disk.Recorder(), o.abs(o.Input))
+	if err != nil {
+		return err
+	}
+
+	if o.Build && !o.DryRun && !isManifest(input) {
+		if err := build(ctx, disk.Recorder(), o, input); err != nil {
+			return err
+		}
+		disk.Untrace() // What the build has replaced must not look like a change to a watcher.
+		disk = request.newDisk()
+	}
+
+	b, err := loadBatch(ctx, disk, o, input)
+	if err != nil {
+		return err
+	}
+	if restoreIsDue(o, b.jobs) {
+		traced := disk.Untrace() // Nor must what restore replaces.
+		changed, diagnostics, err := restore(ctx, request, input, b.workspace.given)
+		if result.Diagnostics = diagnostics; err != nil {
+			return err
+		}
+		// Projects import what restore writes, and an emptied trace has to see their reads again.
+		if changed || traced {
+			if b, err = loadBatch(ctx, request.newDisk(), o, input); err != nil {
+				return err
+			}
+		}
+	}
+
+	eachPending(ctx, b.jobs, func(j *job) (err error) {
+		pl := &planner{options: *o, input: j.input, reads: j.reads, log: &j.log}
+		j.plans, err = pl.plan(ctx, b.workspace, j.evaluation)
+		return err
+	})
+	checkOutputs(b.jobs)
+	eachPending(ctx, b.jobs, func(j *job) error { return checkAndWrite(ctx, j, o.DryRun, o.Progress) })
+
+	for _, j := range b.jobs {
+		result.Packages = append(result.Packages, j.packages...)
+		result.Tokens = append(result.Tokens, j.log.tokens...)
+		result.Diagnostics = append(result.Diagnostics, j.log.diagnostics...)
+	}
+	if ctx.Err() == nil && !o.DryRun {
+		b.record.save(b.jobs)
+	}
+	return nil
+}
+
+// checkAndWrite takes the main package first. As in NuGet, it is written even if the symbol package then fails its checks.
+func checkAndWrite(ctx context.Context, j *job, dryRun bool, progress progressFunc) error {
+	for _, p := range j.plans {
+		// Before any is written: a clash may be in the symbol package alone.
+		if clash := p.checkClashes(); clash != nil {
+			return clash
+		}
+	}
+	for _, p := range j.plans {
+		if p.check(&j.log); j.log.failed() {
+			return nil
+		}
+		if dryRun {
+			j.packages = append(j.packages, p.describe(0))
+			continue
+		}
+		size, err := p.write(ctx, j.reads, progress)
+		if size > 0 {
+			j.packages = append(j.packages, p.describe(size))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	j.log.explainTokens()
+	return nil
 }

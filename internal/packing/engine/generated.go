@@ -12,11 +12,9 @@ import (
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/msbuild/dotnet"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
-	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/packing/sdkstyle"
 	"github.com/nugettask/nugettask/internal/restoring/assets"
-	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 )
 
 // The first nugettask.targets also took over dotnet pack, and copies of it still call us with the manifests that the SDK has written.
@@ -25,31 +23,31 @@ const runInitAgain = "Run nugettask init again: the current nugettask.targets le
 
 // planGenerated plans the packages of such manifests.
 // They have no tokens or patterns, and the symbol package has one of its own, beside the main one.
-func (r *run) planGenerated(path string) error {
-	m, err := r.readGenerated(path)
+func (pl *planner) planGenerated(path string) ([]*plan, error) {
+	m, err := pl.readGenerated(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var symbols *nuspec.Manifest
-	if r.options.Symbols != NoSymbols && !r.options.Install {
-		if symbols, err = r.readGenerated(strings.TrimSuffix(path, ".nuspec") + ".symbols.nuspec"); err != nil {
-			return err
+	if pl.options.wantsSymbols() {
+		if symbols, err = pl.readGenerated(strings.TrimSuffix(path, ".nuspec") + ".symbols.nuspec"); err != nil {
+			return nil, err
 		}
 	}
-	files, symbolFiles := r.generatedFiles(m), r.generatedFiles(symbols)
-	if err := r.adoptUntoldSettings(path, m); err != nil {
+	files, symbolFiles := generatedFiles(m, path), generatedFiles(symbols, path)
+	if err := pl.adoptMissingSettings(path, m); err != nil {
 		all := slices.Concat(files, symbolFiles)
 		if i := slices.IndexFunc(all, func(f nuspec.ChosenFile) bool { return isExcludedByDefault(filepath.Base(f.Source)) }); i >= 0 {
-			return diag.Errorf(diag.In(path), "", "cannot tell whether NoDefaultExcludes lets %s into the package: %s. %s",
+			return nil, diag.Errorf(diag.In(path), "", "cannot tell whether NoDefaultExcludes lets %s into the package: %s. %s",
 				all[i].Source, strings.TrimSuffix(err.Error(), "."), runInitAgain)
 		}
 	}
-	r.report(diag.Infof(diag.Position{}, "nugettask.targets is from an earlier release. "+runInitAgain))
-	return r.planProjectPackages(m, files, symbolFiles)
+	pl.log.report(diag.Infof(diag.Position{}, "nugettask.targets is from an earlier release. "+runInitAgain))
+	return pl.planChosenFiles(m, files, symbolFiles)
 }
 
-func (r *run) readGenerated(path string) (*nuspec.Manifest, error) {
-	data, err := r.disk.ReadFile(path)
+func (pl *planner) readGenerated(path string) (*nuspec.Manifest, error) {
+	data, err := pl.reads.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) { // As when a target sets PackageVersion after the SDK has named the file.
 		return nil, diag.Errorf(diag.In(path), "NU5008", "the manifest does not exist. "+runInitAgain)
 	} else if err != nil {
@@ -58,9 +56,9 @@ func (r *run) readGenerated(path string) (*nuspec.Manifest, error) {
 	return dotnet.ParseManifest(path, data)
 }
 
-// adoptUntoldSettings takes from the project what neither the call nor the manifest tells.
-func (r *run) adoptUntoldSettings(manifest string, m *nuspec.Manifest) error {
-	path, assetsDir, err := r.projectAbove(manifest)
+// adoptMissingSettings takes from the project what neither the call nor the manifest tells.
+func (pl *planner) adoptMissingSettings(manifest string, m *nuspec.Manifest) error {
+	path, assetsDir, err := pl.projectAbove(manifest)
 	if err != nil {
 		return err
 	}
@@ -69,7 +67,7 @@ func (r *run) adoptUntoldSettings(manifest string, m *nuspec.Manifest) error {
 		given = with(given, map[string]string{"Configuration": filepath.Base(dir)})
 	}
 	globals := with(given, map[string]string{"_IsPacking": "true"})
-	p, err := project.NewBuilds(project.Options{Dir: r.options.Dir, GlobalProperties: globals, Config: nugetconfig.NewLoader(r.options.Env)}).Evaluate(r.disk, path)
+	p, err := pl.options.newBuilds(globals).Evaluate(pl.reads, path)
 	if err != nil {
 		return err
 	}
@@ -77,15 +75,15 @@ func (r *run) adoptUntoldSettings(manifest string, m *nuspec.Manifest) error {
 	if err != nil {
 		return fmt.Errorf("%s cannot be evaluated (%s)", path, diag.From(err, diag.Position{})[0].Message)
 	}
-	r.options.NoDefaultExcludes, m.Serviceable = noDefaultExcludes, m.Serviceable || serviceable
+	pl.options.NoDefaultExcludes, m.Serviceable = noDefaultExcludes, m.Serviceable || serviceable
 	return nil
 }
 
 // projectAbove returns the project that the nearest assets file above a manifest names, and that file's folder.
-func (r *run) projectAbove(manifest string) (project, assetsDir string, err error) {
+func (pl *planner) projectAbove(manifest string) (project, assetsDir string, err error) {
 	for below, dir := manifest, filepath.Dir(manifest); dir != below; below, dir = dir, filepath.Dir(dir) {
 		path := filepath.Join(dir, assets.FileName)
-		data, err := r.disk.ReadFile(path)
+		data, err := pl.reads.ReadFile(path)
 		if err != nil {
 			continue
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/packing/lint"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
 func isProject(name string) bool {
@@ -18,12 +19,11 @@ func isProject(name string) bool {
 
 func isManifest(name string) bool { return ordinal.HasSuffixFold(name, ".nuspec") }
 
-// findInput returns the manifest, project or solution to pack.
-func (s *session) findInput() (string, error) {
-	input := s.abs(s.Input)
+// findInput returns the manifest, project or solution that an absolute path stands for.
+func findInput(reads *inputs.Recorder, input string) (string, error) {
 	switch {
-	case s.reads.IsDir(input):
-		entries, err := s.reads.ReadDir(input)
+	case reads.IsDir(input):
+		entries, err := reads.ReadDir(input)
 		if err != nil {
 			return "", err
 		}
@@ -32,7 +32,7 @@ func (s *session) findInput() (string, error) {
 		return input, nil
 	case !isProject(input) && !solution.Is(input):
 		return "", diag.Errorf(diag.In(input), "NU5002", "this is no manifest, project or solution, nor a folder that has one")
-	case !s.reads.IsFile(input):
+	case !reads.IsFile(input):
 		return "", diag.Errorf(diag.Position{}, "MSB1009", "%s does not exist", input)
 	}
 	return input, nil

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"errors"
 	"io/fs"
 	"path/filepath"
@@ -15,52 +14,66 @@ import (
 )
 
 // planManifest plans the packages of a manifest, with every file that its rules choose.
-func (r *run) planManifest(path string) error {
-	r.manifestPath = path
-	m, err := r.readManifest()
+func (pl *planner) planManifest(path string) ([]*plan, error) {
+	m, err := pl.readManifest(path, nil)
 	if m == nil || err != nil {
-		return err
+		return nil, err
 	}
-	if err := r.options.override(m); err != nil {
-		return err
+	if err := pl.options.override(m); err != nil {
+		return nil, err
 	}
-	info, err := r.disk.Stat(path)
+	info, err := pl.reads.Stat(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	rules, base := m.Files, cmp.Or(r.basePath(), filepath.Dir(path))
+	rules, base := m.Files, pl.options.basePathOr(filepath.Dir(path))
 	if rules == nil {
 		rules = []nuspec.FileRule{{Source: "**/*", Position: m.Position}}
 	}
-	r.plans = r.split(&plan{manifest: m, modified: info.Modified, files: r.settleFiles(r.applyRules(rules, base), m, base)})
-	return nil
+	whole := &plan{manifest: m, modified: info.Modified, files: pl.finalFiles(pl.applyRules(rules, base), m, base)}
+	return splitSymbols(whole, &pl.options), nil
 }
 
-// basePath is "" if the options give none.
-func (r *run) basePath() string {
-	if r.options.BasePath == "" {
-		return ""
+// splitSymbols returns the packages to write: the main one, then any symbol package.
+func splitSymbols(whole *plan, o *Options) []*plan {
+	m := whole.manifest
+	whole.output = o.outputPath(m, NoSymbols)
+	if !o.wantsSymbols() {
+		return []*plan{whole}
 	}
-	return r.options.abs(r.options.BasePath)
+	library := whole.without("**/*.pdb", "src/**/*")
+	if len(whole.files) > 0 {
+		library.ifEmpty = diag.Errorf(m.Position, "NU5004", "with symbols and source set apart, no file is left for the main package")
+	}
+	symbols := whole.without("content/**/*", "tools/**/*.ps1")
+	symbols.symbols, symbols.output = true, o.outputPath(m, o.Symbols)
+	symbols.ifEmpty = diag.Errorf(m.Position, "NU5005", "there is no file for the symbol package; add the .pdb files to <files>")
+	if o.Symbols == Snupkg {
+		symbols.manifest = m.ForSymbols()
+		symbols.files = onlySymbols(symbols.files)
+	}
+	return []*plan{library, symbols}
 }
 
-// readManifest returns nil if it has reported errors.
-func (r *run) readManifest() (*nuspec.Manifest, error) {
-	override, err := r.options.version()
+// readManifest replaces the tokens and parses the result. It returns nil if it has reported errors.
+// Unless lookup is nil, it is asked for each token before the properties are.
+func (pl *planner) readManifest(path string, lookup func(token string) (string, tokens.Origin)) (*nuspec.Manifest, error) {
+	pl.log.manifestPath = path
+	override, err := pl.options.version()
 	if err != nil {
 		return nil, err
 	}
-	data, err := r.disk.ReadFile(r.manifestPath)
+	data, err := pl.reads.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, diag.Errorf(diag.In(r.manifestPath), "NU5008", "the manifest does not exist")
+		return nil, diag.Errorf(diag.In(path), "NU5008", "the manifest does not exist")
 	} else if err != nil {
 		return nil, err
 	}
-	text, err := xmlfile.Decode(r.manifestPath, data)
+	text, err := xmlfile.Decode(path, data)
 	if err != nil {
 		return nil, err
 	}
-	values := tokens.Options{Properties: r.options.Properties, Lookup: r.lookup, File: r.manifestPath}
+	values := tokens.Options{Properties: pl.options.Properties, Lookup: lookup, File: path}
 	if !override.IsZero() {
 		values.Version = override.Full()
 	}
@@ -68,15 +81,15 @@ func (r *run) readManifest() (*nuspec.Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.tokens = replaced.Uses
-	m, found := nuspec.Parse(r.manifestPath, replaced.Text, override)
-	r.report(found...)
+	pl.log.tokens = replaced.Uses
+	m, found := nuspec.Parse(path, replaced.Text, override)
+	pl.log.report(found...)
 	if m == nil {
 		return nil, nil
 	}
-	r.refuseRootedSources(m, text, override)
+	pl.refuseRootedSources(m, text, override)
 	if strings.ContainsFunc(m.ID, func(c rune) bool { return c > unicode.MaxASCII }) {
-		r.report(diag.Warningf(m.Position, "NU5052", "nuget.org takes only ASCII in a package id, so it will refuse '%s'", m.ID))
+		pl.log.report(diag.Warningf(m.Position, "NU5052", "nuget.org takes only ASCII in a package id, so it will refuse '%s'", m.ID))
 	}
 	return m, nil
 }

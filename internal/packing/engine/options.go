@@ -1,11 +1,8 @@
 package engine
 
 import (
-	"cmp"
 	"path/filepath"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/file/filesearch"
@@ -63,22 +60,29 @@ func (o *Options) override(m *nuspec.Manifest) (err error) {
 	return nil
 }
 
-// fixedDate returns the date of all entries, or the zero time if each has its own.
-func (r *run) fixedDate() (time.Time, error) {
-	text := strings.TrimSpace(cmp.Or(r.options.Timestamp, r.options.property("DeterministicTimestamp"), r.disk.Getenv("SOURCE_DATE_EPOCH")))
-	switch strings.ToLower(text) {
-	case "", "false":
-		return time.Time{}, nil
-	case "true":
-		r.provisional = true
-		return time.Now(), nil
+// basePathOr returns the folder from which a manifest's paths start.
+func (o *Options) basePathOr(usual string) string {
+	if o.BasePath == "" {
+		return usual
 	}
-	if seconds, err := strconv.ParseInt(text, 10, 64); err == nil {
-		return time.Unix(seconds, 0), nil
+	return o.abs(o.BasePath)
+}
+
+// wantsSymbols is false with Install, as in NuGet.
+func (o *Options) wantsSymbols() bool { return o.Symbols != NoSymbols && !o.Install }
+
+func (o *Options) outputPath(m *nuspec.Manifest, format SymbolFormat) string {
+	name := m.ID
+	if !o.NoVersionInName {
+		name += "." + m.Version.String()
 	}
-	if date, err := time.Parse(time.RFC3339, strings.Replace(strings.ToUpper(text), " ", "T", 1)); err == nil {
-		return time.Unix(max(date.Unix(), 0), 0), nil
+	switch format {
+	case Snupkg:
+		name += ".snupkg"
+	case NoSymbols:
+		name += ".nupkg"
+	default:
+		name += ".symbols.nupkg"
 	}
-	return time.Time{}, diag.Errorf(diag.Position{}, "",
-		"'%s' in DeterministicTimestamp or SOURCE_DATE_EPOCH must be seconds since 1970, or a date such as 2026-01-31T12:00:00Z", text)
+	return filepath.Join(o.abs(o.OutputDir), name)
 }

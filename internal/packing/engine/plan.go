@@ -1,8 +1,9 @@
 package engine
 
 import (
-	"path/filepath"
+	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
@@ -19,8 +20,13 @@ type plan struct {
 	output   string
 	modified time.Time // of the manifest
 	date     time.Time // of every entry, unless zero
-	// unanalyzed is set for the symbol package of a project, which NuGet gives no warnings for.
+	datedNow bool      // date is the time of the run
+	symbols  bool      // it is a symbol package
+	// unanalyzed skips the warnings. NuGet gives none for the symbol package of a project.
 	unanalyzed bool
+	// install also writes the manifest and the package's hash, but never over manifestPath, the manifest that was read.
+	install      bool
+	manifestPath string
 	// ifEmpty is the error if there are no files, where they are a must.
 	ifEmpty *diag.Diagnostic
 }
@@ -54,43 +60,20 @@ func (p *plan) without(patterns ...string) *plan {
 	return &smaller
 }
 
-// split returns the packages to write: the main one, then any symbol package.
-func (r *run) split(whole *plan) []*plan {
-	m := whole.manifest
-	whole.output = r.outputPath(m, NoSymbols)
-	if r.options.Symbols == NoSymbols || r.options.Install {
-		return []*plan{whole}
-	}
-	library := whole.without("**/*.pdb", "src/**/*")
-	if len(whole.files) > 0 {
-		library.ifEmpty = diag.Errorf(m.Position, "NU5004", "with symbols and source set apart, no file is left for the main package")
-	}
-	symbols := whole.without("content/**/*", "tools/**/*.ps1")
-	symbols.output = r.outputPath(m, r.options.Symbols)
-	symbols.ifEmpty = diag.Errorf(m.Position, "NU5005", "there is no file for the symbol package; add the .pdb files to <files>")
-	if r.options.Symbols == Snupkg {
-		symbols.manifest = m.ForSymbols()
-		symbols.files = onlySymbols(symbols.files)
-	}
-	return []*plan{library, symbols}
-}
-
 func onlySymbols(files []file) []file {
 	return slices.DeleteFunc(files, func(f file) bool { return !ordinal.HasSuffixFold(f.path, ".pdb") })
 }
 
-func (r *run) outputPath(m *nuspec.Manifest, format SymbolFormat) string {
-	name := m.ID
-	if !r.options.NoVersionInName {
-		name += "." + m.Version.String()
+func sortFiles(files []file) {
+	slices.SortStableFunc(files, func(a, b file) int {
+		return cmp.Or(strings.Compare(a.path, b.path), strings.Compare(a.source, b.source))
+	})
+}
+
+func (p *plan) describe(size int64) Package {
+	entries := make([]Entry, len(p.files))
+	for i, f := range p.files {
+		entries[i] = Entry{Path: f.path, Source: f.source, Rule: f.rule.Source}
 	}
-	switch format {
-	case Snupkg:
-		name += ".snupkg"
-	case NoSymbols:
-		name += ".nupkg"
-	default:
-		name += ".symbols.nupkg"
-	}
-	return filepath.Join(r.options.abs(r.options.OutputDir), name)
+	return Package{Path: p.output, ID: p.manifest.ID, Version: p.manifest.Version.Full(), Size: size, Entries: entries}
 }

@@ -15,16 +15,16 @@ import (
 // It takes every absolute rule out of m then, so that the top of the disk is never searched.
 //
 // Tokens are replaced in text, and a rule does not know its own. So each is given a value in turn, to see which rule that changes.
-func (r *run) refuseRootedSources(m *nuspec.Manifest, text string, override version.Version) {
+func (pl *planner) refuseRootedSources(m *nuspec.Manifest, text string, override version.Version) {
 	rooted := rootedRules(m)
 	if len(rooted) == 0 {
 		return
 	}
-	for i, use := range r.tokens {
+	for i, use := range pl.log.tokens {
 		if strings.TrimSpace(use.Value) != "" {
 			continue
 		}
-		filled := r.parseWithValue(text, i, override)
+		filled := pl.parseWithValue(text, i, override)
 		if filled == nil {
 			continue
 		}
@@ -33,15 +33,15 @@ func (r *run) refuseRootedSources(m *nuspec.Manifest, text string, override vers
 			for at < len(still) && still[at].Source == rooted[at].Source && still[at].Position.Line == rooted[at].Position.Line {
 				at++
 			}
-			r.report(diag.Errorf(rooted[at].Position, "NU5019", "src would be '%s', which starts at the top of the disk, because %s", rooted[at].Source, tokenAdvice(use)))
+			pl.log.report(diag.Errorf(rooted[at].Position, "NU5019", "src would be '%s', which starts at the top of the disk, because %s", rooted[at].Source, tokenAdvice(use)))
 			m.Files = slices.DeleteFunc(m.Files, isRooted)
 		}
 	}
 }
 
 // parseWithValue parses the manifest with a folder's name for one use of a token. It returns nil if that does not fit there.
-func (r *run) parseWithValue(text string, use int, override version.Version) *nuspec.Manifest {
-	uses, next := slices.Clone(r.tokens), 0
+func (pl *planner) parseWithValue(text string, use int, override version.Version) *nuspec.Manifest {
+	uses, next := slices.Clone(pl.log.tokens), 0
 	uses[use].Value = "folder"
 	replaced, err := tokens.Replace(text, tokens.Options{Lookup: func(string) (string, tokens.Origin) {
 		next++
@@ -50,7 +50,7 @@ func (r *run) parseWithValue(text string, use int, override version.Version) *nu
 	if err != nil {
 		return nil
 	}
-	m, _ := nuspec.Parse(r.manifestPath, replaced.Text, override)
+	m, _ := nuspec.Parse(pl.log.manifestPath, replaced.Text, override)
 	return m
 }
 
