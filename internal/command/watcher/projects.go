@@ -24,7 +24,7 @@ type project struct {
 	doubt     string // why it must be resolved again
 }
 
-func (p *projects) Doubts(path string) string {
+func (p *projects) WhyStale(path string) string {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.known[path] == nil {

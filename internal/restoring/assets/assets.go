@@ -112,9 +112,6 @@ func (s *Session) selection(g *resolve.Graph, use Use) (*selection, error) {
 	})
 }
 
-// Prepare does ahead of time what Choose will need of a package. A failure is left for Choose to report.
-func (s *Session) Prepare(installed *globalpackages.Package) { _, _ = s.info(installed) }
-
 func (s *Session) info(installed *globalpackages.Package) (*packageInfo, error) {
 	return s.packages.Do(installed, func() (*packageInfo, error) { return readPackage(installed) })
 }

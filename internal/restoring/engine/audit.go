@@ -9,11 +9,10 @@ import (
 	"github.com/nugettask/nugettask/internal/restoring/audit"
 	"github.com/nugettask/nugettask/internal/restoring/resolve"
 	"github.com/nugettask/nugettask/internal/restoring/restorelog"
-	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 )
 
 // audit warns of packages with known vulnerabilities.
-func (j *job) audit() {
+func (j *job) audit(known advisories) {
 	settings := cmp.Or(j.spec.Audit, &dgspec.Audit{})
 	if j.auditSetting("NuGetAudit", settings.Enable, "true", "false", "default") == 1 {
 		return
@@ -25,7 +24,10 @@ func (j *job) audit() {
 		return
 	}
 	var entries []restorelog.Entry
-	data := j.advisories()
+	data, warnings := known()
+	for _, warning := range warnings {
+		j.add(restorelog.Of(warning))
+	}
 	for _, g := range j.graphs {
 		for _, n := range g.Nodes {
 			if len(data) == 0 || n.Kind != resolve.Package || directOnly && !j.referencesDirectly(n.ID) {
@@ -50,16 +52,4 @@ func (j *job) auditSetting(name, value string, choices ...string) int {
 		j.add(restorelog.Errorf("NU1014", "%s is %q. Use one of %s.", name, value, strings.Join(choices, ", ")))
 	}
 	return max(at, 0)
-}
-
-func (j *job) advisories() audit.Data {
-	var sources []*nugetconfig.Source
-	for _, f := range j.source.Feeds {
-		sources = append(sources, f.Source)
-	}
-	data, warnings := audit.Gather(j.ctx, j.feedPool(j.spec.Switches.NoHTTPCache), j.settings.AuditSources, sources)
-	for _, warning := range warnings {
-		j.add(restorelog.Of(warning))
-	}
-	return data
 }

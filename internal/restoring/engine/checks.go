@@ -108,7 +108,7 @@ func floatingCentralVersions(p *dgspec.Project) []restorelog.Entry {
 	return nil
 }
 
-func checkSources(p *dgspec.Project, c *finder.Catalog) (entries []restorelog.Entry) {
+func checkSources(p *dgspec.Project, c *finder.Finder) (entries []restorelog.Entry) {
 	var servers []string
 	for _, f := range c.Feeds {
 		if f.Source.Location.IsHTTP() {

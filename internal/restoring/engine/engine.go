@@ -1,18 +1,15 @@
 // Package engine is the body of restore. The command line, the watcher, the server and the public package restore all call Run.
 //
-// A run has four steps. It finds the projects, and skips those whose recorded inputs have not changed.
-// It evaluates the others into specs, through MSBuild where it must. It resolves each spec into graphs,
-// installing packages as it finds them. It writes each project's files, unless they are already right.
+// A run has four steps, which run.go takes in turn:
+//
+//  1. input.go finds the projects, and record.go skips those whose inputs have not changed since the last run.
+//  2. evaluate.go turns the others into specs, and msbuild.go asks MSBuild where it must. Together they make the plan.
+//  3. job.go resolves each spec into graphs, installing packages as it finds them.
+//  4. outputs.go writes each project's files. cachefile.go skips this step and the last if NuGet would.
 package engine
 
 import (
-	"context"
-	"errors"
-	"fmt"
-	"path/filepath"
-
 	"github.com/nugettask/nugettask/internal/base/diag"
-	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/restoring/inspect"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
@@ -133,23 +130,3 @@ type PackagesFolder struct {
 // Diagnostic is a message with a severity, NuGet's code if it has one, and a position.
 // Its Error method gives the line that MSBuild understands.
 type Diagnostic = diag.Diagnostic
-
-// Run restores. Its error joins the errors among the result's diagnostics, or is that of ctx.
-func Run(ctx context.Context, request Request) (Result, error) {
-	if !filepath.IsAbs(request.Dir) {
-		return Result{}, errors.New("restore: Options.Dir must be an absolute path")
-	}
-	if request.Evaluator != Auto && request.Evaluator != Native && request.Evaluator != MSBuild {
-		return Result{}, fmt.Errorf("restore: there is no evaluator %q", request.Evaluator)
-	}
-	request.Dir = environ.WorkingFolder(request.Dir)
-	r := newRun(ctx, request)
-	err := r.execute()
-	r.close()
-	r.report(diag.From(err, diag.Position{})...)
-	r.result.Installed = int(r.installed.Load())
-	if ctx.Err() != nil {
-		return r.result, ctx.Err()
-	}
-	return r.result, diag.Failure(r.result.Diagnostics)
-}

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"errors"
 	"io/fs"
 	"maps"
@@ -19,16 +18,20 @@ import (
 	"github.com/nugettask/nugettask/internal/restoring/assets"
 	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
 	"github.com/nugettask/nugettask/internal/restoring/restorelog"
+	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
 // evaluator gets the specs of a run: from a graph file, from our own evaluation, or from MSBuild.
 type evaluator struct {
-	*run
-	in        *input
-	record    *inputs.Record  // of the last run
+	in      *input
+	options *Options
+	config  *nugetconfig.Loader
+
 	loader    *project.Loader // made when first needed
 	evaluated map[string]*evaluated
+	// diagnostics belong to no one project.
+	diagnostics []*diag.Diagnostic
 }
 
 // evaluated is what is known of one project file.
@@ -49,8 +52,8 @@ type evaluated struct {
 	err          error
 }
 
-func (r *run) newEvaluator(in *input, record *inputs.Record) *evaluator {
-	e := &evaluator{run: r, in: in, record: record, evaluated: map[string]*evaluated{}}
+func newEvaluator(in *input, options *Options, config *nugetconfig.Loader) *evaluator {
+	e := &evaluator{in: in, options: options, config: config, evaluated: map[string]*evaluated{}}
 	if in.graph != nil {
 		for _, p := range in.graph.Projects {
 			e.adopt(p, e.entry(p.Path))
@@ -61,7 +64,7 @@ func (r *run) newEvaluator(in *input, record *inputs.Record) *evaluator {
 
 func (e *evaluator) entry(path string) *evaluated {
 	if e.evaluated[path] == nil {
-		e.evaluated[path] = &evaluated{path: path, reads: e.disk.Recorder()}
+		e.evaluated[path] = &evaluated{path: path, reads: e.in.shared.Fork()}
 	}
 	return e.evaluated[path]
 }
@@ -72,12 +75,8 @@ func (e *evaluator) sorted() []*evaluated {
 
 // adopt takes a spec that MSBuild made.
 func (e *evaluator) adopt(p *dgspec.Project, into *evaluated) {
-	p.Switches = dgspec.Switches{
-		Force: e.globals.IsTrue("RestoreForce"), ForceEvaluate: e.globals.IsTrue("RestoreForceEvaluate"),
-		NoHTTPCache:         e.globals.IsTrue("RestoreNoCache") || e.globals.IsTrue("RestoreNoHttpCache"),
-		IgnoreFailedSources: e.globals.IsTrue("RestoreIgnoreFailedSources"),
-		NoDependencies:      e.in.graph != nil || strings.EqualFold(e.globals.Get("RestoreRecursive"), "false"),
-	}
+	p.Switches = switchesOf(e.in.globals)
+	p.Switches.NoDependencies = p.Switches.NoDependencies || e.in.graph != nil
 	into.spec, into.needsMSBuild, into.err, into.references = p, nil, nil, nil
 	for _, reference := range p.References() {
 		into.references = append(into.references, reference.Path)
@@ -93,19 +92,18 @@ func (v *evaluated) findPackagesConfig() {
 
 func (e *evaluator) evaluateWithReferences(paths []string) {
 	for len(paths) > 0 {
-		var wave []*evaluated
+		var next []*evaluated
 		for _, path := range paths {
 			if e.evaluated[path] == nil {
-				wave = append(wave, e.entry(path))
+				next = append(next, e.entry(path))
 			}
 		}
-		if e.loader == nil && len(wave) > 0 {
-			e.background.Go(func() { e.preload(wave) })
-			e.loader = project.NewLoader(project.Options{Dir: e.Dir, GlobalProperties: e.globals, Config: e.config})
+		if e.loader == nil && len(next) > 0 {
+			e.loader = project.NewLoader(project.Options{Dir: e.options.Dir, GlobalProperties: e.in.globals, Config: e.config})
 		}
-		parallel.Each(wave, runtime.GOMAXPROCS(0), e.evaluate)
+		parallel.Each(next, runtime.GOMAXPROCS(0), e.evaluate)
 		paths = nil
-		for _, v := range wave {
+		for _, v := range next {
 			paths = append(paths, v.references...)
 		}
 	}
@@ -118,22 +116,22 @@ func (e *evaluator) evaluate(v *evaluated) {
 		return
 	}
 	result, err := e.loader.Load(v.path, v.reads)
-	_, tripped := errors.AsType[*project.NeedsMSBuild](err)
-	if v.spec = result.Spec; tripped {
+	_, isUnknown := errors.AsType[*project.NeedsMSBuild](err)
+	if v.spec = result.Spec; isUnknown {
 		v.spec = nil
 	}
 	v.findPackagesConfig()
 	switch {
-	case e.Evaluator == MSBuild:
+	case e.options.Evaluator == MSBuild:
 		v.spec, v.needsMSBuild = nil, diag.Errorf(diag.In(v.path), "", "--evaluator=msbuild asks for MSBuild.")
 	case v.packagesConfig != "" && err != nil:
-		// Such a list needs nothing of its project, which often imports what only Visual Studio has.
+		// That file needs nothing of its project, which often imports what only Visual Studio has.
 		v.spec = nil
-	case tripped:
+	case isUnknown:
 		v.needsMSBuild = err
 	default:
 		v.references, v.diagnostics, v.err = result.References, result.Diagnostics, err
-		if v.packagesConfig != "" { // Its list is restored without MSBuild, which a C++ project would call for.
+		if v.packagesConfig != "" { // Its packages.config is restored without MSBuild, which a C++ project would call for.
 			v.references = slices.DeleteFunc(slices.Clone(v.references), func(path string) bool { return isCppWithoutPackages(v.reads, path) })
 		}
 		if v.path == e.in.path {
@@ -172,67 +170,4 @@ func (e *evaluator) failures() error {
 		}
 	}
 	return errors.Join(all...)
-}
-
-// findCycle returns an error for the first circle of project references.
-func (e *evaluator) findCycle() error {
-	cleared := map[string]bool{}
-	var visit func(path string, route []string) error
-	visit = func(path string, route []string) error {
-		if at := slices.Index(route, path); at >= 0 {
-			return diag.Errorf(diag.In(path), "MSB4006", "the projects reference each other in a circle: %s -> %s. Remove one of the references.",
-				strings.Join(route[at:], " -> "), path)
-		}
-		if v := e.evaluated[path]; v != nil && !cleared[path] {
-			for _, next := range v.references {
-				if err := visit(next, append(route, path)); err != nil {
-					return err
-				}
-			}
-		}
-		cleared[path] = true
-		return nil
-	}
-	for _, v := range e.sorted() {
-		if err := visit(v.path, nil); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// dropUnusableReferences takes out of the specs what NuGet leaves out: projects that are absent or have no spec.
-func (e *evaluator) dropUnusableReferences() {
-	for _, v := range e.evaluated {
-		if v.spec == nil {
-			continue
-		}
-		for _, t := range v.spec.Targets {
-			t.Projects = slices.DeleteFunc(t.Projects, func(reference dgspec.ProjectReference) bool {
-				to := e.entry(reference.Path)
-				if to.spec == nil {
-					v.reads.Include(to.reads)
-					v.fromMSBuild = v.fromMSBuild || to.fromMSBuild
-				}
-				if to.spec == nil && to.isMissing {
-					v.diagnostics = append(v.diagnostics, diag.Warningf(cmp.Or(reference.Position, diag.In(v.path)), "",
-						"the referenced project %s does not exist, and is skipped. Correct its path, or remove the reference.", reference.Path))
-				}
-				return to.spec == nil
-			})
-		}
-	}
-}
-
-// closure returns a project and all that its spec references, directly or not.
-func (e *evaluator) closure(root *evaluated) []*evaluated {
-	found, seen := []*evaluated{root}, map[string]bool{root.path: true}
-	for i := 0; i < len(found) && root.spec != nil; i++ {
-		for _, reference := range found[i].spec.References() {
-			if !seen[reference.Path] {
-				seen[reference.Path], found = true, append(found, e.evaluated[reference.Path])
-			}
-		}
-	}
-	return found
 }

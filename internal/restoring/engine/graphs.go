@@ -2,28 +2,24 @@ package engine
 
 import (
 	"cmp"
+	"context"
 	"errors"
-	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
-	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
-	"github.com/nugettask/nugettask/internal/nuget/rid"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/restoring/finder"
 	"github.com/nugettask/nugettask/internal/restoring/resolve"
 	"github.com/nugettask/nugettask/internal/restoring/restorelog"
-	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// resolveAll makes a graph for each framework, and then for each of its runtimes. If the restore
+// resolveGraphs makes a graph for each framework, and then for each of its runtimes. If the restore
 // has failed by then, or a source fails, the graphs are empty, so that the files still tell the build why.
-func (j *job) resolveAll() error {
+func (j *job) resolveGraphs(ctx context.Context) error {
 	for _, runtime := range append([]string{""}, j.spec.Runtimes...) {
 		for _, t := range j.spec.Targets {
 			j.graphs = append(j.graphs, resolve.Empty(resolve.Request{
@@ -36,17 +32,17 @@ func (j *job) resolveAll() error {
 	if j.lock.refused || slices.ContainsFunc(j.log, stops) {
 		return nil
 	}
-	downloads := j.startDownloads()
+	downloads := j.startDownloads(ctx)
 	graphs := make([]*resolve.Graph, len(j.graphs))
 	for i, empty := range j.graphs {
 		var err error
-		if graphs[i], err = j.resolveOne(empty.Request, graphs[i%len(j.spec.Targets)]); err != nil {
+		if graphs[i], err = j.resolveOne(ctx, empty.Request, graphs[i%len(j.spec.Targets)]); err != nil {
 			j.addFailure(err, "")
 			return nil
 		}
 	}
 	j.graphs = graphs
-	j.awaitPackages(downloads)
+	j.awaitPackages(ctx, downloads)
 	return j.checkClientVersions()
 }
 
@@ -63,9 +59,9 @@ func logName(p *dgspec.Project, t *dgspec.Target) string {
 }
 
 // resolveOne resolves a graph. portable is that of the same framework without a runtime.
-func (j *job) resolveOne(request resolve.Request, portable *resolve.Graph) (g *resolve.Graph, err error) {
+func (j *job) resolveOne(ctx context.Context, request resolve.Request, portable *resolve.Graph) (g *resolve.Graph, err error) {
 	if request.Runtime != "" {
-		if request.Runtimes, err = j.runtimeGraph(portable); err != nil {
+		if request.Runtimes, err = j.runtimes.of(portable, j.reads); err != nil {
 			return nil, err
 		}
 	}
@@ -78,7 +74,7 @@ func (j *job) resolveOne(request resolve.Request, portable *resolve.Graph) (g *r
 			}
 			versions = version.Exactly(v)
 		}
-		return j.source.Find(j.ctx, id, j.held(id, versions))
+		return j.finder.Find(ctx, id, j.inspection.hold(j.spec, id, versions))
 	}
 	return j.resolver.Resolve(request)
 }
@@ -88,60 +84,23 @@ type notLocked struct{}
 
 func (notLocked) Manifest() (*nuspec.Package, error) { return nil, nil }
 
-// runtimeGraph joins the SDK's graph of runtimes with those that packages bring.
-func (j *job) runtimeGraph(portable *resolve.Graph) (*rid.Graph, error) {
-	var paths []string
-	if path := portable.Target.RuntimeGraphPath; path != "" {
-		paths = append(paths, path)
-	}
-	for _, n := range portable.Nodes {
-		if n.Kind != resolve.Package || installedPackage(n) == nil {
-			continue
-		}
-		installed := installedPackage(n)
-		if files, _ := installed.Files(); slices.Contains(files, rid.FileName) {
-			paths = append(paths, filepath.Join(installed.Folder, rid.FileName))
-		}
-	}
-	graphs := make([]*rid.Graph, len(paths))
-	for i, path := range paths {
-		var err error
-		if graphs[i], err = j.runtimeFiles.Do(j.reads, path, func(reads *inputs.Recorder) (*rid.Graph, error) {
-			data, err := reads.ReadFile(path)
-			if err != nil {
-				return nil, err
-			}
-			return rid.Read(path, data)
-		}); err != nil {
-			return nil, diag.Errorf(diag.In(path), "NU1007", "the graph of runtimes cannot be read: %w", err)
-		}
-	}
-	if portable.Target.RuntimeGraphPath == "" && j.spec.UsesNETSdk {
-		// No SDK is installed.
-		graphs, paths = slices.Insert(graphs, 0, builtinRuntimes()), append(paths, "built in")
-	}
-	return j.runtimeGraphs.Get(strings.Join(paths, "\x00"), func() *rid.Graph { return rid.Merge(graphs...) }), nil
-}
-
-var builtinRuntimes = sync.OnceValue(func() *rid.Graph { return rid.New(sdkmodel.BuiltinRuntimes()) })
-
 type download struct {
 	dgspec.Download
 	target *dgspec.Target
 	search *finder.Search
 }
 
-func (j *job) startDownloads() (downloads []download) {
+func (j *job) startDownloads(ctx context.Context) (downloads []download) {
 	for _, t := range j.spec.Targets {
 		for _, d := range t.Downloads {
-			downloads = append(downloads, download{d, t, j.source.Find(j.ctx, d.ID, d.Range)})
+			downloads = append(downloads, download{d, t, j.finder.Find(ctx, d.ID, d.Range)})
 		}
 	}
 	return downloads
 }
 
 // awaitPackages waits until all that was found is installed, and logs what went wrong on the way.
-func (j *job) awaitPackages(downloads []download) {
+func (j *job) awaitPackages(ctx context.Context, downloads []download) {
 	seen := map[*finder.Search]bool{}
 	await := func(s *finder.Search) {
 		if s == nil || seen[s] {
@@ -169,7 +128,7 @@ func (j *job) awaitPackages(downloads []download) {
 			j.downloads = append(j.downloads, installed)
 		} else if manifest, err := d.search.Manifest(); manifest == nil && err == nil {
 			route := j.spec.Name + " downloads " + d.ID + " " + d.Range.Pretty()
-			missing = append(missing, j.source.Explain(j.ctx, d.ID, d.Range, route).About(d.ID, logName(j.spec, d.target)))
+			missing = append(missing, j.finder.Explain(ctx, d.ID, d.Range, route).About(d.ID, logName(j.spec, d.target)))
 		}
 	}
 	j.add(restorelog.Merge(missing)...)
@@ -206,7 +165,7 @@ func (j *job) checkClientVersions() error {
 }
 
 // explainMissing reports the packages of which no version fits.
-func (j *job) explainMissing() []restorelog.Entry {
+func (j *job) explainMissing(ctx context.Context) []restorelog.Entry {
 	var entries []restorelog.Entry
 	// The first route serves all graphs, so that their entries merge.
 	explained := map[string]restorelog.Entry{}
@@ -217,7 +176,7 @@ func (j *job) explainMissing() []restorelog.Entry {
 			}
 			key := n.Key() + n.Edge.Range.String()
 			if _, ok := explained[key]; !ok {
-				explained[key] = j.source.Explain(j.ctx, n.ID, n.Edge.Range, j.lock.route(g, n)).At(n.Entrance().Position)
+				explained[key] = j.finder.Explain(ctx, n.ID, n.Edge.Range, j.lock.route(g, n)).At(n.Entrance().Position)
 			}
 			entries = append(entries, explained[key].About(n.ID, g.LogName()))
 		}

@@ -13,7 +13,6 @@ import (
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
-	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
@@ -27,8 +26,8 @@ type input struct {
 	// roots are the projects to restore, with all that they reference.
 	roots []string
 
-	// given are the global properties before a solution adds its own.
-	given globalprops.Set
+	// given are the global properties that the user set. globals adds those that describe a solution.
+	given, globals globalprops.Set
 
 	solution *solution.Solution // may be nil
 	graph    *dgspec.Graph      // may be nil
@@ -41,9 +40,8 @@ func isGraphFile(path string) bool {
 func isProjectFile(path string) bool { return ordinal.HasSuffixFold(filepath.Ext(path), "proj") }
 
 // findInput returns the file to restore. In a folder it chooses as MSBuild does.
-func (r *run) findInput() (string, error) {
-	path := filepath.Clean(cmp.Or(r.Input, r.Dir))
-	reads := r.disk.Recorder() // Of no project: it is for a watcher or a server.
+func findInput(reads *inputs.Recorder, dir, named string) (string, error) {
+	path := filepath.Clean(cmp.Or(named, dir))
 	if !reads.Exists(path) {
 		return "", diag.Errorf(diag.Position{}, "MSB1009", "%s does not exist. Name a project, a solution or a packages.config file.", path)
 	}
@@ -79,7 +77,7 @@ func (r *run) findInput() (string, error) {
 		return "", diag.Errorf(diag.Position{}, "MSB1003", "%s has no project, solution or packages.config file. Name one.", path)
 	case len(found) == 1, len(solutions) == 1 && len(projects) == 1 && strings.EqualFold(stem(found[0]), stem(found[1])):
 		return filepath.Join(path, found[0]), nil
-	case r.Input != "":
+	case named != "":
 		return "", diag.Errorf(diag.Position{}, "MSB1050", "%s has %s. Name the one to restore.", path, strings.Join(found, " and "))
 	}
 	return "", diag.Errorf(diag.Position{}, "MSB1011", "this folder has %s. Name the one to restore.", strings.Join(found, " and "))
@@ -88,16 +86,16 @@ func (r *run) findInput() (string, error) {
 func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
 // readInput lists the projects, and settles the global properties.
-func (r *run) readInput(path string, s *state) (*input, error) {
-	in := &input{path: path, reads: r.disk.Recorder(), shared: s.program, roots: []string{path}}
+func readInput(path string, options *Options, shared *inputs.Recorder, config *nugetconfig.Loader) (*input, error) {
+	in := &input{path: path, reads: shared.Fork(), shared: shared, roots: []string{path}}
 	var err error
-	if r.globals, err = r.globalProperties(in.shared, filepath.Dir(path)); err != nil {
+	if in.globals, err = globalProperties(options, config, shared, filepath.Dir(path)); err != nil {
 		return nil, err
 	}
-	in.given = maps.Clone(r.globals)
+	in.given = maps.Clone(in.globals)
 	switch {
 	case solution.Is(path):
-		return in, r.readSolution(in)
+		return in, in.readSolution()
 	case isGraphFile(path):
 		data, err := in.shared.ReadFile(path)
 		if err != nil {
@@ -112,36 +110,33 @@ func (r *run) readInput(path string, s *state) (*input, error) {
 	return in, nil
 }
 
-func (r *run) readSolution(in *input) (err error) {
-	wanted := solution.Configuration{Name: r.globals.Get("Configuration"), Platform: r.globals.Get("Platform")}
+func (in *input) readSolution() (err error) {
+	wanted := solution.Configuration{Name: in.globals.Get("Configuration"), Platform: in.globals.Get("Platform")}
 	if in.solution, err = solution.Read(in.reads, in.path, wanted); err != nil {
 		return err
 	}
 	in.roots = in.solution.Built()
-	in.solution.Describe(r.globals)
-	if r.inspection == nil || r.inspection.Only == nil {
-		r.report(in.skipUnrestorable()...)
-	}
+	in.solution.Describe(in.globals)
 	return nil
 }
 
 // globalProperties joins those of Directory.Build.rsp, those that were given, and those that the options stand for.
-func (r *run) globalProperties(reads *inputs.Recorder, folder string) (globalprops.Set, error) {
+func globalProperties(options *Options, config *nugetconfig.Loader, reads *inputs.Recorder, folder string) (globalprops.Set, error) {
 	globals, err := globalprops.FromResponseFile(reads, folder)
 	if err != nil {
 		return nil, err
 	}
-	for name, value := range r.Properties {
+	for name, value := range options.Properties {
 		globals.Put(name, value)
 	}
-	sources, err := r.locate(reads, folder, r.Sources)
+	sources, err := locateSources(options, config, reads, folder, options.Sources)
 	if err != nil {
 		return nil, err
 	}
-	extraSources, err := r.locate(reads, folder, r.FallbackSources)
+	extraSources, err := locateSources(options, config, reads, folder, options.FallbackSources)
 	for name, value := range map[string]string{
 		"RestoreSources": sources, "RestoreAdditionalProjectSources": extraSources,
-		"RestoreConfigFile": propfunc.Escape(r.ConfigFile), "RestorePackagesPath": propfunc.Escape(r.PackagesDir),
+		"RestoreConfigFile": propfunc.Escape(options.ConfigFile), "RestorePackagesPath": propfunc.Escape(options.PackagesDir),
 	} {
 		if value != "" {
 			globals.Put(name, value)
@@ -150,29 +145,35 @@ func (r *run) globalProperties(reads *inputs.Recorder, folder string) (globalpro
 	return globals, err
 }
 
-// locate turns sources as they were typed into an MSBuild list of URLs and absolute paths.
-func (r *run) locate(reads *inputs.Recorder, folder string, typed []string) (string, error) {
+// locateSources turns sources as they were typed into an MSBuild list of URLs and absolute paths.
+func locateSources(options *Options, config *nugetconfig.Loader, reads *inputs.Recorder, folder string, typed []string) (string, error) {
 	if len(typed) == 0 {
 		return "", nil
 	}
 	var settings *nugetconfig.Settings
 	var err error
-	if r.ConfigFile != "" {
-		settings, err = r.config.LoadFile(reads, r.ConfigFile)
+	if options.ConfigFile != "" {
+		settings, err = config.LoadFile(reads, options.ConfigFile)
 	} else {
-		settings, err = r.config.Load(reads, folder)
+		settings, err = config.Load(reads, folder)
 	}
 	if err != nil {
 		return "", err
 	}
 	located := make([]string, len(typed))
 	for i, text := range typed {
-		located[i] = propfunc.Escape(settings.SourceFromFlag(text, r.Dir).Location.Raw())
+		located[i] = propfunc.Escape(settings.SourceFromFlag(text, options.Dir).Location.Raw())
 	}
 	return strings.Join(located, ";"), nil
 }
 
-func isPackagesConfig(path string) bool { return packagesconfig.IsFile(path) }
+// solutionDir is empty unless the input is a solution.
+func (in *input) solutionDir() string {
+	if in.solution == nil {
+		return ""
+	}
+	return filepath.Dir(in.solution.Path)
+}
 
 // positionOf returns where the input names a project.
 func (in *input) positionOf(project string) diag.Position {
@@ -184,4 +185,16 @@ func (in *input) positionOf(project string) diag.Position {
 		}
 	}
 	return diag.In(in.path)
+}
+
+func isSerial(globals globalprops.Set) bool { return globals.IsTrue("RestoreDisableParallel") }
+
+// switchesOf reads the switches of restore that no spec of MSBuild's has.
+func switchesOf(globals globalprops.Set) dgspec.Switches {
+	return dgspec.Switches{
+		Force: globals.IsTrue("RestoreForce"), ForceEvaluate: globals.IsTrue("RestoreForceEvaluate"),
+		NoHTTPCache:         globals.IsTrue("RestoreNoCache") || globals.IsTrue("RestoreNoHttpCache"),
+		IgnoreFailedSources: globals.IsTrue("RestoreIgnoreFailedSources"),
+		NoDependencies:      strings.EqualFold(globals.Get("RestoreRecursive"), "false"),
+	}
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,62 +11,61 @@ import (
 	"github.com/nugettask/nugettask/internal/base/memo"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/restoring/assets"
 	"github.com/nugettask/nugettask/internal/restoring/inspect"
 	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
-	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// inspection is a run's answer to an inspect.Request.
+// inspection is what the projects of an inspected run need of its request.
 type inspection struct {
-	*inspect.Request
-	held memo.Map[string, map[string][]version.Version] // by assets file, then by id in lower case
+	request *inspect.Request
+	held    memo.Map[string, map[string][]version.Version] // by assets file, then by id in lower case
 }
 
-func (r *run) inspect(request *inspect.Request, path string) error {
-	r.inspection, r.Force, request.Report.Input = &inspection{Request: request}, true, path
-	if isPackagesConfig(path) {
-		request.Report.Projects = []*inspect.Project{{PackagesConfig: path, Named: true}}
+// inspect is restore without the record and without packages.config, as far as the request goes.
+func (r *run) inspect(ctx context.Context, path string, request *inspect.Request) error {
+	report := &request.Report
+	if report.Input = path; packagesconfig.IsFile(path) {
+		report.Projects = []*inspect.Project{{PackagesConfig: path, Named: true}}
 		return nil
 	}
 	for file, data := range request.Files {
 		r.disk.Pretend(file, data)
 	}
-	blank := &state{record: &inputs.Record{}, program: r.disk.Recorder()}
-	in, err := r.readInput(path, blank)
+	in, err := readInput(path, r.options, r.disk.Recorder(), r.config)
 	if err != nil {
 		return err
 	}
-	if in.solution != nil {
-		request.Report.SolutionDir = filepath.Dir(in.solution.Path)
-	}
-	if request.Only != nil {
+	if report.SolutionDir = in.solutionDir(); request.Only != nil {
 		in.roots = request.Only
+	} else {
+		r.report(in.skipUnrestorable()...)
 	}
 	if request.Depth == inspect.Evaluate {
-		r.survey(in)
+		r.report(listProjects(in, newEvaluator(in, r.options, r.config), request)...)
 		return nil
 	}
-	p, err := r.plan(in, blank)
+	p, err := r.plan(ctx, in, emptyRecord())
 	if err != nil {
 		return err
 	}
-	for _, m := range p.all {
-		request.Report.Projects = append(request.Report.Projects, &inspect.Project{
-			Path: m.path, PackagesConfig: m.packagesConfig, Named: slices.Contains(in.roots, m.path), Spec: m.spec, References: m.references,
+	for _, project := range p.all {
+		report.Projects = append(report.Projects, &inspect.Project{
+			Path: project.path, PackagesConfig: project.packagesConfig, Named: slices.Contains(in.roots, project.path), Spec: project.spec, References: project.references,
 		})
 	}
-	r.restoreAll(p.stale)
-	r.conclude(p)
+	r.restoreProjects(ctx, p, &inspection{request: request})
 	return nil
 }
 
-func (r *run) survey(in *input) {
-	report, named := &r.inspection.Report, slices.Clone(in.roots)
-	if in.solution != nil && r.inspection.Only == nil {
+// listProjects evaluates every project of the input, built or not, into the request's report.
+func listProjects(in *input, e *evaluator, request *inspect.Request) (warnings []*diag.Diagnostic) {
+	report, named := &request.Report, slices.Clone(in.roots)
+	if in.solution != nil && request.Only == nil {
 		for _, other := range in.solution.Projects {
-			if file := in.listOf(other); other.IsWebSite && file != "" {
+			if file := in.packagesConfigOf(other); other.IsWebSite && file != "" {
 				report.Projects = append(report.Projects, &inspect.Project{PackagesConfig: file, Named: true, IsWebSite: true})
 			} else if !other.IsWebSite && !other.Builds && isProjectFile(other.Path) {
 				named = append(named, other.Path)
@@ -75,11 +75,10 @@ func (r *run) survey(in *input) {
 			report.Projects = append(report.Projects, &inspect.Project{PackagesConfig: file, Named: true})
 		}
 	}
-	e := r.newEvaluator(in, &inputs.Record{})
 	e.evaluateWithReferences(named)
 	for _, v := range e.sorted() {
 		if v.isMissing && slices.Contains(named, v.path) && in.skipsMissing() {
-			r.report(in.missingWarning(v.path))
+			warnings = append(warnings, in.missingWarning(v.path))
 			continue
 		}
 		p := &inspect.Project{
@@ -93,31 +92,29 @@ func (r *run) survey(in *input) {
 		}
 		report.Projects = append(report.Projects, p)
 	}
+	return warnings
 }
 
-// show hands a project's graphs to the inspection, if there is one, and reports whether its files are to be written.
-func (j *job) show() (write bool) {
-	if j.inspection == nil {
-		return true
-	}
-	p := j.inspection.Report.Find(j.path)
-	p.Outputs = j.outputs()
+// show puts a project's graphs into the report, and says whether its files are to be written.
+func (i *inspection) show(j *job, outputs outputPaths) (write bool) {
+	p := i.request.Report.Find(j.spec.Path)
+	p.Outputs = outputs.all()
 	if j.graphs[0].Root != nil {
 		p.Graphs = j.graphs[:len(j.spec.Targets)]
 	}
 	if j.lock.inForce != nil {
 		p.LockFile = j.lock.path
 	}
-	return j.inspection.Depth == inspect.Restore
+	return i.request.Depth == inspect.Restore
 }
 
-// held returns the range to search for, which for a floating one may be the version of the last restore.
-func (j *job) held(id string, versions *version.Range) *version.Range {
-	if j.inspection == nil || !j.inspection.HoldFloating || !versions.IsFloating() {
+// hold returns the range to search for, which for a floating one may be the version of the project's last restore. i may be nil.
+func (i *inspection) hold(p *dgspec.Project, id string, versions *version.Range) *version.Range {
+	if i == nil || !i.request.HoldFloating || !versions.IsFloating() {
 		return versions
 	}
-	path := j.output(assets.FileName)
-	last := j.inspection.held.Get(path, func() map[string][]version.Version { return lastVersions(path) })
+	path := filepath.Join(p.OutputPath, assets.FileName)
+	last := i.held.Get(path, func() map[string][]version.Version { return lastVersions(path) })
 	if v, ok := versions.Best(last[strings.ToLower(id)]); ok && versions.MatchesStar(v) {
 		return version.Exactly(v)
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/restoring/assets"
 	"github.com/nugettask/nugettask/internal/restoring/lockfile"
@@ -22,11 +23,13 @@ type lock struct {
 	// inForce is the file if it still fits the project. Otherwise it is written anew, unless refused is set.
 	inForce *lockfile.File
 	refused bool
-	reads   *inputs.Recorder
+	// wasDamaged says that the file could not be read and is written anew, with a warning that the next run will not repeat.
+	wasDamaged bool
+	reads      *inputs.Recorder
 }
 
-func (j *job) wantsLockFile() bool {
-	return strings.EqualFold(strings.TrimSpace(j.spec.Lock.Use), "true")
+func wantsLockFile(p *dgspec.Project) bool {
+	return strings.EqualFold(strings.TrimSpace(p.Lock.Use), "true")
 }
 
 func (j *job) readLock() {
@@ -34,15 +37,15 @@ func (j *job) readLock() {
 	l.reads = j.reads.Fork()
 	data, err := l.reads.ReadFile(l.path)
 	l.exists = !errors.Is(err, fs.ErrNotExist)
-	l.enabled = l.exists || j.wantsLockFile()
+	l.enabled = l.exists || wantsLockFile(j.spec)
 	switch {
 	case !l.exists:
 	case err != nil:
 		l.refused = true
 		j.addFailure(err, "")
-	case j.spec.Lock.Use != "" && !j.wantsLockFile():
+	case j.spec.Lock.Use != "" && !wantsLockFile(j.spec):
 		l.refused = true
-		j.Diagnostics = append(j.Diagnostics, diag.Errorf(diag.In(j.path), "NU1005",
+		j.unlogged = append(j.unlogged, diag.Errorf(diag.In(j.spec.Path), "NU1005",
 			"RestorePackagesWithLockFile is %s, but %s exists. Delete the file, or remove the property.", j.spec.Lock.Use, l.path))
 	case !j.spec.Switches.ForceEvaluate:
 		j.judgeLock(data)
@@ -67,8 +70,8 @@ func (j *job) judgeLock(data []byte) {
 		j.add(restorelog.Errorf("NU1004", "the lock file does not fit %s: %s. Restore without locked mode, or with --force-evaluate, and commit the file.",
 			j.spec.Name, strings.Join(changes, "; ")).At(at))
 	case err != nil && strings.Trim(string(data), "\uFEFF \t\r\n") != "":
-		j.Diagnostics = append(j.Diagnostics, diag.Warningf(at, "", "%s. The lock file is written anew, so check its versions.", changes[0]))
-		j.isProvisional = true
+		j.unlogged = append(j.unlogged, diag.Warningf(at, "", "%s. The lock file is written anew, so check its versions.", changes[0]))
+		l.wasDamaged = true
 	}
 }
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"path/filepath"
 	"slices"
@@ -11,14 +12,14 @@ import (
 	"github.com/nugettask/nugettask/internal/source/dotnethost"
 )
 
-// fallBack asks MSBuild, once, about the whole input, if any project needs it. It reports whether one did.
-func (e *evaluator) fallBack() (asked bool, err error) {
+// askMSBuild asks MSBuild, once, about the whole input, if any project needs it. It reports whether one did.
+func (e *evaluator) askMSBuild(ctx context.Context) (asked bool, err error) {
 	waiting := slices.DeleteFunc(e.sorted(), func(v *evaluated) bool { return v.needsMSBuild == nil })
 	if len(waiting) == 0 {
 		return false, nil
 	}
-	request := dotnet.Request{Dir: e.Dir, Env: e.Env, Input: e.in.path, Properties: e.in.given}
-	if e.Evaluator != Native {
+	request := dotnet.Request{Dir: e.options.Dir, Env: e.options.Env, Input: e.in.path, Properties: e.in.given}
+	if e.options.Evaluator != Native {
 		request.Dotnet = dotnethost.Find(e.in.reads).Program
 	}
 	if request.Dotnet == "" {
@@ -27,7 +28,7 @@ func (e *evaluator) fallBack() (asked bool, err error) {
 	for _, v := range waiting {
 		v.reads.LeaveToMSBuild(v.path)
 	}
-	graph, warnings, err := dotnet.Graph(e.ctx, request)
+	graph, warnings, err := dotnet.Graph(ctx, request)
 	if err == nil {
 		e.adoptAll(graph, waiting)
 	}
@@ -69,7 +70,7 @@ func (e *evaluator) passOn(warnings []dotnet.Warning) {
 			return v != nil && w.Code != "" && slices.ContainsFunc(v.diagnostics, func(d *diag.Diagnostic) bool { return d.Code == w.Code })
 		}
 		if w.Code != skippedProject && !isOursToo(w.Project) && !isOursToo(w.Position.File) {
-			e.report(w.Diagnostic)
+			e.diagnostics = append(e.diagnostics, w.Diagnostic)
 		}
 	}
 }
@@ -79,7 +80,7 @@ func (e *evaluator) refuse(waiting []*evaluated) error {
 	for _, v := range waiting {
 		all = append(all, v.needsMSBuild)
 	}
-	if e.Evaluator == Native {
+	if e.options.Evaluator == Native {
 		return errors.Join(append(all, errors.New("--evaluator=native rules MSBuild out. Leave it out to let dotnet evaluate such projects"))...)
 	}
 	return errors.Join(append(all, errors.New(dotnethost.Missing+". "+

@@ -1,83 +1,76 @@
 package engine
 
 import (
-	"path/filepath"
+	"cmp"
+	"context"
 	"slices"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
 )
 
-// restoreLonePackagesConfig restores a file that was named itself.
-func (r *run) restoreLonePackagesConfig(path string) error {
-	r.globals = r.Properties
-	return r.restoreLists([]packagesconfig.Project{{File: path}}, "")
-}
-
-// restorePackagesConfigs restores the files of a run's projects, and those of a solution and of the projects that it does not build.
-func (r *run) restorePackagesConfigs(in *input, p *plan) error {
-	var lists []packagesconfig.Project
-	for _, m := range p.stale {
-		if m.packagesConfig != "" && (r.PackagesConfig.Recursive || slices.Contains(in.roots, m.path)) {
-			lists = append(lists, listOf(m))
+// packagesConfigsOf lists the packages.config files of a run's projects, and those of a solution and of the projects that it does not build.
+func packagesConfigsOf(in *input, p *plan, recursive bool) (files []packagesconfig.Project, warnings []*diag.Diagnostic) {
+	for _, project := range p.stale {
+		if project.packagesConfig != "" && (recursive || slices.Contains(in.roots, project.path)) {
+			files = append(files, describePackagesConfig(project.packagesConfig, project.path, project.spec))
 		}
 	}
 	if in.solution == nil {
-		return r.restoreLists(lists, "")
+		return files, nil
 	}
 	for _, other := range in.solution.Projects {
 		if other.Builds && !other.IsWebSite && isProjectFile(other.Path) {
 			continue
 		}
-		switch file := in.listOf(other); {
+		switch file := in.packagesConfigOf(other); {
 		case file != "" && other.IsWebSite:
-			lists = append(lists, packagesconfig.Project{File: file})
+			files = append(files, packagesconfig.Project{File: file})
 		case file != "":
-			lists = append(lists, listOf(&member{path: other.Path, packagesConfig: file}))
+			files = append(files, describePackagesConfig(file, other.Path, nil))
 		case !other.IsWebSite && !in.reads.Exists(other.Path) && in.skipsMissing():
-			r.report(in.missingWarning(other.Path))
+			warnings = append(warnings, in.missingWarning(other.Path))
 		}
 	}
-	folder := filepath.Dir(in.solution.Path)
-	if file := packagesconfig.OfSolution(in.reads, folder); file != "" {
-		lists = append(lists, packagesconfig.Project{File: file})
+	if file := packagesconfig.OfSolution(in.reads, in.solutionDir()); file != "" {
+		files = append(files, packagesconfig.Project{File: file})
 	}
-	return r.restoreLists(lists, folder)
+	return files, warnings
 }
 
-func listOf(m *member) packagesconfig.Project {
-	list := packagesconfig.Project{File: m.packagesConfig, Path: m.path, Name: stem(m.path)}
-	if m.spec != nil {
-		list.Lock, list.Audit, list.Warnings = m.spec.Lock, m.spec.Audit, m.spec.Warnings
-		if len(m.spec.Targets) > 0 {
-			list.Framework = m.spec.Targets[0].Framework
+// describePackagesConfig takes what it can from the project's spec, which may be nil.
+func describePackagesConfig(file, project string, spec *dgspec.Project) packagesconfig.Project {
+	described := packagesconfig.Project{File: file, Path: project, Name: stem(project)}
+	if spec != nil {
+		described.Lock, described.Audit, described.Warnings = spec.Lock, spec.Audit, spec.Warnings
+		if len(spec.Targets) > 0 {
+			described.Framework = spec.Targets[0].Framework
 		}
 	}
-	return list
+	return described
 }
 
-func (r *run) restoreLists(lists []packagesconfig.Project, solutionDir string) error {
-	if len(lists) == 0 {
+func (r *run) restorePackagesConfigs(ctx context.Context, files []packagesconfig.Project, solutionDir string, globals globalprops.Set) error {
+	if len(files) == 0 {
 		return nil
 	}
-	if solutionDir == "" {
-		solutionDir = r.PackagesConfig.SolutionDir
-	}
-	r.holdCaches()
-	noCache := r.globals.IsTrue("RestoreNoCache") || r.globals.IsTrue("RestoreNoHttpCache")
-	result, err := packagesconfig.Restore(r.ctx, packagesconfig.Options{
-		Dir: r.Dir, Env: r.Env, Projects: lists,
-		SolutionDir: solutionDir, PackagesDir: r.PackagesDir, ConfigFile: r.ConfigFile,
-		Sources: r.Sources, FallbackSources: r.FallbackSources, SaveMode: r.PackagesConfig.SaveMode,
+	r.sources.holdCaches(ctx)
+	r.sources.feedOptions.Serial = isSerial(globals)
+	o, noCache := r.options, switchesOf(globals).NoHTTPCache
+	result, err := packagesconfig.Restore(ctx, packagesconfig.Options{
+		Dir: o.Dir, Env: o.Env, Projects: files,
+		SolutionDir: cmp.Or(solutionDir, o.PackagesConfig.SolutionDir), PackagesDir: o.PackagesDir, ConfigFile: o.ConfigFile,
+		Sources: o.Sources, FallbackSources: o.FallbackSources, SaveMode: o.PackagesConfig.SaveMode,
 		Lock: dgspec.Lock{
-			Use: strings.ToLower(r.globals.Get("RestorePackagesWithLockFile")), Path: r.globals.Get("NuGetLockFilePath"),
-			Locked: r.globals.IsTrue("RestoreLockedMode"),
+			Use: strings.ToLower(globals.Get("RestorePackagesWithLockFile")), Path: globals.Get("NuGetLockFilePath"),
+			Locked: globals.IsTrue("RestoreLockedMode"),
 		},
-		NoCache: noCache, DirectDownload: r.PackagesConfig.DirectDownload, RequireConsent: r.PackagesConfig.RequireConsent,
-		Serial: r.globals.IsTrue("RestoreDisableParallel"),
-		Reads:  r.disk.Recorder(), Config: r.config, Stores: r.stores, Feeds: r.feedPool(noCache),
-		Log: r.Notify, Progress: r.Progress,
+		NoCache: noCache, DirectDownload: o.PackagesConfig.DirectDownload, RequireConsent: o.PackagesConfig.RequireConsent, Serial: isSerial(globals),
+		Reads: r.disk.Recorder(), Config: r.config, Stores: r.sources.folders, Feeds: r.sources.feedPool(noCache),
+		Log: o.Notify, Progress: o.Progress,
 		Configured: func(packagesFolder string, folderFeeds []string) {
 			if r.follower != nil {
 				r.follower.Begin(packagesFolder, "", folderFeeds)

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"maps"
 	"path/filepath"
@@ -16,103 +17,101 @@ import (
 
 // plan is the projects of a run.
 type plan struct {
-	all   []*member // in order of their paths
-	stale []*member // those that the record cannot vouch for
+	all   []*plannedProject // in order of their paths
+	stale []*plannedProject // those whose record is missing or no longer holds
 }
 
-// member is a project that is to be restored.
-type member struct {
-	path       string
-	status     Status // empty if it has nothing to restore
-	reason     string
-	references []string // that are restored with it
-	remarks
-	unit inputs.Entry // from the record, if it is fresh
+// plannedProject is a project of the run, whether or not there is work to do for it.
+type plannedProject struct {
+	path        string
+	status      Status // empty if it has nothing to restore
+	reason      string
+	references  []string // that are restored with it
+	diagnostics []*diag.Diagnostic
+	// engineWarnings is set for the project that is the input. MSBuild applies them to the diagnostics of all.
+	engineWarnings *dgspec.Warnings
+	entry          inputs.Entry // from the record, if it is fresh
 
 	// The rest is for a stale project.
 	spec           *dgspec.Project   // may be nil
 	closure        []*dgspec.Project // itself and all that its spec references, directly or not
 	packagesConfig string
 	reads          *inputs.Recorder
-	// isProvisional says that the next run may not say the same, though no recorded input changes.
-	isProvisional bool
+	// mayDiffer says that the next run may not say the same, though no recorded input changes.
+	mayDiffer bool
 }
 
-// remarks are what a run says of a project, whether it restores it or not.
-type remarks struct {
-	Diagnostics []*diag.Diagnostic
-	// EngineWarnings is set for the project that is the input, and applies to the diagnostics of all.
-	EngineWarnings *dgspec.Warnings
+func (p *plannedProject) usesPackageReference() bool {
+	return p.spec != nil && p.spec.Style == dgspec.PackageReference
 }
 
-// plan walks from the roots along project references. It evaluates the stale projects and what they reference, and no others.
-func (r *run) plan(in *input, s *state) (*plan, error) {
-	e := r.newEvaluator(in, s.record)
+// makePlan walks from the roots along project references. It evaluates the stale projects and what they reference, and no others.
+func makePlan(ctx context.Context, in *input, last *record, e *evaluator) (*plan, error) {
 	for {
-		p := r.walk(in, s, e)
-		askedMSBuild, err := e.fallBack()
+		p := walk(in, last, e)
+		asked, err := e.askMSBuild(ctx)
 		if err != nil {
 			return nil, err
 		}
 		// MSBuild's answers may reference more projects.
-		if !askedMSBuild {
-			return p, r.complete(p, in, e)
+		if !asked {
+			return p, p.complete(in, e)
 		}
 	}
 }
 
-func (r *run) walk(in *input, s *state, e *evaluator) *plan {
-	p, members := &plan{}, map[string]*member{}
-	for wave := in.roots; len(wave) > 0; {
+func walk(in *input, last *record, e *evaluator) *plan {
+	p, byPath := &plan{}, map[string]*plannedProject{}
+	for paths := in.roots; len(paths) > 0; {
 		var next, stalePaths []string
-		for _, path := range wave {
-			if members[path] != nil {
+		for _, path := range paths {
+			if byPath[path] != nil {
 				continue
 			}
-			m := &member{path: path}
-			if members[path], m.reason = m, s.recall(m); m.reason != "" {
-				p.stale, stalePaths = append(p.stale, m), append(stalePaths, path)
+			project := &plannedProject{path: path}
+			if byPath[path], project.reason = project, last.recall(project); project.reason != "" {
+				p.stale, stalePaths = append(p.stale, project), append(stalePaths, path)
 			}
-			next = append(next, m.references...)
+			next = append(next, project.references...)
 		}
 		e.evaluateWithReferences(stalePaths)
 		for _, path := range stalePaths {
-			members[path].references = e.restoredWith(path)
-			next = append(next, members[path].references...)
+			byPath[path].references = e.restoredWith(path)
+			next = append(next, byPath[path].references...)
 		}
-		wave = next
+		paths = next
 	}
-	p.all = slices.SortedFunc(maps.Values(members), func(a, b *member) int { return ordinal.ComparePaths(a.path, b.path) })
+	p.all = slices.SortedFunc(maps.Values(byPath), func(a, b *plannedProject) int { return ordinal.ComparePaths(a.path, b.path) })
 	return p
 }
 
 // complete gives each stale project its spec and closure. If any cannot be evaluated, nothing is restored, as with MSBuild.
-func (r *run) complete(p *plan, in *input, e *evaluator) error {
+func (p *plan) complete(in *input, e *evaluator) error {
 	if len(p.stale) == 0 {
 		return nil
 	}
 	if err := errors.Join(e.failures(), e.findCycle()); err != nil {
-		r.report(e.notices()...)
+		e.diagnostics = append(e.diagnostics, e.notices()...)
 		return err
 	}
 	e.dropUnusableReferences()
-	parallel.Each(p.stale, runtime.GOMAXPROCS(0), func(m *member) {
-		own := e.evaluated[m.path]
-		m.spec, m.packagesConfig, m.reads = own.spec, own.packagesConfig, in.shared.Fork()
-		m.remarks = remarks{slices.Concat(e.notices(), own.diagnostics), own.engineWarnings}
-		m.reads.Include(in.shared)
+	parallel.Each(p.stale, runtime.GOMAXPROCS(0), func(project *plannedProject) {
+		own := e.evaluated[project.path]
+		project.spec, project.packagesConfig, project.reads = own.spec, own.packagesConfig, in.shared.Fork()
+		project.diagnostics, project.engineWarnings = slices.Concat(e.notices(), own.diagnostics), own.engineWarnings
+		project.reads.Include(in.shared)
 		for _, other := range e.closure(own) {
 			if other.fromMSBuild {
-				m.isProvisional, m.reason = true, "MSBuild evaluates "+filepath.Base(other.path)
+				project.mayDiffer, project.reason = true, "MSBuild evaluates "+filepath.Base(other.path)
 			}
-			if m.reads.Include(other.reads); other.spec != nil {
-				m.closure = append(m.closure, other.spec)
+			if project.reads.Include(other.reads); other.spec != nil {
+				project.closure = append(project.closure, other.spec)
 			}
 		}
 	})
-	for _, m := range p.stale {
-		if m.spec == nil && m.packagesConfig == "" && slices.Contains(in.roots, m.path) {
-			if err := skip(m, in, e.evaluated[m.path]); err != nil {
+	for _, project := range p.stale {
+		if project.spec == nil && project.packagesConfig == "" && slices.Contains(in.roots, project.path) {
+			if err := skip(project, in, e.evaluated[project.path]); err != nil {
 				return err
 			}
 		}
@@ -123,15 +122,15 @@ func (r *run) complete(p *plan, in *input, e *evaluator) error {
 const skippedProject = "NU1503"
 
 // skip explains why a project that was asked for by name is not restored.
-func skip(m *member, in *input, own *evaluated) error {
+func skip(project *plannedProject, in *input, own *evaluated) error {
 	if own.isMissing && in.skipsMissing() {
-		m.reads.Include(in.reads)
-		m.Diagnostics = append(m.Diagnostics, in.missingWarning(m.path))
+		project.reads.Include(in.reads)
+		project.diagnostics = append(project.diagnostics, in.missingWarning(project.path))
 		return nil
 	}
 	if own.isMissing {
-		return diag.Errorf(in.positionOf(m.path), "MSB3202", "the project %s does not exist. Remove it from the solution, or correct its path.", m.path)
+		return diag.Errorf(in.positionOf(project.path), "MSB3202", "the project %s does not exist. Remove it from the solution, or correct its path.", project.path)
 	}
-	m.Diagnostics = append(m.Diagnostics, diag.Warningf(diag.In(m.path), skippedProject, "the project is skipped, because it does not import NuGet's targets."))
+	project.diagnostics = append(project.diagnostics, diag.Warningf(diag.In(project.path), skippedProject, "the project is skipped, because it does not import NuGet's targets."))
 	return nil
 }

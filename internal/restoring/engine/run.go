@@ -2,92 +2,73 @@ package engine
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
-	"github.com/nugettask/nugettask/internal/base/memo"
-	"github.com/nugettask/nugettask/internal/base/parallel"
+	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
-	"github.com/nugettask/nugettask/internal/nuget/rid"
-	"github.com/nugettask/nugettask/internal/restoring/assets"
-	"github.com/nugettask/nugettask/internal/restoring/finder"
-	"github.com/nugettask/nugettask/internal/restoring/inspect"
-	"github.com/nugettask/nugettask/internal/restoring/resolve"
-	"github.com/nugettask/nugettask/internal/source/feed"
-	"github.com/nugettask/nugettask/internal/source/globalpackages"
+	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// waitingProjects is how many projects may wait for packages, beyond those that keep the cores busy.
-const waitingProjects = 30
-
-// run is one restore, with all that its projects share.
-type run struct {
-	Options
-	ctx     context.Context
-	cancel  context.CancelFunc
-	result  Result
-	said    map[string]bool
-	globals globalprops.Set
-
-	disk     *inputs.Disk
-	config   *nugetconfig.Loader
-	stores   *globalpackages.Pool
-	listings *globalpackages.Listings
-	feeds    memo.Map[bool, *feed.Pool] // by whether the HTTP cache is off
-
-	catalogs      memo.Map[catalogKey, *finder.Catalog]
-	resolver      resolve.Session
-	assets        assets.Session
-	runtimeFiles  inputs.Shared[string, *rid.Graph]
-	runtimeGraphs memo.Map[string, *rid.Graph]
-	packageFiles  inputs.Shared[string, struct{}]
-	existing      memo.Map[string, bool]
-
-	follower     Follower // nil unless a watcher has started the run
-	installTimes memo.Map[string, time.Time]
-
-	inspectRequest *inspect.Request
-	inspection     *inspection // nil in a plain run
-	holding        sync.Once
-
-	// crew has one project at work for each core, until some must wait for packages. It is nil before they start.
-	crew         *parallel.Pool
-	hasSpareCore bool
-	widen        sync.Once
-	background   sync.WaitGroup
-	installed    atomic.Int64
-	mu           sync.Mutex
-	cleanups     []func()
+// Run restores. Its error joins the errors among the result's diagnostics, or is that of ctx.
+func Run(ctx context.Context, request Request) (Result, error) {
+	options := request.Options
+	if err := options.complete(); err != nil {
+		return Result{}, err
+	}
+	r := &run{
+		options: &options, follower: request.Follower,
+		disk: inputs.NewDisk(options.Env).TracedBy(request.Trace), config: nugetconfig.NewLoader(options.Env), sources: openSources(&options),
+	}
+	running, cancel := context.WithCancel(ctx)
+	path, err := findInput(r.disk.Recorder(), options.Dir, options.Input)
+	switch {
+	case err != nil:
+	case request.Inspect != nil:
+		err = r.inspect(running, path, request.Inspect)
+	case packagesconfig.IsFile(path):
+		err = r.restorePackagesConfigs(running, []packagesconfig.Project{{File: path}}, "", options.Properties)
+	default:
+		err = r.restore(running, path)
+	}
+	cancel() // It ends the searches that nobody waits for any more.
+	r.sources.close()
+	r.report(diag.From(err, diag.Position{})...)
+	r.result.Diagnostics, r.result.Installed = diag.Distinct(r.result.Diagnostics), int(r.sources.installed.Load())
+	if ctx.Err() != nil {
+		return r.result, ctx.Err()
+	}
+	return r.result, diag.Failure(r.result.Diagnostics)
 }
 
-func newRun(ctx context.Context, request Request) *run {
-	options := request.Options
-	r := &run{Options: options, follower: request.Follower, inspectRequest: request.Inspect, said: map[string]bool{}, disk: inputs.NewDisk(options.Env).TracedBy(request.Trace), config: nugetconfig.NewLoader(options.Env)}
-	r.ctx, r.cancel = context.WithCancel(ctx)
-	for _, path := range []*string{&r.Input, &r.ConfigFile, &r.PackagesDir, &r.PackagesConfig.SolutionDir} {
+// complete checks the options, and makes their paths absolute.
+func (o *Options) complete() error {
+	if !filepath.IsAbs(o.Dir) {
+		return errors.New("restore: Options.Dir must be an absolute path")
+	}
+	if o.Evaluator != Auto && o.Evaluator != Native && o.Evaluator != MSBuild {
+		return fmt.Errorf("restore: there is no evaluator %q", o.Evaluator)
+	}
+	o.Dir = environ.WorkingFolder(o.Dir)
+	for _, path := range []*string{&o.Input, &o.ConfigFile, &o.PackagesDir, &o.PackagesConfig.SolutionDir} {
 		if *path != "" {
-			*path = r.abs(*path)
+			*path = absolute(o.Dir, *path)
 		}
 	}
-	// A disk of its own keeps the packages' folders from a watcher.
-	r.listings = globalpackages.NewListings(inputs.NewDisk(r.Env), stateFolder, "listings", r.Dir, r.Input)
-	r.stores = globalpackages.NewPool(globalpackages.Options{Env: r.Env, Log: r.Notify, Listings: r.listings, Installed: func(*globalpackages.Package) { r.installed.Add(1) }})
-	return r
+	return nil
 }
 
-// abs resolves a path that a user typed, with either slash. Like NuGet, it keeps a final one.
-func (r *run) abs(path string) string {
+// absolute resolves a path that a user typed, with either slash. Like NuGet, it keeps a final one.
+func absolute(dir, path string) string {
 	path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/"))
-	full := filepath.Join(r.Dir, path)
+	full := filepath.Join(dir, path)
 	if filepath.IsAbs(path) {
 		full = filepath.Clean(path)
 	}
@@ -97,135 +78,80 @@ func (r *run) abs(path string) string {
 	return full
 }
 
-// close ends the searches that nobody waits for any more, then the feeds that they use.
-func (r *run) close() {
-	r.cancel()
-	r.background.Wait()
-	for _, cleanup := range r.cleanups {
-		cleanup()
-	}
+// run is one call of Run. It hands each step what that needs, and gathers the result.
+type run struct {
+	options  *Options
+	follower Follower // may be nil
+	disk     *inputs.Disk
+	config   *nugetconfig.Loader
+	sources  *sources
+	result   Result
 }
 
-// report adds diagnostics to the result, each only once.
 func (r *run) report(diagnostics ...*diag.Diagnostic) {
-	for _, d := range diagnostics {
-		if text := d.Error(); !r.said[text] {
-			r.said[text] = true
-			r.result.Diagnostics = append(r.result.Diagnostics, d)
-		}
-	}
+	r.result.Diagnostics = append(r.result.Diagnostics, diagnostics...)
 }
 
-func (r *run) execute() error {
-	path, err := r.findInput()
+// restore takes a project, a solution or a graph file through all the steps.
+func (r *run) restore(ctx context.Context, path string) error {
+	last := loadRecord(r.disk, r.options, path, r.follower)
+	in, err := readInput(path, r.options, last.store.Program, r.config)
 	if err != nil {
 		return err
 	}
-	if r.inspectRequest != nil {
-		return r.inspect(r.inspectRequest, path)
-	}
-	if isPackagesConfig(path) {
-		return r.restoreLonePackagesConfig(path)
-	}
-	state := r.loadState(path)
-	in, err := r.readInput(path, state)
+	r.report(in.skipUnrestorable()...)
+	p, err := r.plan(ctx, in, last)
 	if err != nil {
 		return err
 	}
-	plan, err := r.plan(in, state)
-	if err != nil {
-		return err
-	}
-	r.listings.Trust(state.listedByAll(plan.stale))
-	r.restoreAll(plan.stale)
-	r.conclude(plan)
-	if r.ctx.Err() != nil {
+	r.sources.listings.Trust(last.listedByAll(p.stale))
+	r.restoreProjects(ctx, p, nil)
+	if ctx.Err() != nil {
 		return nil
 	}
-	if len(plan.stale) > 0 {
-		r.background.Go(func() { r.listings.Save(len(plan.stale) < len(plan.all)) })
+	if len(p.stale) > 0 {
+		r.sources.background.Go(func() { r.sources.listings.Save(len(p.stale) < len(p.all)) })
 	}
-	state.save(plan, globalprops.Set(r.Properties).Secrets())
-	return r.restorePackagesConfigs(in, plan)
+	last.save(p, globalprops.Set(r.options.Properties).Secrets())
+	files, warnings := packagesConfigsOf(in, p, r.options.PackagesConfig.Recursive)
+	r.report(warnings...)
+	return r.restorePackagesConfigs(ctx, files, in.solutionDir(), in.globals)
 }
 
-func (r *run) restoreAll(projects []*member) {
-	projects = slices.DeleteFunc(slices.Clone(projects), func(m *member) bool { return m.spec == nil || m.spec.Style != dgspec.PackageReference })
-	r.hasSpareCore = len(projects) < runtime.GOMAXPROCS(0)
-	var done atomic.Int64
-	r.crew = parallel.NewPool(projects, func(m *member) {
-		if r.ctx.Err() == nil {
-			r.restoreProject(m)
-		}
-		if r.Progress != nil {
-			r.Progress(int(done.Add(1)), len(projects))
-		}
-	})
-	r.crew.Run(runtime.GOMAXPROCS(0))
+func (r *run) plan(ctx context.Context, in *input, last *record) (*plan, error) {
+	r.sources.feedOptions.Serial = isSerial(in.globals)
+	e := newEvaluator(in, r.options, r.config)
+	p, err := makePlan(ctx, in, last, e)
+	r.report(e.diagnostics...)
+	return p, err
 }
 
-// inBackground starts a search. Since its project will wait for it, more projects get their turn.
-func (r *run) inBackground(search func()) {
-	r.widen.Do(func() { r.crew.Add(waitingProjects) })
-	r.background.Go(search)
-}
+// restoreProjects restores the stale projects, and adds all to the result. inspection may be nil.
+func (r *run) restoreProjects(ctx context.Context, p *plan, inspection *inspection) {
+	projects := &restorer{config: r.config, sources: r.sources, follower: r.follower, inspection: inspection, force: r.options.Force || inspection != nil}
+	projects.restoreAll(ctx, p.stale, r.options.Progress)
 
-func (r *run) conclude(p *plan) {
-	var engine dgspec.Warnings
-	for _, m := range p.all {
-		if m.EngineWarnings != nil {
-			engine = *m.EngineWarnings
+	var ofMSBuild dgspec.Warnings
+	for _, project := range p.all {
+		if project.engineWarnings != nil {
+			ofMSBuild = *project.engineWarnings
 		}
 	}
-	for _, m := range p.all {
-		outcome := Project{Path: m.path, Status: m.status, Reason: m.reason}
-		for _, d := range m.Diagnostics {
+	for _, project := range p.all {
+		outcome := Project{Path: project.path, Status: project.status, Reason: project.reason}
+		for _, d := range project.diagnostics {
 			shown := *d
 			switch {
 			case d.Severity != diag.Warning || d.Code == "":
-			case slices.Contains(engine.NoWarn, d.Code):
+			case slices.Contains(ofMSBuild.NoWarn, d.Code):
 				continue
-			case engine.MakesError(d.Code):
+			case ofMSBuild.MakesError(d.Code):
 				shown.Severity, outcome.Status = diag.Error, Failed
 			}
 			r.report(&shown)
 		}
-		if m.status != "" {
+		if project.status != "" {
 			r.result.Projects = append(r.result.Projects, outcome)
 		}
 	}
-}
-
-func (r *run) feedPool(noCache bool) *feed.Pool {
-	return r.feeds.Get(noCache, func() *feed.Pool {
-		pool := feed.NewPool(feed.Options{
-			Env: r.Env, NoCache: noCache, Offline: r.Offline, Interactive: r.Interactive,
-			Serial: r.globals.IsTrue("RestoreDisableParallel"), Log: r.Notify,
-		})
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		r.cleanups = append(r.cleanups, pool.Close)
-		return pool
-	})
-}
-
-type catalogKey struct {
-	settings         *nugetconfig.Settings
-	folders, sources string
-	switches         dgspec.Switches
-}
-
-// catalog returns where a project's packages come from. Projects with equal settings get the same one.
-func (r *run) catalog(p *dgspec.Project, settings *nugetconfig.Settings) *finder.Catalog {
-	key := catalogKey{settings, p.PackagesPath + "\x00" + strings.Join(p.FallbackFolders, "\x00"), strings.Join(p.Sources, "\x00"), p.Switches}
-	return r.catalogs.Get(key, func() *finder.Catalog {
-		c := &finder.Catalog{
-			Store: r.stores.Open(p.PackagesPath, p.FallbackFolders, settings.Trust), Mapping: settings.Mapping,
-			IgnoreFailedSources: p.Switches.IgnoreFailedSources, Go: r.inBackground,
-		}
-		for _, location := range p.Sources {
-			c.Feeds = append(c.Feeds, r.feedPool(p.Switches.NoHTTPCache).Open(settings.Source(location)))
-		}
-		return c
-	})
 }

@@ -18,6 +18,9 @@ import (
 // skipUnrestorable takes C++ projects without packages out of the roots, and finds the web sites that are not on disk.
 // Only Visual Studio's MSBuild can load a C++ project, so dotnet skips it too.
 func (in *input) skipUnrestorable() (warnings []*diag.Diagnostic) {
+	if in.solution == nil {
+		return nil
+	}
 	for _, p := range in.solution.Projects {
 		switch {
 		case p.IsWebSite && (p.Path == "" || !in.reads.IsDir(p.Path)):
@@ -50,16 +53,16 @@ func hasPackageReference(e *xmlfile.Element) bool {
 // skipsMissing reports whether a project that does not exist is only a warning. It is for nuget.exe and not for dotnet,
 // and only nuget.exe restores a solution with packages.config.
 func (in *input) skipsMissing() bool {
-	return in.solution != nil && (packagesconfig.OfSolution(in.reads, filepath.Dir(in.solution.Path)) != "" ||
-		slices.ContainsFunc(in.solution.Projects, func(p solution.Project) bool { return in.listOf(p) != "" }))
+	return in.solution != nil && (packagesconfig.OfSolution(in.reads, in.solutionDir()) != "" ||
+		slices.ContainsFunc(in.solution.Projects, func(p solution.Project) bool { return in.packagesConfigOf(p) != "" }))
 }
 
 func (in *input) missingWarning(project string) *diag.Diagnostic {
 	return diag.Warningf(in.positionOf(project), "", "the project %s does not exist, and is skipped. Remove it from the solution, or correct its path.", project)
 }
 
-// listOf returns the packages.config file of a project or a web site, or "".
-func (in *input) listOf(p solution.Project) string {
+// packagesConfigOf returns the packages.config file of a project or a web site, or "".
+func (in *input) packagesConfigOf(p solution.Project) string {
 	switch {
 	case p.Path == "":
 	case p.IsWebSite:

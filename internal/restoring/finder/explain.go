@@ -11,25 +11,25 @@ import (
 )
 
 // Explain says why no version of a package fits a range, and what to do. route is how the project comes to need it.
-func (c *Catalog) Explain(ctx context.Context, id string, versions *version.Range, route string) restorelog.Entry {
-	feeds := c.FeedsFor(id)
+func (f *Finder) Explain(ctx context.Context, id string, versions *version.Range, route string) restorelog.Entry {
+	feeds := f.FeedsFor(id)
 	switch {
-	case len(c.Feeds) == 0:
+	case len(f.Feeds) == 0:
 		return restorelog.Errorf("NU1100", "%s: there is no package source. Add one to nuget.config, or pass --source.", route)
 	case len(feeds) == 0:
 		return restorelog.Errorf("NU1100", "%s: source mapping allows no source for %s. Add a pattern for it to <packageSourceMapping>.", route, id)
 	}
 	var all []version.Version
 	var names, offers []string
-	for _, f := range feeds {
-		listed, _ := f.Versions(ctx, id) // A failure here was reported, or ignored on request, by the search.
-		all, names = append(all, listed...), append(names, f.Source.Name)
+	for _, from := range feeds {
+		listed, _ := from.Versions(ctx, id) // A failure here was reported, or ignored on request, by the search.
+		all, names = append(all, listed...), append(names, from.Source.Name)
 		if len(listed) > 0 {
-			offers = append(offers, fmt.Sprintf("%s has %d (the nearest is %s)", f.Source.Name, len(listed), nearest(listed, versions)))
+			offers = append(offers, fmt.Sprintf("%s has %d (the nearest is %s)", from.Source.Name, len(listed), nearest(listed, versions)))
 		}
 	}
 	unasked := ""
-	if len(feeds) < len(c.Feeds) {
+	if len(feeds) < len(f.Feeds) {
 		unasked = " Source mapping rules out the other sources."
 	}
 	switch {

@@ -17,11 +17,11 @@ import (
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 )
 
-// Catalog serves all the projects that have the same folders and sources. It is safe for concurrent use.
-type Catalog struct {
-	Store   *globalpackages.Store
-	Feeds   []*feed.Feed
-	Mapping *nugetconfig.Mapping
+// Finder serves all the projects that have the same folders and sources. It is safe for concurrent use.
+type Finder struct {
+	Installed *globalpackages.Store
+	Feeds     []*feed.Feed
+	Mapping   *nugetconfig.Mapping
 	// IgnoreFailedSources makes a source that fails count as one without the package.
 	IgnoreFailedSources bool
 	// Go runs background work, which must end before the feeds are closed.
@@ -61,26 +61,26 @@ func (s *Search) Installed() (*globalpackages.Package, error) {
 }
 
 // Find starts the search for the best version of a package, or joins it.
-func (c *Catalog) Find(ctx context.Context, id string, versions *version.Range) *Search {
-	return c.searches.Get(searchKey{id, versions.String()}, func() *Search {
+func (f *Finder) Find(ctx context.Context, id string, versions *version.Range) *Search {
+	return f.searches.Get(searchKey{id, versions.String()}, func() *Search {
 		s := &Search{ID: id}
 		if versions.MinInclusive && !versions.IsFloating() {
-			if s.installed = c.Store.Find(id, versions.Min); s.installed != nil {
+			if s.installed = f.Installed.Find(id, versions.Min); s.installed != nil {
 				s.manifest, s.err = s.installed.Manifest()
 				return s
 			}
 		}
 		s.found, s.finished = make(chan struct{}), make(chan struct{})
-		c.Go(func() { c.run(ctx, s, versions) })
+		f.Go(func() { f.run(ctx, s, versions) })
 		return s
 	})
 }
 
-func (c *Catalog) run(ctx context.Context, s *Search, versions *version.Range) {
+func (f *Finder) run(ctx context.Context, s *Search, versions *version.Range) {
 	defer close(s.finished)
-	best := c.choose(ctx, s, versions)
+	best := f.choose(ctx, s, versions)
 	if s.err == nil && !best.version.IsZero() {
-		if s.installed = c.Store.Find(s.ID, best.version); s.installed != nil {
+		if s.installed = f.Installed.Find(s.ID, best.version); s.installed != nil {
 			s.manifest, s.err = s.installed.Manifest()
 		} else if best.from != nil {
 			s.manifest, s.err = best.from.Manifest(ctx, s.ID, best.version)
@@ -89,7 +89,7 @@ func (c *Catalog) run(ctx context.Context, s *Search, versions *version.Range) {
 	// The resolver goes on while the package is unpacked.
 	close(s.found)
 	if s.err == nil && s.manifest != nil && s.installed == nil {
-		s.installed, s.installErr = c.Store.Install(ctx, s.ID, best.version, best.from)
+		s.installed, s.installErr = f.Installed.Install(ctx, s.ID, best.version, best.from)
 	}
 }
 
@@ -100,23 +100,23 @@ type offer struct {
 	err     error
 }
 
-func (c *Catalog) choose(ctx context.Context, s *Search, versions *version.Range) (best offer) {
-	if s.err = c.Store.CheckFallbacks(); s.err != nil {
+func (f *Finder) choose(ctx context.Context, s *Search, versions *version.Range) (best offer) {
+	if s.err = f.Installed.CheckFallbacks(); s.err != nil {
 		return offer{}
 	}
-	// What is installed can stand in for a missing lower bound, but never holds a floating version back.
+	// What is installed can serve in place of a missing lower bound, but never holds a floating version back.
 	if !versions.IsFloating() {
-		best.version, _ = versions.Best(c.Store.Versions(s.ID))
+		best.version, _ = versions.Best(f.Installed.Versions(s.ID))
 	}
 	asksTwice := !versions.IsFloating() && best.version.IsZero()
 	isFinal := func() bool {
 		return !versions.IsFloating() && !best.version.IsZero() && best.version.Equal(versions.Min)
 	}
 	for _, overHTTP := range [...]bool{false, true} {
-		feeds := slices.DeleteFunc(c.FeedsFor(s.ID), func(f *feed.Feed) bool { return f.Source.Location.IsHTTP() != overHTTP })
-		for _, answer := range c.ask(ctx, feeds, s.ID, versions) {
+		feeds := slices.DeleteFunc(f.FeedsFor(s.ID), func(from *feed.Feed) bool { return from.Source.Location.IsHTTP() != overHTTP })
+		for _, answer := range f.ask(ctx, feeds, s.ID, versions) {
 			switch next := <-answer; {
-			case next.err != nil && c.IgnoreFailedSources && ctx.Err() == nil:
+			case next.err != nil && f.IgnoreFailedSources && ctx.Err() == nil:
 				s.Ignored = append(s.Ignored, next.err)
 			case next.err != nil:
 				s.err = next.err
@@ -140,16 +140,16 @@ func (c *Catalog) choose(ctx context.Context, s *Search, versions *version.Range
 }
 
 // ask puts the question to all servers at once, and to folders one by one.
-func (c *Catalog) ask(ctx context.Context, feeds []*feed.Feed, id string, versions *version.Range) []chan offer {
+func (f *Finder) ask(ctx context.Context, feeds []*feed.Feed, id string, versions *version.Range) []chan offer {
 	answers := make([]chan offer, len(feeds))
-	for i, f := range feeds {
+	for i, from := range feeds {
 		answers[i] = make(chan offer, 1)
 		answer := func() {
-			found, _, err := f.Best(ctx, id, versions)
-			answers[i] <- offer{found, f, err}
+			found, _, err := from.Best(ctx, id, versions)
+			answers[i] <- offer{found, from, err}
 		}
-		if len(feeds) > 1 && f.Source.Location.IsHTTP() {
-			c.Go(answer)
+		if len(feeds) > 1 && from.Source.Location.IsHTTP() {
+			f.Go(answer)
 		} else {
 			answer()
 		}
@@ -158,6 +158,14 @@ func (c *Catalog) ask(ctx context.Context, feeds []*feed.Feed, id string, versio
 }
 
 // FeedsFor returns the sources that source mapping allows for a package.
-func (c *Catalog) FeedsFor(id string) []*feed.Feed {
-	return slices.DeleteFunc(slices.Clone(c.Feeds), func(f *feed.Feed) bool { return !c.Mapping.Allows(id, f.Source) })
+func (f *Finder) FeedsFor(id string) []*feed.Feed {
+	return slices.DeleteFunc(slices.Clone(f.Feeds), func(from *feed.Feed) bool { return !f.Mapping.Allows(id, from.Source) })
+}
+
+// Sources returns the source of each feed.
+func (f *Finder) Sources() (sources []*nugetconfig.Source) {
+	for _, from := range f.Feeds {
+		sources = append(sources, from.Source)
+	}
+	return sources
 }

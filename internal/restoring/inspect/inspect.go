@@ -26,7 +26,7 @@ const (
 // Request says what to do, and receives the report.
 type Request struct {
 	Depth Depth
-	// Files stand in for those on disk, by absolute path. Nil content makes a file absent. MSBuild would not see them.
+	// Files are read in place of those on disk, by absolute path. Nil content makes a file absent. MSBuild would not see them.
 	Files map[string][]byte
 	// Only, unless nil, replaces the projects that the input names.
 	Only []string

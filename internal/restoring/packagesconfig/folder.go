@@ -93,10 +93,11 @@ func (f *folder) find(p reference) home {
 }
 
 func (f *folder) isComplete(h home) bool {
-	return !slices.ContainsFunc(f.markers(h), func(path string) bool { return !isFile(path) })
+	return !slices.ContainsFunc(f.savedFiles(h), func(path string) bool { return !isFile(path) })
 }
 
-func (f *folder) markers(h home) (paths []string) {
+// savedFiles are the .nupkg and .nuspec files that the save mode keeps. They are written last, so they show that a package is installed.
+func (f *folder) savedFiles(h home) (paths []string) {
 	if f.mode.nuspec {
 		paths = append(paths, filepath.Join(f.root, h.name, h.id+".nuspec"))
 	}
@@ -128,9 +129,9 @@ func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *
 		if h != refill && f.isComplete(h) {
 			return nil, nil
 		}
-		for _, marker := range f.markers(h) {
-			if _, err := os.Lstat(marker); err == nil && !isFile(marker) {
-				return nil, fmt.Errorf("%s is a folder or a broken link; delete it and restore again", marker)
+		for _, saved := range f.savedFiles(h) {
+			if _, err := os.Lstat(saved); err == nil && !isFile(saved) {
+				return nil, fmt.Errorf("%s is a folder or a broken link; delete it and restore again", saved)
 			}
 		}
 		names, err := extract(ctx, archive, staging, entries)
@@ -142,15 +143,15 @@ func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *
 	})
 }
 
-// contentOf chooses what is unpacked: not the parts of the zip container, nor anything with the name of a marker.
+// contentOf chooses what is unpacked: not the parts of the zip container, nor anything with the name of the saved .nupkg or .nuspec file.
 func (f *folder) contentOf(archive *nupkg.Archive, h home) ([]nupkg.Entry, error) {
 	var entries []nupkg.Entry
 	for _, e := range archive.Entries {
 		root, isFile := e.Root()
-		isMarker := strings.EqualFold(root, h.name+".nupkg") || strings.EqualFold(root, h.id+".nuspec")
+		hasSavedName := strings.EqualFold(root, h.name+".nupkg") || strings.EqualFold(root, h.id+".nuspec")
 		switch {
-		case e.IsDir, isMarker && isFile:
-		case isMarker:
+		case e.IsDir, hasSavedName && isFile:
+		case hasSavedName:
 			return nil, fmt.Errorf("its entry %q is in a folder with the name of one of NuGet's own files", e.Name)
 		case !isFile && (root == "_rels" || root == "package"), ordinal.HasPrefixFold(e.Name, "[Content_Types].xml"):
 		case ordinal.HasSuffixFold(e.Name, ".nupkg.sha512"), ordinal.HasSuffixFold(e.Name, ".nupkg.metadata"):

@@ -91,8 +91,8 @@ func (r *run) lockRows(list []reference) ([]locked, error) {
 
 // contentHash keeps its answer beside the archive, as NuGet does, and trusts that until the archive is replaced.
 func contentHash(path string) (string, error) {
-	marker := filepath.Join(filepath.Dir(path), globalpackages.MarkerName)
-	if hash, _ := globalpackages.ReadMarker(marker); hash != "" && isNewer(marker, path) {
+	metadata := filepath.Join(filepath.Dir(path), globalpackages.MarkerName)
+	if hash, _ := globalpackages.ReadMarker(metadata); hash != "" && isNewer(metadata, path) {
 		return hash, nil
 	}
 	archive, err := nupkg.Open(path)
@@ -102,7 +102,7 @@ func contentHash(path string) (string, error) {
 	defer archive.Close()
 	_, content, err := archive.Hashes()
 	if err == nil {
-		_ = globalpackages.WriteMarker(marker, content, "") // It only saves time.
+		_ = globalpackages.WriteMarker(metadata, content, "") // It only saves time.
 	}
 	return content, err
 }

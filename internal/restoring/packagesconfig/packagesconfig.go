@@ -88,6 +88,7 @@ type run struct {
 	lists    [][]reference            // for each project
 	hashes   memo.Map[string, string] // of the content of archives
 	result   Result
+	reported diag.Seen
 }
 
 // Restore installs what is missing. The error joins the errors among the diagnostics, or is that of ctx.
@@ -101,16 +102,13 @@ func Restore(ctx context.Context, options Options) (Result, error) {
 	return r.result, diag.Failure(r.result.Diagnostics)
 }
 
+// report passes over nil.
 func (r *run) report(list ...*diag.Diagnostic) {
 	for _, d := range list {
-		if d != nil && !slices.ContainsFunc(r.result.Diagnostics, func(old *diag.Diagnostic) bool { return sameMessage(old, d) }) {
+		if d != nil && r.reported.Add(d) {
 			r.result.Diagnostics = append(r.result.Diagnostics, d)
 		}
 	}
-}
-
-func sameMessage(a, b *diag.Diagnostic) bool {
-	return a.Message == b.Message && a.Position == b.Position
 }
 
 func (r *run) restore(ctx context.Context) error {
@@ -135,8 +133,8 @@ func (r *run) restore(ctx context.Context) error {
 	}
 	for _, p := range wanted {
 		h := cmp.Or(r.folder.find(p), usualHome(p.id, p.version)) // It may have gone since.
-		for _, marker := range r.folder.markers(h) {
-			r.Reads.StampExisting(marker)
+		for _, saved := range r.folder.savedFiles(h) {
+			r.Reads.StampExisting(saved)
 		}
 	}
 	for i, project := range r.Projects {

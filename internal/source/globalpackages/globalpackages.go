@@ -78,20 +78,6 @@ func (p *Pool) Open(packagesFolder string, fallbackFolders []string, trust *nuge
 	return s
 }
 
-// Preload reads the package that has this hash file, and its manifest. It ignores any other path.
-func (p *Pool) Preload(hashPath string) {
-	folder := filepath.Dir(hashPath)
-	v, err := version.Parse(filepath.Base(folder))
-	if err != nil || !strings.HasSuffix(hashPath, ".sha512") {
-		return
-	}
-	at := place{filepath.Dir(filepath.Dir(folder)), filepath.Base(filepath.Dir(folder)), v.Key()}
-	if read := readPackage(at, v); read != nil {
-		read.listings = p.options.Listings
-		_, _ = p.found.Get(at, func() *Package { return read }).Manifest()
-	}
-}
-
 // CheckFallbacks returns NU1301 for a fallback folder that does not exist, as NuGet does once it looks in one.
 func (s *Store) CheckFallbacks() error {
 	for _, root := range s.fallbacks {

@@ -208,20 +208,3 @@ func BenchmarkFind(b *testing.B) {
 		m.check(err)
 	}
 }
-
-func TestPreloadServesAnySpellingOfTheFolder(t *testing.T) {
-	m := newMachine(t)
-	installed := m.install()
-	pool := NewPool(Options{Env: m.env})
-	for _, path := range []string{installed.HashPath(), installed.ArchivePath(), filepath.Join(m.root, "b", "1.0.0", "b.sha512"), m.root} {
-		pool.Preload(path)
-	}
-	m.check(os.RemoveAll(m.root))
-	found := pool.Open(m.root+string(filepath.Separator), nil, nil).Find("My.A", beta)
-	if found == nil {
-		t.Fatal("the package was not preloaded")
-	}
-	if manifest, err := found.Manifest(); err != nil || manifest.ID != "My.A" {
-		t.Errorf("the manifest is %v, %v", manifest, err)
-	}
-}

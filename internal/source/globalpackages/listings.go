@@ -39,16 +39,6 @@ func NewListings(disk *inputs.Disk, folder string, key ...any) *Listings {
 	return l
 }
 
-// Preload reads the record.
-func (l *Listings) Preload() { l.earlier() }
-
-// CheckAll is Preload for a run that will need most of the record.
-func (l *Listings) CheckAll() {
-	for _, entry := range l.earlier() {
-		l.holds(entry)
-	}
-}
-
 // Trust names, by their hash files, the packages that the old assets files list. NuGet takes the files of those
 // from there, so their inner folders need no check.
 func (l *Listings) Trust(hashPaths map[string]bool) { l.trusted.Store(&hashPaths) }

@@ -55,17 +55,6 @@ func (p *Package) archiveName() string  { return p.at.id + "." + p.at.version + 
 func (p *Package) hashName() string     { return p.archiveName() + ".sha512" }
 func (p *Package) manifestName() string { return p.at.id + ".nuspec" }
 
-// Highest deletes from packages all but the highest version of each id.
-func Highest(packages []*Package) []*Package {
-	best := make(map[string]*Package, len(packages))
-	for _, p := range packages {
-		if rival := best[p.at.id]; rival == nil || version.Compare(p.version, rival.version) > 0 {
-			best[p.at.id] = p
-		}
-	}
-	return slices.DeleteFunc(packages, func(p *Package) bool { return best[p.at.id] != p })
-}
-
 // ArchivePath returns the path of the .nupkg file, which a fallback folder may lack.
 func (p *Package) ArchivePath() string { return p.file(p.archiveName()) }
 
