@@ -1,4 +1,4 @@
-// Package secret takes secrets out of text that is shown or kept. It is the last guard, for text that quotes
+// Package secret takes secrets out of text that is shown or kept. It is the last resort, for text that quotes
 // what users or other programs wrote: code that knows a value to be secret should not print it at all.
 package secret
 

@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"github.com/nugettask/nugettask/internal/base/ordinal"
-	"github.com/nugettask/nugettask/internal/file/fastfile"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
@@ -24,7 +24,7 @@ type feeds struct {
 type scan struct {
 	trace inputs.Trace
 	// files has the packages, and the feed's own folder if that exists.
-	files map[string]fastfile.Info
+	files map[string]filestat.Info
 }
 
 // arrival is a package that came, went or changed.
@@ -91,11 +91,11 @@ func (f *feeds) refresh(isRepeat func(path string) bool) (arrivals []arrival) {
 }
 
 func scanFeed(root string) *scan {
-	s := &scan{files: map[string]fastfile.Info{}}
+	s := &scan{files: map[string]filestat.Info{}}
 	reads := inputs.NewDisk(nil).TracedBy(&s.trace).Recorder()
 	entries, err := reads.ReadDir(root)
 	if err == nil {
-		s.files[root] = fastfile.Info{}
+		s.files[root] = filestat.Info{}
 	}
 	for _, id := range s.addArchives(reads, root, entries) {
 		below, _ := reads.ReadDir(filepath.Join(root, id))
@@ -129,6 +129,6 @@ func (s *scan) addArchives(reads *inputs.Recorder, folder string, entries []fs.D
 func (s *scan) addVersion(reads *inputs.Recorder, folder, archive string) {
 	markers := []string{filepath.Join(folder, archive+".sha512"), filepath.Join(folder, ".nupkg.metadata")}
 	if slices.ContainsFunc(markers, exists) || slices.ContainsFunc(markers, reads.Exists) {
-		s.files[filepath.Join(folder, archive)] = fastfile.Info{}
+		s.files[filepath.Join(folder, archive)] = filestat.Info{}
 	}
 }

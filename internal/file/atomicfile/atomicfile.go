@@ -35,13 +35,9 @@ func Create(path string, perm fs.FileMode) (*File, error) {
 	}
 }
 
-func temporaryFor(path string) string {
-	folder, _ := filepath.Split(path)
-	return folder + temporaryPrefix + strconv.FormatUint(rand.Uint64(), 36) + temporarySuffix
-}
-
 func createUnheld(path string, perm fs.FileMode) (*File, error) {
-	temporary := temporaryFor(path)
+	folder, _ := filepath.Split(path)
+	temporary := folder + temporaryPrefix + strconv.FormatUint(rand.Uint64(), 36) + temporarySuffix
 	// O_NONBLOCK means nothing for a file, and spares package os four system calls.
 	const flags = os.O_RDWR | os.O_CREATE | os.O_EXCL | syscall.O_NONBLOCK
 	file, err := os.OpenFile(temporary, flags, perm)
@@ -81,7 +77,7 @@ func (f *File) Discard() {
 
 // Rename is os.Rename, with patience for the scanners and indexers that hold files open on Windows.
 func Rename(from, to string) error {
-	// os.Rename first looks whether the target is a folder.
+	// Unlike os.Rename, this may put a folder in the place of an empty one.
 	if runtime.GOOS != "windows" && syscall.Rename(from, to) == nil {
 		return nil
 	}
@@ -95,9 +91,6 @@ func Rename(from, to string) error {
 
 // Write replaces the file at path with data.
 func Write(path string, data []byte) error {
-	if writeQuickly(path, data) {
-		return nil
-	}
 	file, err := Create(path, 0o666)
 	if err != nil {
 		return err

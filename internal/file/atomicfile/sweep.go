@@ -14,7 +14,7 @@ func IsTemporary(name string) bool {
 }
 
 // Sweep removes the temporary files that killed processes have left in a folder. It harms no writer that
-// is still at work, even in another container: Create holds its file, and Write starts again.
+// is still at work, even in another container: Create holds its file.
 func Sweep(folder string) {
 	dir, err := os.Open(folder)
 	if err != nil {

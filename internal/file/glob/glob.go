@@ -1,7 +1,7 @@
 // Package glob matches paths against wildcard patterns, in any letter case and
 // with either slash. Time is linear in the pattern and in the path. It reads no disk.
 //
-// NuGet has two dialects of its own, whose oddities packages rely on, so each
+// NuGet has two syntaxes of its own, whose oddities packages rely on, so each
 // has a constructor. That is also why no glob library serves.
 package glob
 

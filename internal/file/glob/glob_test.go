@@ -6,7 +6,7 @@ import (
 )
 
 func TestMatch(t *testing.T) {
-	dialects := map[string]func(string) Pattern{"usual": Compile, "files": CompileFiles, "content": CompileContent}
+	syntaxes := map[string]func(string) Pattern{"usual": Compile, "files": CompileFiles, "content": CompileContent}
 	for _, c := range []struct{ pattern, path, matchedBy string }{
 		{`a\*.DLL`, "A/b.dll", "usual files content"},
 		{"*.dll", "a/b.dll", ""},
@@ -25,7 +25,7 @@ func TestMatch(t *testing.T) {
 		{"/./a/", "a/b/c", "content"},
 		{strings.Repeat("**a", 40) + "b", strings.Repeat("a", 400), ""},
 	} {
-		for name, compile := range dialects {
+		for name, compile := range syntaxes {
 			if got := compile(c.pattern).Match(c.path); got != strings.Contains(c.matchedBy, name) {
 				t.Errorf("%s: %q against %q = %v", name, c.pattern, c.path, got)
 			}

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
-	"github.com/nugettask/nugettask/internal/file/fastfile"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
@@ -28,14 +28,12 @@ func measure(reads *inputs.Recorder, files []file) error {
 }
 
 func measureInTurn(reads *inputs.Recorder, files []file) (err error) {
-	var cursor fastfile.Cursor
-	defer cursor.Close()
 	for i := range files {
 		f := &files[i]
 		if f.placeholder {
 			continue
 		}
-		if f.Info, err = cursor.Stat(f.source); err == nil && f.Regular {
+		if f.Info, err = filestat.Stat(f.source); err == nil && f.Regular {
 			reads.Measured(f.source, f.Info)
 			continue
 		}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
-	"github.com/nugettask/nugettask/internal/file/fastfile"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/file/glob"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 )
@@ -38,7 +38,7 @@ type file struct {
 	rule        *nuspec.FileRule
 	data        []byte // in place of the content of source, unless nil
 	placeholder bool   // for the empty folder source
-	fastfile.Info
+	filestat.Info
 }
 
 // find returns the file with exactly this path, or nil.

@@ -1,14 +1,16 @@
 package zipwriter
 
 import (
+	"errors"
 	"fmt"
 	"hash/crc32"
+	"io"
+	"os"
 	"slices"
 	"sync"
+	"syscall"
 
 	"github.com/klauspost/compress/flate"
-
-	"github.com/nugettask/nugettask/internal/file/fastfile"
 )
 
 const (
@@ -26,7 +28,6 @@ const (
 
 // compressor is one goroutine's deflater and buffers.
 type compressor struct {
-	files     fastfile.Cursor
 	deflaters [level + 1]*flate.Writer // by level, made when first needed
 	input     []byte
 	output    []byte // what Write appends to
@@ -38,7 +39,6 @@ var compressors = sync.Pool{New: func() any { return new(compressor) }}
 func takeCompressor() *compressor { return compressors.Get().(*compressor) }
 
 func (c *compressor) release() {
-	c.files.Close()
 	c.output = nil // It may be a job's.
 	compressors.Put(c)
 }
@@ -84,11 +84,26 @@ func (c *compressor) read(e *Entry, start, length int64) ([]byte, error) {
 		asked++ // To notice a file that has grown.
 	}
 	c.input = slices.Grow(c.input[:0], int(asked))
-	n, err := c.files.ReadAt(e.Source, c.input[:asked], start, int(length))
+	n, err := readAt(e.Source, c.input[:asked], start)
 	if err == nil && int64(n) != length {
 		err = fmt.Errorf("%s changed while it was being packed; pack again once it is written", e.Source)
 	}
 	return c.input[:length], err
+}
+
+// readAt fills buffer from offset, as far as the file goes.
+func readAt(path string, buffer []byte, offset int64) (int, error) {
+	// O_NONBLOCK means nothing for a file, and spares package os four system calls.
+	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	if err != nil {
+		return 0, err
+	}
+	defer file.Close()
+	n, err := file.ReadAt(buffer, offset)
+	if errors.Is(err, io.EOF) {
+		return n, nil
+	}
+	return n, err
 }
 
 func (c *compressor) do(j *job) (err error) {

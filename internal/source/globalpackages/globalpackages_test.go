@@ -190,7 +190,7 @@ func TestReadFileOfAnySize(t *testing.T) {
 		if err := os.WriteFile(path, []byte(want), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		if got, err := readFile(path); string(got) != want || err != nil {
+		if got, err := os.ReadFile(path); string(got) != want || err != nil {
 			t.Errorf("read %d bytes of %d: %v", len(got), size, err)
 		}
 	}

@@ -44,13 +44,13 @@ func NewListings(disk *inputs.Disk, folder string, key ...any) *Listings {
 func (l *Listings) Trust(hashPaths map[string]bool) { l.trusted.Store(&hashPaths) }
 
 func (l *Listings) holds(entry inputs.Entry) bool {
-	return l.checked.Get(entry.Name, func() bool { return entry.Reads.Holds(nil) })
+	return l.checked.Get(entry.Name, func() bool { return entry.Reads.IsUnchanged(nil) })
 }
 
 func (l *Listings) serves(entry inputs.Entry, p *Package) bool {
 	if trusted := l.trusted.Load(); trusted != nil && (*trusted)[p.hashPath] {
 		top := p.file("")
-		return entry.Reads.Holds(func(path string) bool { return path == top })
+		return entry.Reads.IsUnchanged(func(path string) bool { return path == top })
 	}
 	return l.holds(entry)
 }

@@ -3,6 +3,7 @@ package globalpackages
 import (
 	"bytes"
 	"encoding/json"
+	"os"
 
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
 )
@@ -18,7 +19,7 @@ type marker struct {
 
 // ReadMarker returns an empty hash for a marker that is absent or damaged.
 func ReadMarker(path string) (contentHash, source string) {
-	data, err := readFile(path)
+	data, err := os.ReadFile(path)
 	content := marker{Source: &source}
 	if err != nil || json.Unmarshal(bytes.TrimPrefix(data, []byte("\uFEFF")), &content) != nil {
 		return "", ""

@@ -3,6 +3,7 @@ package globalpackages
 import (
 	"errors"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -63,7 +64,7 @@ func (p *Package) HashPath() string { return p.hashPath }
 
 // ReadFile returns a file of the package by its name in Files, such as runtime.json. It is not remembered.
 func (p *Package) ReadFile(name string) ([]byte, error) {
-	return readFile(p.file(filepath.FromSlash(name)))
+	return os.ReadFile(p.file(filepath.FromSlash(name)))
 }
 
 // Manifest returns the parsed .nuspec file, which has the id and the version as their author spelled them.

@@ -10,16 +10,16 @@ import (
 	"time"
 )
 
-// later is a run that starts when every stamp has settled.
+// later is a run that starts when every stamp is reliable.
 func later() *Disk {
 	disk := NewDisk(nil)
 	disk.started = disk.started.Add(time.Hour)
 	return disk
 }
 
-// vouched saves an entry that has looked for some paths, and checks and saves it once more.
-func vouched(t *testing.T, paths ...string) (record string) {
-	needVouchers(t)
+// withFolderStamps saves an entry that has looked for some paths, and checks and saves it once more, now with their folders' stamps.
+func withFolderStamps(t *testing.T, paths ...string) (record string) {
+	needFolderStamps(t)
 	record = filepath.Join(t.TempDir(), "record")
 	reads := NewDisk(nil).Recorder()
 	for _, path := range paths {
@@ -34,7 +34,7 @@ func vouched(t *testing.T, paths ...string) (record string) {
 	}
 	must(t, disk.Save(record, []Entry{entry}))
 	if later().Load(record).Renewed {
-		t.Fatal("the vouchers were not kept")
+		t.Fatal("the folders' stamps were not kept")
 	}
 	return record
 }
@@ -57,42 +57,42 @@ func oldFolder(t *testing.T, path string) string {
 	return path
 }
 
-func TestAVouchedNameIsNoticedWhenItComes(t *testing.T) {
+func TestANameIsNoticedWhenItComes(t *testing.T) {
 	dir := oldFolder(t, t.TempDir())
 	path := filepath.Join(dir, "absent")
-	record := vouched(t, path)
+	record := withFolderStamps(t, path)
 	must(t, os.WriteFile(filepath.Join(dir, "unrelated"), nil, 0o666))
 	wantChange(t, later().Load(record), "entry", "")
 	must(t, os.WriteFile(path, nil, 0o666))
 	wantChange(t, later().Load(record), "entry", path)
 }
 
-func TestAVouchedFileIsMissedWhenItGoes(t *testing.T) {
+func TestAFileIsMissedWhenItGoes(t *testing.T) {
 	dir, elsewhere := t.TempDir(), t.TempDir()
 	file, link, target := filepath.Join(dir, "file"), filepath.Join(dir, "link"), filepath.Join(elsewhere, "target")
 	must(t, errors.Join(os.WriteFile(file, nil, 0o666), os.WriteFile(target, nil, 0o666), os.Symlink(target, link)))
 	oldFolder(t, dir)
-	record := vouched(t, file, link)
+	record := withFolderStamps(t, file, link)
 	must(t, os.Remove(target))
 	wantChange(t, later().Load(record), "entry", link)
 	must(t, os.Remove(file))
 	wantChange(t, later().Load(record), "entry", file)
 }
 
-func TestAFolderDoesNotVouchForALinkToNothing(t *testing.T) {
+func TestALinkToNothingIsNoticedWhenItsTargetComes(t *testing.T) {
 	dir, target := t.TempDir(), filepath.Join(t.TempDir(), "target")
 	link := filepath.Join(dir, "link")
 	must(t, os.Symlink(target, link))
-	record := vouched(t, filepath.Join(dir, "absent"), link)
+	record := withFolderStamps(t, filepath.Join(dir, "absent"), link)
 	must(t, os.WriteFile(target, nil, 0o666))
 	wantChange(t, later().Load(record), "entry", link)
 }
 
-func TestAnotherFolderInItsPlaceVouchesForNothing(t *testing.T) {
+func TestAnotherFolderInItsPlaceIsLookedInto(t *testing.T) {
 	dir, other := oldFolder(t, filepath.Join(t.TempDir(), "dir")), t.TempDir()
 	path := filepath.Join(dir, "absent")
 	must(t, os.WriteFile(filepath.Join(other, "absent"), nil, 0o666))
-	record := vouched(t, path)
+	record := withFolderStamps(t, path)
 	must(t, os.Remove(dir))
 	must(t, os.Symlink(oldFolder(t, other), dir))
 	wantChange(t, later().Load(record), "entry", path)
@@ -114,15 +114,15 @@ func TestAFolderThatComesOrGoesIsNoticedByTheNamesInIt(t *testing.T) {
 	}
 }
 
-func TestAFreshFolderVouchesForNothing(t *testing.T) {
+func TestTheStampOfANewFolderIsNotKept(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent")
-	var found answer
-	if holds, isVouched := found.holdsIn(folderOf(path, map[string]*folderLook{}, time.Now().Add(-time.Hour)), path); !holds || isVouched {
-		t.Errorf("holds %v, vouched %v", holds, isVouched)
+	var found state
+	if same, renewed := newChecker(time.Now().Add(-time.Hour)).compare(query{askKind, path}, &found); !same || renewed {
+		t.Errorf("same %v, renewed %v", same, renewed)
 	}
 }
 
-func TestUnitsAfterACleanedOneAreStillChecked(t *testing.T) {
+func TestEntriesAfterACleanedOneAreStillChecked(t *testing.T) {
 	dir, disk := t.TempDir(), NewDisk(nil)
 	write := func(name, content string) string {
 		must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))

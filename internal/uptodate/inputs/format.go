@@ -10,22 +10,22 @@ import (
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
 )
 
-// A record is this header, four lists (entries, variables, observations, recorders) and a checksum.
+// A record is this header, four lists (entries, variables, inputs, recorders) and a checksum.
 // Times and digests take eight bytes, other numbers are varints, and a list or a string begins with its length.
-// A recorder names its observations and the recorders that it includes by their places in the lists.
+// A recorder names its inputs and the recorders that it includes by their places in the lists.
 const header = "nugettask inputs 3\n"
 
 // A guess at the reads of an entry, and at the bytes of each.
 const usualReads, usualSize = 12, 160
 
-// sparePlaces is how many places of lists are allocated at once.
+// sparePlaces is aspect many places of lists are allocated at once.
 const sparePlaces = 4096
 
 type stored struct {
-	variables    []variable
-	observations []observation
-	recorders    []Recorder
-	entries      []Entry
+	variables []variable
+	inputs    []input
+	recorders []Recorder
+	entries   []Entry
 }
 
 type variable struct {
@@ -63,9 +63,9 @@ func (l *list) end() uint64 {
 }
 
 type encoder struct {
-	observations, recorders list
-	observed                map[question]*observation
-	places                  []uint64 // a stack, of which each recorder that is being written has a part
+	inputs, recorders list
+	byQuery           map[query]*input
+	places            []uint64 // a stack, of which each recorder that is being written has a part
 }
 
 // savedAs is the place that an encoder gave to something. Looking it up in a map took most of the time of a save.
@@ -76,8 +76,8 @@ type savedAs struct {
 
 // Save writes a record of entries, with every environment variable that the run has asked for. No recorder may be in use.
 func (d *Disk) Save(path string, entries []Entry) error {
-	e := &encoder{observed: make(map[question]*observation, len(entries)*usualReads)}
-	e.observations.bytes = make([]byte, 0, (len(entries)+8)*usualReads*usualSize)
+	e := &encoder{byQuery: make(map[query]*input, len(entries)*usualReads)}
+	e.inputs.bytes = make([]byte, 0, (len(entries)+8)*usualReads*usualSize)
 	var variables, entryList, file list
 	for _, name := range d.askedFor {
 		variables.text(name)
@@ -90,7 +90,7 @@ func (d *Disk) Save(path string, entries []Entry) error {
 		entryList.text(string(entry.Result))
 		entryList.end()
 	}
-	lists, size := []list{entryList, variables, e.observations, e.recorders}, len(header)+crc32.Size
+	lists, size := []list{entryList, variables, e.inputs, e.recorders}, len(header)+crc32.Size
 	for _, l := range lists {
 		size += binary.MaxVarintLen64 + len(l.bytes)
 	}
@@ -109,9 +109,9 @@ func (e *encoder) recorder(r *Recorder) uint64 {
 		return r.saved.place
 	}
 	start := len(e.places)
-	e.observations.bytes = slices.Grow(e.observations.bytes, len(r.own)*usualSize)
-	for _, o := range r.own {
-		e.places = append(e.places, e.observation(o))
+	e.inputs.bytes = slices.Grow(e.inputs.bytes, len(r.own)*usualSize)
+	for _, in := range r.own {
+		e.places = append(e.places, e.input(in))
 	}
 	for _, other := range r.included {
 		place := e.recorder(other)
@@ -127,23 +127,23 @@ func (e *encoder) recorder(r *Recorder) uint64 {
 	return r.saved.place
 }
 
-func (e *encoder) observation(o *observation) uint64 {
-	if o.saved.by == e {
-		return o.saved.place
+func (e *encoder) input(in *input) uint64 {
+	if in.saved.by == e {
+		return in.saved.place
 	}
 	// Stamps are many and seldom shared, so looking for equal ones costs more than it saves.
-	if o.how != lookStamp {
-		if same := e.observed[o.question]; same != nil && same.saysTheSame(o) {
+	if in.aspect != askStamp {
+		if same := e.byQuery[in.query]; same != nil && same.saysTheSame(in) {
 			return same.saved.place
 		}
-		e.observed[o.question] = o
+		e.byQuery[in.query] = in
 	}
-	l := &e.observations
-	l.text(o.path)
-	l.numbers(uint64(o.how), uint64(o.kind), bit(o.settled), bit(o.vouched), uint64(o.stamp.size), o.stamp.inode)
-	l.wide(uint64(o.stamp.modified), uint64(o.stamp.changed), o.digest)
-	o.saved = savedAs{e, l.end()}
-	return o.saved.place
+	l := &e.inputs
+	l.text(in.path)
+	l.numbers(uint64(in.aspect), uint64(in.kind), bit(in.reliable), bit(in.stampIsOfFolder), uint64(in.stamp.size), in.stamp.inode)
+	l.wide(uint64(in.stamp.modified), uint64(in.stamp.changed), in.digest)
+	in.saved = savedAs{e, l.end()}
+	return in.saved.place
 }
 
 func bit(set bool) uint64 {
@@ -153,8 +153,8 @@ func bit(set bool) uint64 {
 	return 0
 }
 
-func (o *observation) saysTheSame(other *observation) bool {
-	return o.answer == other.answer || o.kind == other.kind && (o.kind == kindAbsent || o.how == lookKind)
+func (in *input) saysTheSame(other *input) bool {
+	return in.state == other.state || in.kind == other.kind && (in.kind == kindAbsent || in.aspect == askKind)
 }
 
 // decoder reads zeros once it has failed.
@@ -205,8 +205,8 @@ func (d *decoder) string() string {
 	return d.text[d.at-n : d.at]
 }
 
-// decode stops early if mayHold, unless nil, refuses every result. The result points into data, which must not change.
-func decode(disk *Disk, data []byte, mayHold func(Entry) bool) (s stored, ok bool) {
+// decode stops early if mayBeFresh, unless nil, refuses every entry. The result points into data, which must not change.
+func decode(disk *Disk, data []byte, mayBeFresh func(Entry) bool) (s stored, ok bool) {
 	end := len(data) - crc32.Size
 	if end < len(header) || string(data[:len(header)]) != header || binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
 		return s, false
@@ -218,27 +218,27 @@ func decode(disk *Disk, data []byte, mayHold func(Entry) bool) (s stored, ok boo
 		name, place, result := d.string(), d.number(), d.string()
 		s.entries[i], places[i] = Entry{Name: name, Result: d.bytes[d.at-len(result) : d.at : d.at]}, place
 	}
-	if mayHold != nil && !slices.ContainsFunc(s.entries, mayHold) {
+	if mayBeFresh != nil && !slices.ContainsFunc(s.entries, mayBeFresh) {
 		return s, false
 	}
 	s.variables = make([]variable, d.length())
 	for i := range s.variables {
 		s.variables[i] = variable{d.string(), d.number()}
 	}
-	s.observations = make([]observation, d.length())
-	for i := range s.observations {
-		o := &s.observations[i]
-		o.path, o.how, o.kind = d.string(), look(d.number()), kind(d.number())
-		o.settled, o.vouched = d.number() == 1, d.number() == 1
-		o.stamp = stamp{size: int64(d.number()), inode: d.number(), modified: int64(d.wide()), changed: int64(d.wide())}
-		o.digest = d.wide()
+	s.inputs = make([]input, d.length())
+	for i := range s.inputs {
+		in := &s.inputs[i]
+		in.path, in.aspect, in.kind = d.string(), aspect(d.number()), kind(d.number())
+		in.reliable, in.stampIsOfFolder = d.number() == 1, d.number() == 1
+		in.stamp = stamp{size: int64(d.number()), inode: d.number(), modified: int64(d.wide()), changed: int64(d.wide())}
+		in.digest = d.wide()
 	}
 	s.recorders = make([]Recorder, d.length())
-	var own []*observation
+	var own []*input
 	var included []*Recorder
 	for i := range s.recorders {
 		r := &s.recorders[i]
-		r.disk, r.own, r.included = disk, pick(d, s.observations, &own), pick(d, s.recorders[:i], &included)
+		r.disk, r.own, r.included = disk, pick(d, s.inputs, &own), pick(d, s.recorders[:i], &included)
 	}
 	for i, place := range places {
 		if place >= uint64(len(s.recorders)) {

@@ -69,13 +69,13 @@ func TestChangesAreNoticed(t *testing.T) {
 func TestAFreshStampProvesNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "file")
 	must(t, os.WriteFile(path, []byte("one"), 0o666))
-	asked, later := question{lookContent, path}, time.Now().Add(time.Hour)
-	earlier := observe(asked, time.Now()).answer
-	if holds, renewed := earlier.holds(asked, later); !holds || !renewed || !earlier.settled {
-		t.Errorf("an unchanged file: holds %v, renewed %v, %+v", holds, renewed, earlier)
+	asked, later := query{askContent, path}, time.Now().Add(time.Hour)
+	earlier := readInput(asked, time.Now()).state
+	if same, renewed := earlier.compare(asked, later); !same || !renewed || !earlier.reliable {
+		t.Errorf("an unchanged file: same %v, renewed %v, %+v", same, renewed, earlier)
 	}
-	earlier.settled, earlier.digest = false, digest([]byte("two"))
-	if holds, _ := earlier.holds(asked, later); holds {
+	earlier.reliable, earlier.digest = false, digest([]byte("two"))
+	if same, _ := earlier.compare(asked, later); same {
 		t.Error("other content under the same stamp was not noticed")
 	}
 }
@@ -105,14 +105,14 @@ func TestADamagedRecordIsAbsent(t *testing.T) {
 }
 
 func TestAFileThatWentBeforeItWasRecordedIsAChange(t *testing.T) {
-	for name, result := range map[string]func(*Recorder, string){
+	for name, add := range map[string]func(*Recorder, string){
 		"StampExisting": (*Recorder).StampExisting, "Present": (*Recorder).Present, "Made": (*Recorder).Made,
 	} {
 		gone, record := filepath.Join(t.TempDir(), "gone"), filepath.Join(t.TempDir(), "record")
 		var trace Trace
 		disk := NewDisk(nil).TracedBy(&trace)
 		reads := disk.Recorder()
-		result(reads, gone)
+		add(reads, gone)
 		must(t, disk.Save(record, []Entry{{Name: "entry", Reads: reads}}))
 		if _, whyNot := NewDisk(nil).Load(record).Fresh("entry"); whyNot != gone+" changed" || len(trace.Changes()) != 1 {
 			t.Errorf("%s: the record says %q, and the trace %q", name, whyNot, trace.Changes())

@@ -1,10 +1,12 @@
 package inputs
 
+import "sync/atomic"
+
 // Record is what an earlier run left, checked against the disk as it is now. The zero Record knows nothing.
 type Record struct {
 	entries map[string]Entry
-	checked bool // false if a variable made that needless
-	// Renewed says that stamps have settled or moved, so that saving again makes the next check cheaper.
+	checked bool // false if a changed variable made it needless to look at any path
+	// Renewed says that the check has taken newer stamps, so that saving again makes the next one cheaper.
 	Renewed bool
 }
 
@@ -27,9 +29,9 @@ func (r *Record) Unchanged(name string) (paths []string) {
 		return nil
 	}
 	for _, reads := range append([]*Recorder{entry.Reads}, entry.Reads.included...) {
-		for _, o := range reads.own {
-			if o.how == lookStamp && o.kind == kindFile && !o.outdated {
-				paths = append(paths, o.path)
+		for _, in := range reads.own {
+			if in.aspect == askStamp && in.kind == kindFile && !in.stale {
+				paths = append(paths, in.path)
 			}
 		}
 	}
@@ -39,8 +41,8 @@ func (r *Record) Unchanged(name string) (paths []string) {
 // Load reads and checks a record. One that is absent, damaged or of another format knows nothing.
 func (d *Disk) Load(path string) *Record { return d.load(path, nil) }
 
-func (d *Disk) load(path string, mayHold func(Entry) bool) *Record {
-	stored, ok := decode(d, observeBytes(path), mayHold)
+func (d *Disk) load(path string, mayBeFresh func(Entry) bool) *Record {
+	stored, ok := decode(d, readRecord(path), mayBeFresh)
 	if !ok {
 		return &Record{}
 	}
@@ -56,8 +58,8 @@ func (d *Disk) load(path string, mayHold func(Entry) bool) *Record {
 			return r
 		}
 	}
-	stored.giveUpCleaned(d.started)
-	r.Renewed, r.checked = d.check(stored.observations), true
+	stored.skipCleaned(d.started)
+	r.Renewed, r.checked = d.markStale(stored.inputs), true
 	// A recorder comes after all that it includes.
 	for i := range stored.recorders {
 		reads := &stored.recorders[i]
@@ -68,13 +70,32 @@ func (d *Disk) load(path string, mayHold func(Entry) bool) *Record {
 	return r
 }
 
+// markStale marks the inputs that have changed. It reports whether saving them again would make the next check cheaper.
+func (d *Disk) markStale(inputs []input) (worthSaving bool) {
+	var sparedReads, sparedLooks atomic.Int64
+	checkEach(inputs, d.started, func(c *checker, in *input) {
+		if in.stale {
+			return
+		}
+		same, renewed := c.compare(in.query, &in.state)
+		if in.stale = !same; renewed && in.stampIsOfFolder {
+			sparedLooks.Add(1)
+		} else if renewed {
+			sparedReads.Add(1)
+		}
+	})
+	// Saving a record costs about as much as looking at all its paths, so it is not done to spare only a few.
+	return sparedReads.Load() > 0 || int(sparedLooks.Load()) > len(inputs)/8
+}
+
+// findChange names an input that has changed, or returns "".
 func (r *Recorder) findChange() string {
 	if r.change != "" {
 		return r.change
 	}
-	for _, o := range r.own {
-		if o.outdated {
-			return o.path
+	for _, in := range r.own {
+		if in.stale {
+			return in.path
 		}
 	}
 	for _, included := range r.included {
@@ -97,7 +118,7 @@ func (d *Disk) variableDigest(name string) uint64 {
 	return digest([]byte(name + "\x00" + d.env.Get(name) + "\x00" + folded))
 }
 
-func observeBytes(path string) []byte {
+func readRecord(path string) []byte {
 	_, stamp, err := stat(path)
 	if err != nil {
 		return nil

@@ -1,11 +1,3 @@
-// Package inputs records what a run read: files, files looked for and absent, folders listed
-// and environment variables. The record is the no-op check, and says why work ran again.
-//
-// A Disk looks at each path once in a run. Each entry of work reads through a Recorder of its own.
-// Work that is shared, such as a parsed import, keeps the Recorder that it was made with,
-// and each user of it calls Include.
-//
-// Environment variables are recorded for the whole run, and only as hashes.
 package inputs
 
 import (
@@ -21,7 +13,7 @@ import (
 type Disk struct {
 	env       environ.Env
 	started   time.Time
-	seen      memo.Map[question, *observation]
+	seen      memo.Map[query, *input]
 	variables memo.Map[string, struct{}]
 	trace     *Trace // may be nil
 
@@ -32,16 +24,16 @@ type Disk struct {
 // NewDisk starts a run.
 func NewDisk(env environ.Env) *Disk { return &Disk{env: env, started: time.Now()} }
 
-// Recorder gathers the reads of one entry of work. It is safe for concurrent use.
+// Recorder gathers the reads of one piece of work. It is safe for concurrent use.
 // Paths are absolute, and what it returns is shared and must not be changed.
 type Recorder struct {
 	disk *Disk
 
 	mu       sync.Mutex
-	own      []*observation
+	own      []*input
 	included []*Recorder
 
-	// change names one read of an earlier run that no longer holds.
+	// change names one read of an earlier run that has changed since.
 	change string
 	saved  savedAs
 }
@@ -59,14 +51,14 @@ func (r *Recorder) Include(other *Recorder) {
 	r.included = append(r.included, other)
 }
 
-func (r *Recorder) observe(how look, path string) *observation {
-	asked := question{how, path}
-	found := r.disk.seen.Get(asked, func() *observation { return observe(asked, r.disk.started) })
+func (r *Recorder) ask(aspect aspect, path string) *input {
+	asked := query{aspect, path}
+	found := r.disk.seen.Get(asked, func() *input { return readInput(asked, r.disk.started) })
 	r.add(found)
 	return found
 }
 
-func (r *Recorder) add(found *observation) {
+func (r *Recorder) add(found *input) {
 	r.disk.trace.add(found)
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -75,28 +67,28 @@ func (r *Recorder) add(found *observation) {
 
 // ReadFile returns a file's content. Its absence is recorded too.
 func (r *Recorder) ReadFile(path string) ([]byte, error) {
-	found := r.observe(lookContent, path)
+	found := r.ask(askContent, path)
 	return found.data, found.err
 }
 
 // ReadDir lists a folder in order of names. Only the names and their kinds are recorded.
 func (r *Recorder) ReadDir(path string) ([]fs.DirEntry, error) {
-	found := r.observe(lookListing, path)
+	found := r.ask(askListing, path)
 	return found.entries, found.err
 }
 
 // Exists reports whether path is a file or a folder. Only that is recorded, not its content.
-func (r *Recorder) Exists(path string) bool { return r.observe(lookKind, path).kind != kindAbsent }
+func (r *Recorder) Exists(path string) bool { return r.ask(askKind, path).kind != kindAbsent }
 
 // IsFile reports whether path is a file, or a link to one.
-func (r *Recorder) IsFile(path string) bool { return r.observe(lookKind, path).kind == kindFile }
+func (r *Recorder) IsFile(path string) bool { return r.ask(askKind, path).kind == kindFile }
 
 // IsDir reports whether path is a folder, or a link to one.
-func (r *Recorder) IsDir(path string) bool { return r.observe(lookKind, path).kind == kindDir }
+func (r *Recorder) IsDir(path string) bool { return r.ask(askKind, path).kind == kindDir }
 
 // Stamp records a file's stamp as it is now, or its absence, without reading it.
 func (r *Recorder) Stamp(path string) (exists bool) {
-	found := observe(question{lookStamp, path}, r.disk.started)
+	found := readInput(query{askStamp, path}, r.disk.started)
 	r.add(found)
 	return found.kind != kindAbsent
 }
@@ -104,16 +96,16 @@ func (r *Recorder) Stamp(path string) (exists bool) {
 // StampExisting is Stamp for a file that the caller has just written or found. If it has gone since,
 // that is a change, and not the state to keep.
 func (r *Recorder) StampExisting(path string) {
-	found := observe(question{lookStamp, path}, r.disk.started)
+	found := readInput(query{askStamp, path}, r.disk.started)
 	if found.kind == kindAbsent {
-		found.answer = answer{kind: kindFile} // No file has this stamp.
+		found.state = state{kind: kindFile} // No file has this stamp.
 	}
 	r.add(found)
 }
 
 // Present records, without a look, that a file is there: for an output that need only stay.
 func (r *Recorder) Present(path string) {
-	r.add(&observation{question: question{lookKind, path}, answer: answer{kind: kindFile}})
+	r.add(&input{query: query{askKind, path}, state: state{kind: kindFile}})
 }
 
 // Getenv returns an environment variable, or "".
@@ -137,7 +129,7 @@ func (d *Disk) recordVariable(name string) {
 	})
 }
 
-// Shared computes a value once for each key, and charges its reads to every caller.
+// Shared computes a value once for each key, and makes its reads inputs of every caller.
 type Shared[K comparable, V any] struct {
 	results memo.Map[K, sharedResult[V]]
 }

@@ -17,7 +17,7 @@ type Store struct {
 	path string // empty if there is nowhere to keep it
 }
 
-// Store returns the place for a key. The folder's name should carry the version of what results hold.
+// Store returns the place for a key. The folder's name should carry the version of what the results of its entries hold.
 func (d *Disk) Store(folder string, key ...any) *Store {
 	s := &Store{Program: d.Recorder(), disk: d}
 	cache := d.env.CacheDir()
@@ -35,12 +35,12 @@ func (d *Disk) Store(folder string, key ...any) *Store {
 // Load reads and checks the record.
 func (s *Store) Load() *Record { return s.LoadIf(nil) }
 
-// LoadIf spares the check, and knows nothing, if the results alone show that no entry is worth it.
-func (s *Store) LoadIf(mayHold func(Entry) bool) *Record {
+// LoadIf is Load, but returns an empty record without a check if mayBeFresh refuses every entry.
+func (s *Store) LoadIf(mayBeFresh func(Entry) bool) *Record {
 	if s.path == "" {
 		return &Record{}
 	}
-	return s.disk.load(s.path, mayHold)
+	return s.disk.load(s.path, mayBeFresh)
 }
 
 // Save replaces the record. Failing to is no failure of the run: it costs only time.

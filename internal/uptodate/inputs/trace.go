@@ -3,42 +3,34 @@ package inputs
 import (
 	"maps"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/nugettask/nugettask/internal/base/environ"
-	"github.com/nugettask/nugettask/internal/base/parallel"
 )
 
-// Trace keeps in memory all that a run read or recalled, whether or not it succeeded, so that a process
+// Trace keeps in memory all that a run read or took from a record, whether or not it succeeded, so that a process
 // which outlives the run can ask again and again what has changed. It holds no file's content.
 // The zero Trace is empty, and it is safe for concurrent use.
 type Trace struct {
 	// SavesCount makes it a change when a file that was read is saved with the same content.
 	SavesCount bool
 
-	mu      sync.Mutex
-	disks   []*Disk // until the first question
-	found   map[string][]finding
-	folders []*tracedFolder
+	mu sync.Mutex
+	// While the run lasts, it fills disks and found. Then finish turns them into variables and inputs.
+	disks  []*Disk
+	found  map[string][]tracedInput // by path
+	inputs []tracedInput            // those of one folder lie together
 	// variables has the digest of each one that the run asked for.
 	variables map[string]uint64
 	// leftToMSBuild lists the projects of which the trace knows only some inputs.
 	leftToMSBuild []string
 }
 
-// tracedFolder has what was found at the paths directly in a folder. Most of those were looked for in vain,
-// and while the folder's settled stamp stays, one look at it vouches for them all.
-type tracedFolder struct {
-	path            string
-	absent, present []finding
-}
-
-type finding struct {
-	question
-	answer
+type tracedInput struct {
+	query
+	state
 }
 
 // TracedBy makes a new disk report to a trace, unless that is nil. It returns d.
@@ -82,24 +74,24 @@ func (t *Trace) LeftToMSBuild() []string {
 	return slices.Compact(slices.Sorted(slices.Values(t.leftToMSBuild)))
 }
 
-func (t *Trace) add(observations ...*observation) {
+func (t *Trace) add(inputs ...*input) {
 	if t == nil {
 		return
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.found == nil {
-		t.found = map[string][]finding{}
+		t.found = map[string][]tracedInput{}
 	}
-	for _, o := range observations {
-		if f := (finding{o.question, o.answer}); !slices.Contains(t.found[o.path], f) {
-			t.found[o.path] = append(t.found[o.path], f)
+	for _, in := range inputs {
+		if f := (tracedInput{in.query, in.state}); !slices.Contains(t.found[in.path], f) {
+			t.found[in.path] = append(t.found[in.path], f)
 		}
 	}
 }
 
-// seal sorts the findings into folders, and lets go of the run.
-func (t *Trace) seal() {
+// finish prepares the trace for questions, and lets go of the run and of the files that it holds.
+func (t *Trace) finish() {
 	if t.variables != nil {
 		return
 	}
@@ -109,34 +101,21 @@ func (t *Trace) seal() {
 			t.variables[name] = d.variableDigest(name)
 		}
 	}
-	folders := map[string]*tracedFolder{}
-	for path, findings := range t.found {
+	byFolder := map[string][]tracedInput{}
+	for path, found := range t.found {
 		above := filepath.Dir(path)
-		if folders[above] == nil {
-			folders[above] = &tracedFolder{path: above}
-		}
-		for _, f := range findings {
-			if folder := folders[above]; f.kind == kindAbsent {
-				folder.absent = append(folder.absent, f)
-			} else {
-				folder.present = append(folder.present, f)
-			}
-		}
+		byFolder[above] = append(byFolder[above], found...)
 	}
-	t.disks, t.found, t.folders = nil, nil, slices.Collect(maps.Values(folders))
+	t.disks, t.found, t.inputs = nil, nil, slices.Concat(slices.Collect(maps.Values(byFolder))...)
 }
 
 // Paths calls visit for each path, perhaps twice, and says whether it was listed as a folder. The run must be over.
 func (t *Trace) Paths(visit func(path string, listed bool)) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.seal()
-	for _, folder := range t.folders {
-		for _, findings := range [...][]finding{folder.absent, folder.present} {
-			for i := range findings {
-				visit(findings[i].path, findings[i].how == lookListing)
-			}
-		}
+	t.finish()
+	for _, in := range t.inputs {
+		visit(in.path, in.aspect == askListing)
 	}
 }
 
@@ -144,7 +123,7 @@ func (t *Trace) Paths(visit func(path string, listed bool)) {
 func (t *Trace) Fits(env environ.Env) bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.seal()
+	t.finish()
 	other := NewDisk(env)
 	for name, digest := range t.variables {
 		if other.variableDigest(name) != digest {
@@ -158,41 +137,21 @@ func (t *Trace) Fits(env environ.Env) bool {
 func (t *Trace) Changes() []string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.seal()
+	t.finish()
 	var mu sync.Mutex
 	var changed []string
-	now := time.Now()
-	parallel.Each(slices.Collect(slices.Chunk(t.folders, 32)), runtime.GOMAXPROCS(0), func(batch []*tracedFolder) {
-		var found []string
-		for _, folder := range batch {
-			found = folder.appendChanges(found, now, t.SavesCount)
+	checkEach(t.inputs, time.Now(), func(c *checker, in *tracedInput) {
+		before := in.stamp
+		same, _ := c.compare(in.query, &in.state)
+		wasSaved := in.aspect == askContent && in.kind != kindAbsent && in.stamp != before
+		if !same || t.SavesCount && wasSaved {
+			mu.Lock()
+			defer mu.Unlock()
+			changed = append(changed, in.path)
 		}
-		mu.Lock()
-		defer mu.Unlock()
-		changed = append(changed, found...)
 	})
 	slices.Sort(changed)
 	return slices.Compact(changed)
-}
-
-func (f *tracedFolder) appendChanges(changed []string, now time.Time, savesCount bool) []string {
-	for i := range f.present {
-		found := &f.present[i]
-		before := found.stamp
-		if holds, _ := found.holds(found.question, now); !holds || savesCount && found.how == lookContent && found.stamp != before {
-			changed = append(changed, found.path)
-		}
-	}
-	if len(f.absent) == 0 {
-		return changed
-	}
-	folder := lookAtFolder(f.path, now)
-	for i := range f.absent {
-		if holds, _ := f.absent[i].holdsIn(&folder, f.absent[i].path); !holds {
-			changed = append(changed, f.absent[i].path)
-		}
-	}
-	return changed
 }
 
 // Untrace empties the run's trace, for a run that is about to change the disk and then read it all again.

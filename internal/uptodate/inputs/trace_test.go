@@ -10,7 +10,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/environ"
 )
 
-func TestATraceHasWhatARecordRecalled(t *testing.T) {
+func TestATraceHasTheInputsOfARecord(t *testing.T) {
 	dir, record := recorded(t)
 	var trace Trace
 	NewDisk(environ.Env{"ASKED=secret"}).TracedBy(&trace).Load(record)
@@ -29,30 +29,37 @@ func TestATraceHasWhatARecordRecalled(t *testing.T) {
 	}
 }
 
-func needVouchers(t *testing.T) {
-	if folder := lookAtFolder(t.TempDir(), time.Now().Add(time.Hour)); !folder.mayVouch() {
-		t.Skip("no folder vouches on this file system")
+func needFolderStamps(t *testing.T) {
+	if !statFolder(t.TempDir(), time.Now().Add(time.Hour)).hasUsableStamp() {
+		t.Skip("folders' stamps are not used on this file system")
 	}
 }
 
-func TestAFolderVouchesOnlyForNamesThatItLacks(t *testing.T) {
-	needVouchers(t)
+func TestAFoldersStampStandsOnlyForNamesThatItLacks(t *testing.T) {
+	needFolderStamps(t)
 	dir, target := t.TempDir(), filepath.Join(t.TempDir(), "target")
 	absent, link := filepath.Join(dir, "absent"), filepath.Join(dir, "link")
-	later := time.Now().Add(time.Hour)
-	folder := &tracedFolder{path: dir, absent: []finding{{question: question{lookKind, absent}}, {question: question{lookKind, link}}}}
-	if got := folder.appendChanges(nil, later, false); len(got) > 0 || !folder.absent[0].vouched {
-		t.Fatalf("got %q, and the finding %+v", got, folder.absent[0])
+	traced := []tracedInput{{query: query{askKind, absent}}, {query: query{askKind, link}}}
+	changes := func() (changed []string) {
+		checkEach(traced, time.Now().Add(time.Hour), func(c *checker, in *tracedInput) {
+			if same, _ := c.compare(in.query, &in.state); !same {
+				changed = append(changed, in.path)
+			}
+		})
+		return changed
+	}
+	if got := changes(); len(got) > 0 || !traced[0].stampIsOfFolder {
+		t.Fatalf("got %q, and the input %+v", got, traced[0])
 	}
 	if err := os.Symlink(target, link); err != nil {
 		t.Skip(err)
 	}
 	must(t, os.Chtimes(dir, time.Time{}, time.Unix(1e9, 0))) // The clock may not have ticked.
-	if got := folder.appendChanges(nil, later, false); len(got) > 0 {
+	if got := changes(); len(got) > 0 {
 		t.Fatalf("a link to nothing counts as there: %q", got)
 	}
 	must(t, os.WriteFile(target, nil, 0o666))
-	if got := folder.appendChanges(nil, later, false); !slices.Equal(got, []string{link}) {
+	if got := changes(); !slices.Equal(got, []string{link}) {
 		t.Errorf("got %q, want the link", got)
 	}
 }

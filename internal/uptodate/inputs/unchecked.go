@@ -3,12 +3,12 @@ package inputs
 import "slices"
 
 // LoadUnchecked is for a record of which a run needs few entries. It checks only what they include of other recorders,
-// and leaves each entry's own reads to Holds. Such entries must not depend on environment variables.
+// and leaves each entry's own reads to IsUnchanged. Such entries must not depend on environment variables.
 func (s *Store) LoadUnchecked() []Entry {
 	if s.path == "" {
 		return nil
 	}
-	stored, ok := decode(s.disk, observeBytes(s.path), nil)
+	stored, ok := decode(s.disk, readRecord(s.path), nil)
 	if !ok {
 		return nil
 	}
@@ -16,22 +16,22 @@ func (s *Store) LoadUnchecked() []Entry {
 	var changed func(r *Recorder) bool
 	changed = func(r *Recorder) bool {
 		if _, known := hasChanged[r]; !known {
-			hasChanged[r] = !r.Holds(nil) || slices.ContainsFunc(r.included, changed)
+			hasChanged[r] = !r.IsUnchanged(nil) || slices.ContainsFunc(r.included, changed)
 		}
 		return hasChanged[r]
 	}
 	return slices.DeleteFunc(stored.entries, func(entry Entry) bool { return slices.ContainsFunc(entry.Reads.included, changed) })
 }
 
-// Holds checks the own reads of a recorder from LoadUnchecked, or those of them that matter if that is not nil.
+// IsUnchanged checks the own reads of a recorder from LoadUnchecked, or those of them that matter if that is not nil.
 // It is also false if only a stamp has moved, so that the caller makes an entry that is cheaper to check.
-func (r *Recorder) Holds(matters func(path string) bool) bool {
-	return !slices.ContainsFunc(r.own, func(o *observation) bool {
-		if matters != nil && !matters(o.path) {
+func (r *Recorder) IsUnchanged(matters func(path string) bool) bool {
+	return !slices.ContainsFunc(r.own, func(in *input) bool {
+		if matters != nil && !matters(in.path) {
 			return false
 		}
-		unshared := o.answer
-		holds, renewed := unshared.holds(o.question, r.disk.started)
-		return !holds || renewed
+		unshared := in.state
+		same, renewed := unshared.compare(in.query, r.disk.started)
+		return !same || renewed
 	})
 }

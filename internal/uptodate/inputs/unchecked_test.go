@@ -29,11 +29,11 @@ func stampedFiles(t *testing.T) (store func(env ...string) *Store, own, shared s
 	return store, own, shared
 }
 
-func TestLoadUncheckedLeavesOwnReadsToHolds(t *testing.T) {
+func TestLoadUncheckedLeavesOwnReadsUnchecked(t *testing.T) {
 	store, own, shared := stampedFiles(t)
 	must(t, os.WriteFile(own, []byte("changed"), 0o666))
 	entries := store().LoadUnchecked()
-	if len(entries) != 1 || entries[0].Reads.Holds(nil) || !entries[0].Reads.Holds(func(path string) bool { return path != own }) {
+	if len(entries) != 1 || entries[0].Reads.IsUnchanged(nil) || !entries[0].Reads.IsUnchanged(func(path string) bool { return path != own }) {
 		t.Errorf("after a change to its own file: %v", entries)
 	}
 	must(t, os.WriteFile(shared, []byte("changed"), 0o666))

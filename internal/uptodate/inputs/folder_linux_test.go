@@ -18,13 +18,13 @@ func TestNoStampIsTrustedOnAnUnknownFileSystem(t *testing.T) {
 	reads.Exists(path)
 	must(t, disk.Save(record, []Entry{{Name: "entry", Reads: reads}}))
 	if later().Load(record).Renewed {
-		t.Error("the folder vouches in a record")
+		t.Error("the folder's stamp went into a record")
 	}
-	traced := &tracedFolder{path: folder, absent: []finding{{question: question{lookKind, path}}}}
-	if traced.appendChanges(nil, disk.started, false); traced.absent[0].vouched {
-		t.Error("the folder vouches in a trace")
+	var absent state
+	if newChecker(disk.started).compare(query{askKind, path}, &absent); absent.stampIsOfFolder {
+		t.Error("the folder's stamp stands for a name in it")
 	}
-	if observe(question{lookListing, folder}, disk.started).settled {
+	if readInput(query{askListing, folder}, disk.started).reliable {
 		t.Error("its stamp stands for its listing")
 	}
 }

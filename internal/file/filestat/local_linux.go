@@ -1,4 +1,4 @@
-package fastfile
+package filestat
 
 import "golang.org/x/sys/unix"
 

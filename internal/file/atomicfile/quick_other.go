@@ -1,5 +1,0 @@
-//go:build !unix
-
-package atomicfile
-
-func writeQuickly(string, []byte) (done bool) { return false }
