@@ -29,9 +29,10 @@ type restored struct {
 type target struct {
 	alias               string
 	framework           framework.Framework
-	dependencies        []dependency // projects, packages, then pinned transitive packages
-	frameworkReferences []string     // those that are not private
-	referenced          []string     // the ids of all packages, pruned or not
+	fallbacks           []framework.Framework // AssetTargetFallback, or else PackageTargetFallback
+	dependencies        []dependency          // projects, packages, then pinned transitive packages
+	frameworkReferences []string              // those that are not private
+	referenced          []string              // the ids of all packages, pruned or not
 }
 
 type dependency struct {
@@ -102,6 +103,9 @@ func (f *assetsFile) read(top jsonfile.Value, project string) *restored {
 
 func (f *assetsFile) target(key string, settings, references jsonfile.Value) *target {
 	t := &target{alias: cmp.Or(settings.Get("targetAlias").Text(), key), framework: framework.Parse(cmp.Or(settings.Get("framework").Text(), key))}
+	for name := range settings.Get("imports").Elements() {
+		t.fallbacks = append(t.fallbacks, framework.Parse(name.Text()))
+	}
 	for path, flow := range references.Members() {
 		// A project that is no library of the file, such as one without a spec, is no dependency.
 		if id, text, found := strings.Cut(f.projectLibrary(path), "/"); found {
@@ -201,14 +205,14 @@ func (r *restored) named(alias string) *target {
 	return nil
 }
 
-// nearest returns the target that a project for wanted uses, or nil.
-func (r *restored) nearest(wanted framework.Framework) *target {
+// nearest returns the target that a referencing project builds against, or nil.
+// As in MSBuild, that is the nearest to its framework, or else to the first of its fallbacks that has one.
+func (r *restored) nearest(referencing *target) *target {
 	var offered []framework.Framework
 	for _, t := range r.targets {
 		offered = append(offered, t.framework)
 	}
-	// Restore has found the projects compatible, if need be by AssetTargetFallback.
-	for _, f := range []framework.Framework{wanted, framework.Parse("net481")} {
+	for _, f := range append([]framework.Framework{referencing.framework}, referencing.fallbacks...) {
 		if i := framework.Nearest(f, offered); i >= 0 {
 			return r.targets[i]
 		}

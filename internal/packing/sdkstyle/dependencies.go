@@ -120,7 +120,7 @@ func (g *gathering) bundle(found dependency) {
 	if assets == nil {
 		return
 	}
-	t := assets.nearest(g.target.framework)
+	t := assets.nearest(g.target)
 	if t == nil {
 		g.outer.Fail(diag.Errorf(diag.In(p.Path()), "", "the project has no framework to bundle for %s; restore it again", g.target.alias))
 		return
