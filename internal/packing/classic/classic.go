@@ -1,7 +1,7 @@
 // Package classic says what a classic project, one without an SDK, gives to its package, as nuget.exe does on Windows:
 // the values of tokens, its built files, content and sources, its references and its packages.
 //
-// No target is run or guarded against, because nuget.exe runs none either.
+// Targets play no part, because nuget.exe runs none.
 package classic
 
 import (
@@ -72,7 +72,7 @@ func SplitNames(list string) []string {
 	return strings.FieldsFunc(list, func(r rune) bool { return r == ',' })
 }
 
-// Token gives the value of a token. What the assembly's main attributes say beats the properties that were given, except for id.
+// Token gives the value of a token. What the assembly's main attributes say comes before the properties that were given, except for id.
 func (p *Project) Token(name string, given func(name string) string) (string, tokens.Origin) {
 	name = strings.ToLower(name)
 	if own := p.attribute(name); own != "" && (name != "id" || given(name) == "") {

@@ -39,7 +39,7 @@ func PackagesFolder(r *inputs.Recorder, configs *nugetconfig.Loader, solutionDir
 	return cmp.Or(settings.RepositoryPath, filepath.Join(solutionDir, "packages")), nil
 }
 
-// Packages gathers the packages of a project, and of those that are folded into it.
+// Packages gathers the packages of a project, and of those that are bundled into its package.
 type Packages struct {
 	// Folder is asked only if there are any.
 	Folder func() (string, error)

@@ -7,7 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/packing/projectfiles"
 )
@@ -22,11 +24,11 @@ func (d *description) addContent(targets []*target) {
 		return
 	}
 	if p.HasWebContent() {
-		guardWebContent(p.Project)
+		checkWebContent(p.Project)
 	}
 	excluded, taken := map[string]bool{}, map[string]bool{}
 	for _, it := range p.Items("Content") {
-		isPage := p.HasWebContent() && among(" .razor .cshtml ")(filepath.Ext(it.Include))
+		isPage := p.HasWebContent() && oneOf(" .razor .cshtml ")(filepath.Ext(it.Include))
 		if isPage || strings.EqualFold(p.Metadata(it, "Pack"), "false") {
 			excluded[eval.FullPath(p.Dir(), it.Include)] = true
 		}
@@ -85,4 +87,16 @@ func (d *description) placesOf(it *eval.Item, action string, targets []*target) 
 		}
 	}
 	return places
+}
+
+// checkWebContent leaves the project to MSBuild if it has files that the SDKs for Razor, the web and workers add to a package.
+func checkWebContent(p *sdkmodel.Project) {
+	const patterns = "wwwroot/**;**/*.razor.css;**/*.cshtml.css;**/*.razor.js;**/*.cshtml.js;**/*.json;**/*.config"
+	const others = "$(DefaultItemExcludes);$(BaseOutputPath)/**;$(BaseIntermediateOutputPath)/**;**/.*/**;Properties/launchSettings.json"
+	if found := p.Glob(patterns, others); len(found) > 0 {
+		p.Fail(&eval.Unknown{At: diag.In(p.Path()), Construct: "what the project's SDK does with " + found[0].Include})
+	}
+	if p.Is("IncludeRazorContentInPack", "true") {
+		p.Fail(&eval.Unknown{At: p.Where("IncludeRazorContentInPack"), Construct: "the targets that IncludeRazorContentInPack turns on"})
+	}
 }

@@ -10,40 +10,10 @@ import (
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/packing/projectfiles"
-	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// reference is what a referenced project says of itself.
-type reference struct {
-	notPackable bool
-	version     version.Version // zero if the assets file is to say
-	versionErr  error
-	stale       bool
-}
-
-func (d *description) reference(path string) reference {
-	found, err := d.shared.references.Do(d.outer.Recorder(), path, func(rec *inputs.Recorder) (r reference, err error) {
-		p, err := d.shared.Builds.Evaluate(rec, path)
-		if err != nil || p.Classic || !rec.IsFile(path) {
-			return r, err
-		}
-		if r.notPackable = !isPackable(p.Project) && p.Err() == nil; p.Err() == nil {
-			guardVersion(p.Project)
-			r.version = packageVersion(p.Project)
-		}
-		if r.versionErr = p.Err(); r.versionErr == nil {
-			r.versionErr = checkImports(p.Project)
-			r.stale = r.versionErr != nil
-		}
-		return r, nil
-	})
-	d.outer.Fail(err)
-	d.Stale = d.Stale || found.stale
-	return found
-}
-
-// gathering collects the dependencies for one framework: those of the project, and of what it bundles.
-type gathering struct {
+// collector collects the dependencies for one framework: those of the project, and of what it bundles.
+type collector struct {
 	*description
 	target              *target
 	bundled             []string
@@ -52,16 +22,16 @@ type gathering struct {
 }
 
 func (d *description) addDependencies(t *target, suppressed bool) {
-	g := &gathering{description: d, target: t}
-	g.gather(t, dgspec.AllAssets)
+	c := &collector{description: d, target: t}
+	c.collect(t, dgspec.AllAssets)
 	m := d.Manifest
-	m.FrameworkReferences = append(m.FrameworkReferences, nuspec.Group[string]{Framework: t.framework, Items: g.frameworkReferences})
+	m.FrameworkReferences = append(m.FrameworkReferences, nuspec.Group[string]{Framework: t.framework, Items: c.frameworkReferences})
 	if suppressed {
 		return
 	}
 	group := nuspec.Group[nuspec.Dependency]{Framework: t.framework}
-	for _, found := range g.found {
-		group.Items = append(group.Items, g.declare(found))
+	for _, found := range c.found {
+		group.Items = append(group.Items, c.declare(found))
 	}
 	m.Dependencies = append(m.Dependencies, group)
 }
@@ -84,90 +54,90 @@ func inOrder[T any](groups nuspec.Groups[T], targets []*target) (ordered nuspec.
 	return ordered
 }
 
-// gather takes the dependencies of t, of which only the assets in flowing reach the project.
-func (g *gathering) gather(t *target, flowing dgspec.Assets) {
+// collect takes the dependencies of t, of which only the assets in flowing reach the project.
+func (c *collector) collect(t *target, flowing dgspec.Assets) {
 	for _, name := range t.frameworkReferences {
-		if !slices.Contains(g.frameworkReferences, name) {
-			g.frameworkReferences = append(g.frameworkReferences, name)
+		if !slices.Contains(c.frameworkReferences, name) {
+			c.frameworkReferences = append(c.frameworkReferences, name)
 		}
 	}
-	bundles := isTrue(g.outer.Final(projectfiles.BundleProperty))
+	bundles := isTrue(c.outer.Final(projectfiles.BundleProperty))
 	for _, found := range t.dependencies {
 		if found.project != "" {
-			g.Stale = g.Stale || g.isNewerThanAssets(found.project)
+			c.Stale = c.Stale || c.isNewerThanAssets(found.project)
 		}
 		switch found.Include &= flowing; {
 		case found.Include == 0:
-		case bundles && found.project != "" && found.Include&dgspec.Runtime != 0 && g.reference(found.project).notPackable:
-			g.bundle(found)
+		case bundles && found.project != "" && found.Include&dgspec.Runtime != 0 && c.reference(found.project).notPackable:
+			c.bundle(found)
 		case found.Private != dgspec.AllAssets:
-			g.add(found)
+			c.add(found)
 		}
 	}
 }
 
-func (g *gathering) bundle(found dependency) {
-	if slices.Contains(g.bundled, found.project) {
+func (c *collector) bundle(found dependency) {
+	if slices.Contains(c.bundled, found.project) {
 		return
 	}
-	g.bundled = append(g.bundled, found.project)
-	p, err := g.shared.Builds.Evaluate(g.outer.Recorder(), found.project)
-	if g.outer.Fail(err); err != nil {
+	c.bundled = append(c.bundled, found.project)
+	p, err := c.shared.Builds.Evaluate(c.outer.Recorder(), found.project)
+	if c.outer.Fail(err); err != nil {
 		return
 	}
-	g.evaluations = append(g.evaluations, p.Project)
-	assets := g.readAssets(p)
+	c.evaluations = append(c.evaluations, p.Project)
+	assets := c.readAssets(p)
 	if assets == nil {
 		return
 	}
-	t := assets.nearest(g.target)
+	t := assets.nearest(c.target)
 	if t == nil {
-		g.outer.Fail(diag.Errorf(diag.In(p.Path()), "", "the project has no framework to bundle for %s; restore it again", g.target.alias))
+		c.outer.Fail(diag.Errorf(diag.In(p.Path()), "", "the project has no framework to bundle for %s; restore it again", c.target.alias))
 		return
 	}
-	if inner := g.forFramework(p, t); inner.Err() == nil {
-		g.addOutput(inner, g.target)
-		g.addFrameworkAssemblies(inner, g.target)
-		g.gather(t, found.Include)
+	if inner := c.forFramework(p, t); inner.Err() == nil {
+		c.addOutput(inner, c.target)
+		c.addFrameworkAssemblies(inner, c.target)
+		c.collect(t, found.Include)
 	}
 }
 
-func (g *gathering) add(found dependency) {
+func (c *collector) add(found dependency) {
 	if found.project != "" {
-		found.Range = g.projectRange(found)
+		found.Range = c.projectRange(found)
 	}
-	i := slices.IndexFunc(g.found, func(known dependency) bool { return strings.EqualFold(known.ID, found.ID) })
+	i := slices.IndexFunc(c.found, func(known dependency) bool { return strings.EqualFold(known.ID, found.ID) })
 	if i < 0 {
-		g.found = append(g.found, found)
+		c.found = append(c.found, found)
 		return
 	}
-	known := &g.found[i]
+	known := &c.found[i]
 	both := version.Intersect(known.Range, found.Range)
 	if both == nil {
-		g.outer.Fail(diag.Errorf(diag.In(g.outer.Path()), "NU5016", "no version of %s lies in both %s and %s; make the projects agree",
+		c.outer.Fail(diag.Errorf(diag.In(c.outer.Path()), "NU5016", "no version of %s lies in both %s and %s; make the projects agree",
 			found.ID, known.Range.Short(), found.Range.Short()))
 		return
 	}
 	known.Range, known.Include, known.Private = both, known.Include|found.Include, known.Private&found.Private
 }
 
-func (g *gathering) projectRange(found dependency) *version.Range {
-	r := g.reference(found.project)
-	if g.outer.Fail(r.versionErr); r.version.IsZero() {
+func (c *collector) projectRange(found dependency) *version.Range {
+	r := c.reference(found.project)
+	if c.outer.Fail(r.versionErr); r.version.IsZero() {
 		r.version = found.Range.Min
 	}
 	if r.notPackable {
-		g.Diagnostics = append(g.Diagnostics, diag.Warningf(diag.In(g.outer.Path()), "",
+		c.Diagnostics = append(c.Diagnostics, diag.Warningf(diag.In(c.outer.Path()), "",
 			"%s is not packable, but the package depends on it; to put it into the package, use --bundle-projects", filepath.Base(found.project)))
 	}
-	return projectfiles.ProjectRange(g.outer.Evaluation, r.version)
+	return projectfiles.ProjectRange(c.outer.Evaluation, r.version)
 }
 
 // declare spells out which assets flow to consumers. Without a word, all do but contentFiles.
-func (g *gathering) declare(found dependency) nuspec.Dependency {
-	d := nuspec.Dependency{ID: found.ID, Range: found.Range, NoWarn: found.NoWarn, Position: g.Manifest.Position}
+func (c *collector) declare(found dependency) nuspec.Dependency {
+	d := nuspec.Dependency{ID: found.ID, Range: found.Range, NoWarn: found.NoWarn, Position: c.Manifest.Position}
 	if d.Range.Min.IsZero() && d.Range.Max.IsZero() {
-		d.Range = version.AtLeast(g.Manifest.Version)
+		d.Range = version.AtLeast(c.Manifest.Version)
 	}
 	flowing := found.Include &^ found.Private
 	if withheld := dgspec.AllAssets &^ dgspec.ContentFiles &^ flowing; flowing&dgspec.ContentFiles != 0 {

@@ -2,7 +2,6 @@ package sdkstyle
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
@@ -10,7 +9,6 @@ import (
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
-	"github.com/nugettask/nugettask/internal/packing/gitrepo"
 )
 
 func (d *description) metadata() *nuspec.Manifest {
@@ -38,15 +36,6 @@ func (d *description) metadata() *nuspec.Manifest {
 		p.Fail(diag.Errorf(p.Where("Authors"), "", "Authors names nobody"))
 	}
 	return m
-}
-
-func distinct(list string) (items []string) {
-	for _, item := range eval.SplitList(list) {
-		if !slices.Contains(items, item) {
-			items = append(items, item)
-		}
-	}
-	return items
 }
 
 func packageVersion(p *sdkmodel.Project) version.Version {
@@ -84,48 +73,4 @@ func license(p *sdkmodel.Project, m *nuspec.Manifest) (err error) {
 		return diag.Errorf(p.Where("PackageRequireLicenseAcceptance"), "", "PackageRequireLicenseAcceptance needs a licence to accept")
 	}
 	return err
-}
-
-// repository fills in from the checkout what the project leaves open. The URL and the branch need PublishRepositoryUrl.
-func repository(p *sdkmodel.Project) nuspec.Repository {
-	r := nuspec.Repository{
-		Type: p.Final("RepositoryType"), URL: p.Final("RepositoryUrl"), Branch: p.Final("RepositoryBranch"), Commit: p.Final("RepositoryCommit"),
-	}
-	var checkout gitrepo.Checkout
-	if p.Is("EnableSourceControlManagerQueries", "true") && hasSourceLink(p) {
-		var err error
-		if checkout, err = gitrepo.Find(p.Recorder(), p.Dir()); err != nil {
-			p.Fail(&eval.Unknown{At: diag.In(p.Path()), Construct: "the git commit (" + err.Error() + ")"})
-		}
-		r.Type = cmp.Or(r.Type, "git")
-	}
-	if r.Commit == "" {
-		r.Commit = cmp.Or(p.Final("SourceRevisionId"), checkout.Commit)
-	}
-	publish := p.Is("PublishRepositoryUrl", "true")
-	if publish && r.URL == "" {
-		r.URL = remoteURL(p, checkout)
-	}
-	if publish && r.Branch == "" && p.SDKAtLeast(9, 100) {
-		r.Branch = cmp.Or(p.Final("SourceBranchName"), checkout.Branch)
-	}
-	if r.Type == "" && r.URL == "" {
-		return nuspec.Repository{}
-	}
-	return r
-}
-
-func hasSourceLink(p *sdkmodel.Project) bool {
-	return !p.Is("SuppressImplicitGitSourceLink", "true") || slices.ContainsFunc(p.Files(), isSourceLink)
-}
-
-func remoteURL(p *sdkmodel.Project, checkout gitrepo.Checkout) string {
-	if given := p.Final("PrivateRepositoryUrl"); given != "" {
-		return given
-	}
-	url := cmp.Or(checkout.URL(p.Get("GitRepositoryRemoteName")), p.Final("ScmRepositoryUrl"))
-	if url != "" && !strings.HasPrefix(url, "http") {
-		refuseItems(p, "SourceLinkGitHubHost", "SourceLinkGitLabHost", "SourceLinkBitbucketGitHost", "SourceLinkAzureReposGitHost")
-	}
-	return url
 }

@@ -3,14 +3,12 @@ package sdkstyle
 import (
 	"cmp"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
-	"github.com/nugettask/nugettask/internal/nuget/framework"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/packing/projectfiles"
 )
@@ -100,7 +98,7 @@ func satellites(p *sdkmodel.Project, folder string) (names []string) {
 func isCommonCulture(name string) bool {
 	const languages = " ar bg ca cs da de el en es et fa fi fr he hi hr hu id it ja ko lt lv nb nl pl pt ro ru sk sl sr sv th tr uk vi zh "
 	language, region, _ := strings.Cut(name, "-")
-	return among(languages)(language) && (len(region) == 0 || len(region) == 2 || among(" hans hant latn cyrl ")(region))
+	return oneOf(languages)(language) && (len(region) == 0 || len(region) == 2 || oneOf(" hans hant latn cyrl ")(region))
 }
 
 func (d *description) addSources(p *sdkmodel.Project) {
@@ -114,59 +112,4 @@ func (d *description) addSources(p *sdkmodel.Project) {
 		}
 	}
 	add(eval.NewItem(p.Path()), "Project")
-}
-
-// addFrameworkAssemblies adds the references that a build finds among the reference assemblies of the .NET Framework.
-func (d *description) addFrameworkAssemblies(p *sdkmodel.Project, t *target) {
-	if !p.Is("TargetFrameworkIdentifier", framework.NetFramework) {
-		return
-	}
-	folder := referenceAssemblies(p)
-	for _, it := range p.Items("Reference") {
-		name, _, _ := strings.Cut(it.Include, ",")
-		hint := p.Metadata(it, "HintPath")
-		if folder == "" || strings.EqualFold(p.Metadata(it, "Pack"), "false") || hint != "" && p.Recorder().IsFile(eval.FullPath(p.Dir(), hint)) {
-			continue
-		}
-		if hasFile(p, folder, name+".dll") || hasFile(p, filepath.Join(folder, "Facades"), name+".dll") {
-			d.addFrameworkAssembly(it.Include, t.framework)
-		}
-	}
-}
-
-func hasFile(p *sdkmodel.Project, folder, name string) bool {
-	entries, _ := p.Recorder().ReadDir(folder)
-	for _, entry := range entries {
-		if strings.EqualFold(entry.Name(), name) {
-			return true
-		}
-	}
-	return false
-}
-
-// referenceAssemblies returns their folder, or "".
-func referenceAssemblies(p *sdkmodel.Project) string {
-	root := p.Get("TargetFrameworkRootPath")
-	if root == "" && runtime.GOOS == "windows" {
-		programs, _ := p.Recorder().GetenvFold("ProgramFiles(x86)")
-		root = filepath.Join(programs, "Reference Assemblies", "Microsoft", "Framework")
-	}
-	if override := p.Get("FrameworkPathOverride"); override != "" {
-		return eval.FullPath(p.Dir(), override)
-	} else if root == "" {
-		return ""
-	}
-	return filepath.Join(eval.FullPath(p.Dir(), root), framework.NetFramework, p.Get("TargetFrameworkVersion"))
-}
-
-func (d *description) addFrameworkAssembly(name string, f framework.Framework) {
-	for i, known := range d.Manifest.FrameworkAssemblies {
-		if strings.EqualFold(known.Name, name) {
-			if known.Framework != f && !slices.Contains(known.Also, f) {
-				d.Manifest.FrameworkAssemblies[i].Also = slices.Concat(known.Also, []framework.Framework{f})
-			}
-			return
-		}
-	}
-	d.Manifest.FrameworkAssemblies = append(d.Manifest.FrameworkAssemblies, nuspec.FrameworkAssembly{Name: name, Framework: f})
 }

@@ -3,7 +3,7 @@
 // It follows NuGet's targets. The project as a whole gives the metadata and the content. It is evaluated again for each
 // framework, which gives the built files. Its assets file gives the dependencies, and each referenced project its own version.
 //
-// Where that depends on a target of the user's or of a package, or on anything else that is not modelled,
+// Where that depends on a target of the user's or of a package, or on anything else that the SDK model lacks,
 // the error is an *eval.Unknown. No value is ever guessed.
 package sdkstyle
 
@@ -11,7 +11,6 @@ import (
 	"cmp"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
@@ -66,7 +65,8 @@ type assembly struct {
 	project *sdkmodel.Project
 }
 
-// Describe uses up an evaluated project. Its result is never nil, and says even after an error whether a restore is due.
+// Describe changes the evaluated project, which is of no further use.
+// Its result is never nil, and says even after an error whether a restore is due.
 func (s *Describer) Describe(p *project.Build) (*Package, error) {
 	d := &description{Package: &Package{}, shared: s, outer: p, evaluations: []*sdkmodel.Project{p.Project}}
 	if d.Packable = isPackable(p.Project); !d.Packable && p.Err() == nil {
@@ -82,14 +82,14 @@ func (s *Describer) Describe(p *project.Build) (*Package, error) {
 			return d.Package, e.Err()
 		}
 	}
-	d.checkAge()
+	d.warnOfStaleInputs()
 	return d.Package, nil
 }
 
-// checkAge comes last, because it reads items that the package does not depend on.
-func (d *description) checkAge() {
+// warnOfStaleInputs comes last, because it reads items that the package does not depend on.
+func (d *description) warnOfStaleInputs() {
 	for _, f := range d.frameworks {
-		if id := unrestored(f.project, f.target); id != "" {
+		if id := unrestoredPackage(f.project, f.target); id != "" {
 			d.Stale = true
 			d.Diagnostics = append(d.Diagnostics, diag.Warningf(diag.In(d.outer.Path()), "", "%s has not been restored, so the package takes no account of it; restore the project", id))
 		}
@@ -111,7 +111,7 @@ func (d *description) notPackable() error {
 
 func (d *description) describe() {
 	p := d.outer
-	d.guardWhole()
+	d.checkOuterTargets()
 	d.Settings = ReadSettings(p.Dir(), p.Final)
 	if err := checkImports(p.Project); err != nil {
 		d.Stale = true
@@ -150,13 +150,7 @@ func aliasesOf(p *sdkmodel.Project) []string {
 	if only, _ := p.Global("TargetFramework"); only != "" {
 		return []string{only}
 	}
-	var aliases []string
-	for _, alias := range eval.SplitList(cmp.Or(p.Final("TargetFrameworks"), p.Get("TargetFramework"))) {
-		if !slices.Contains(aliases, alias) {
-			aliases = append(aliases, alias)
-		}
-	}
-	return aliases
+	return distinct(cmp.Or(p.Final("TargetFrameworks"), p.Get("TargetFramework")))
 }
 
 func (d *description) addFramework(t *target) {
@@ -173,7 +167,7 @@ func (d *description) addFramework(t *target) {
 func (d *description) forFramework(p *project.Build, t *target) *sdkmodel.Project {
 	inner := p.ForFramework(t.alias)
 	if d.evaluations = append(d.evaluations, inner); inner.Err() == nil {
-		d.guardFramework(inner)
+		d.checkInnerTargets(inner)
 	}
 	return inner
 }
@@ -186,8 +180,4 @@ func (d *description) readAssets(p *project.Build) *restored {
 		d.outer.Fail(err)
 	}
 	return assets
-}
-
-func isTrue(text string) bool {
-	return slices.Contains([]string{"true", "on", "yes", "!false", "!off", "!no"}, strings.ToLower(text))
 }

@@ -20,7 +20,7 @@ type Settings struct {
 
 	NuspecFile, NuspecBasePath string
 	NuspecProperties           []string // NAME=value
-	// Warnings holds NoWarn and its kin, by name.
+	// Warnings holds NoWarn and the properties that turn warnings into errors, by name.
 	Warnings map[string]string
 }
 
@@ -58,10 +58,11 @@ func SettingNames() (names []string) {
 	return names
 }
 
-// ReadExcludesAndServiceable uses up an evaluated project, and gives the two settings that a manifest of GenerateNuspec leaves untold.
+// ReadExcludesAndServiceable gives the two settings that a manifest of GenerateNuspec lacks.
+// It changes the evaluated project, which is of no further use.
 func ReadExcludesAndServiceable(p *project.Build) (noDefaultExcludes, serviceable bool, err error) {
 	isPackable(p.Project)
 	p.DetachAfter("GenerateNuspec")
-	doubtWhole(p.Project)
+	markOuterTargetsUnknown(p.Project)
 	return isTrue(p.Final("NoDefaultExcludes")), isTrue(p.Final("Serviceable")), p.Err()
 }

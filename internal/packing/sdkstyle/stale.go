@@ -11,7 +11,8 @@ import (
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 )
 
-// This file tells whether the last restore can be trusted. A package whose files are not imported cannot trip the guard.
+// This file tells whether the last restore can be trusted. If a package's props and targets are not imported,
+// nothing shows that they would change what is packed.
 
 // assetsPath is "" if it is not known.
 func assetsPath(p *sdkmodel.Project) string {
@@ -60,8 +61,9 @@ func checkImports(p *sdkmodel.Project) error {
 	return nil
 }
 
-// unrestored returns a package that the project references and its target lacks, or "". Like projectfiles.Outdated, it uses up the evaluation.
-func unrestored(p *sdkmodel.Project, t *target) string {
+// unrestoredPackage returns a package that the project references and its target lacks, or "".
+// It must be the last use of the evaluation: unknown items fail that, but are no reason to fail the pack.
+func unrestoredPackage(p *sdkmodel.Project, t *target) string {
 	for _, it := range p.Items("PackageReference") {
 		if !it.Has("IsImplicitlyDefined") && !slices.ContainsFunc(t.referenced, it.Is) {
 			return it.Include

@@ -1,0 +1,68 @@
+package sdkstyle
+
+import (
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
+	"github.com/nugettask/nugettask/internal/nuget/framework"
+	"github.com/nugettask/nugettask/internal/nuget/nuspec"
+)
+
+// addFrameworkAssemblies adds the references that a build finds oneOf the reference assemblies of the .NET Framework.
+func (d *description) addFrameworkAssemblies(p *sdkmodel.Project, t *target) {
+	if !p.Is("TargetFrameworkIdentifier", framework.NetFramework) {
+		return
+	}
+	folder := referenceAssemblies(p)
+	for _, it := range p.Items("Reference") {
+		name, _, _ := strings.Cut(it.Include, ",")
+		hint := p.Metadata(it, "HintPath")
+		if folder == "" || strings.EqualFold(p.Metadata(it, "Pack"), "false") || hint != "" && p.Recorder().IsFile(eval.FullPath(p.Dir(), hint)) {
+			continue
+		}
+		if hasFile(p, folder, name+".dll") || hasFile(p, filepath.Join(folder, "Facades"), name+".dll") {
+			d.addFrameworkAssembly(it.Include, t.framework)
+		}
+	}
+}
+
+func hasFile(p *sdkmodel.Project, folder, name string) bool {
+	entries, _ := p.Recorder().ReadDir(folder)
+	for _, entry := range entries {
+		if strings.EqualFold(entry.Name(), name) {
+			return true
+		}
+	}
+	return false
+}
+
+// referenceAssemblies returns their folder, or "".
+func referenceAssemblies(p *sdkmodel.Project) string {
+	root := p.Get("TargetFrameworkRootPath")
+	if root == "" && runtime.GOOS == "windows" {
+		programs, _ := p.Recorder().GetenvFold("ProgramFiles(x86)")
+		root = filepath.Join(programs, "Reference Assemblies", "Microsoft", "Framework")
+	}
+	if override := p.Get("FrameworkPathOverride"); override != "" {
+		return eval.FullPath(p.Dir(), override)
+	} else if root == "" {
+		return ""
+	}
+	return filepath.Join(eval.FullPath(p.Dir(), root), framework.NetFramework, p.Get("TargetFrameworkVersion"))
+}
+
+func (d *description) addFrameworkAssembly(name string, f framework.Framework) {
+	for i, known := range d.Manifest.FrameworkAssemblies {
+		if strings.EqualFold(known.Name, name) {
+			if known.Framework != f && !slices.Contains(known.Also, f) {
+				d.Manifest.FrameworkAssemblies[i].Also = slices.Concat(known.Also, []framework.Framework{f})
+			}
+			return
+		}
+	}
+	d.Manifest.FrameworkAssemblies = append(d.Manifest.FrameworkAssemblies, nuspec.FrameworkAssembly{Name: name, Framework: f})
+}

@@ -1,0 +1,28 @@
+package sdkstyle
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
+)
+
+// oneOf returns a test, in any letter case, for the names in a list. They are in lower case, with a space on both sides.
+func oneOf(names string) func(string) bool {
+	return func(name string) bool { return strings.Contains(names, " "+strings.ToLower(name)+" ") }
+}
+
+// distinct splits an MSBuild list, and drops its repeats.
+func distinct(list string) (items []string) {
+	for _, item := range eval.SplitList(list) {
+		if !slices.Contains(items, item) {
+			items = append(items, item)
+		}
+	}
+	return items
+}
+
+// isTrue knows the spellings that MSBuild accepts for a task's boolean parameter.
+func isTrue(text string) bool {
+	return slices.Contains([]string{"true", "on", "yes", "!false", "!off", "!no"}, strings.ToLower(text))
+}
