@@ -19,8 +19,9 @@ type job struct {
 
 	trace   *inputs.Trace // nil before the first run
 	failed  bool
-	said    []string // its diagnostics
-	changed []string // why it is due
+	said    []string      // its diagnostics
+	changed []string      // why it is due
+	others  otherRestores // since the last run
 }
 
 // work adds its result to an event, and reports whether it wrote anything.
@@ -60,7 +61,7 @@ func (j *job) look(arrivals []arrival) {
 	}
 	changed := j.trace.Changes()
 	if len(j.projects.known) > 0 { // A pack that does not restore waits for just such changes.
-		changed = withoutForeignRestores(changed)
+		changed = j.others.dropChanges(changed)
 	}
 	j.changed = append(j.changed, changed...)
 	for _, a := range arrivals {
@@ -74,6 +75,7 @@ func (j *job) look(arrivals []arrival) {
 func (j *job) run(ctx context.Context, event *Event) (isNews bool) {
 	isFirst := j.trace == nil
 	j.trace, j.changed, j.projects.ctx = &inputs.Trace{}, nil, ctx
+	j.others = otherRestores{}
 	wrote, found, err := j.work(ctx, j, event)
 	if err != nil && diag.Failure(found) == nil {
 		found = append(found, diag.From(err, diag.Position{})...)

@@ -79,14 +79,22 @@ func entryOf(use assets.Use, of *dgspec.Target) *entry {
 	return e
 }
 
-// ChangedContent lists the packages whose content is not what the file locks.
-func (f *File) ChangedContent(p *assets.Project) (changed []string) {
+// ContentHashes returns the content hash of each locked package, by id/version in lower case.
+func (f *File) ContentHashes() map[string]string {
 	hashes := map[string]string{}
 	for _, t := range f.targets {
 		for _, e := range t.entries {
-			hashes[strings.ToLower(e.id)+"/"+e.resolved.Key()] = e.contentHash
+			if !e.is(project) {
+				hashes[strings.ToLower(e.id)+"/"+e.resolved.Key()] = e.contentHash
+			}
 		}
 	}
+	return hashes
+}
+
+// ChangedContent lists the packages whose content is not what the file locks.
+func (f *File) ChangedContent(p *assets.Project) (changed []string) {
+	hashes := f.ContentHashes()
 	for _, use := range p.Libraries() {
 		if use.Installed != nil && hashes[use.Key()+"/"+use.Version.Key()] != use.Installed.ContentHash {
 			changed = append(changed, use.ID+" "+use.Version.String())
