@@ -89,7 +89,7 @@ func (t *trial) checkSound() (partly bool) {
 		parts := strings.Split(name, "/")
 		switch {
 		case atomicfile.IsTemporary(path.Base(name)), parts[0] == "packages" && strings.HasSuffix(parts[1], ".tmp"):
-		case parts[0] == "gpf" && got[path.Join(path.Join(parts[:3]...), globalpackages.MarkerName)] == "" && !strings.HasSuffix(name, ".sha512"):
+		case parts[0] == "gpf" && got[path.Join(path.Join(parts[:3]...), globalpackages.MetadataFile)] == "" && !strings.HasSuffix(name, ".sha512"):
 		case content == "" || content != t.before[name] && content != t.after[name]:
 			t.Fatalf("%s is neither old nor complete", name)
 		case path.Base(name) == "project.nuget.cache" && content == t.after[name], parts[0] == "gpf":
@@ -106,10 +106,10 @@ func (t *trial) checkSound() (partly bool) {
 	return !maps.Equal(got, t.before) && !maps.Equal(got, t.after)
 }
 
-// wantWhole checks a folder that counts as finished. An old client's proof, the hash file, comes before the marker.
+// wantWhole checks a folder that counts as finished. An old client's proof, the hash file, comes before .nupkg.metadata.
 func (t *trial) wantWhole(got files, folder string) {
 	for name, content := range t.after {
-		if strings.HasPrefix(name, folder+"/") && got[name] != content && path.Base(name) != globalpackages.MarkerName {
+		if strings.HasPrefix(name, folder+"/") && got[name] != content && path.Base(name) != globalpackages.MetadataFile {
 			t.Fatalf("%s counts as finished, and %s is not", folder, name)
 		}
 	}

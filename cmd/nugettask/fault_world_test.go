@@ -133,13 +133,13 @@ func (w *world) fail(want string, command *exec.Cmd) {
 // files is the content of files, by their paths in a world.
 type files map[string]string
 
-// snapshot takes only the hash of a marker: one that is written after a kill does not know its source.
+// snapshot takes only the hash of a .nupkg.metadata file: one that is written after a kill does not know its source.
 func (w *world) snapshot(folders ...string) files {
 	found := files{}
 	for _, folder := range folders {
 		_ = fs.WalkDir(os.DirFS(w.root), folder, func(name string, entry fs.DirEntry, err error) error {
-			if err == nil && entry.Name() == globalpackages.MarkerName {
-				found[name], _ = globalpackages.ReadMarker(w.path(name))
+			if err == nil && entry.Name() == globalpackages.MetadataFile {
+				found[name], _ = globalpackages.ReadMetadata(w.path(name))
 			} else if err == nil && !entry.IsDir() {
 				data, err := os.ReadFile(w.path(name))
 				w.must(err)

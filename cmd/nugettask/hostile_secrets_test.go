@@ -54,7 +54,7 @@ func TestSecretsReachNoOutputAndNoCache(t *testing.T) {
 			}
 		}
 	}
-	if marker, err := os.ReadFile(w.path("gpf/p0/1.0.0/.nupkg.metadata")); err != nil || strings.Contains(string(marker), secret) {
-		t.Errorf("the marker is %s, %v", marker, err)
+	if metadata, err := os.ReadFile(w.path("gpf/p0/1.0.0/.nupkg.metadata")); err != nil || strings.Contains(string(metadata), secret) {
+		t.Errorf(".nupkg.metadata is %s, %v", metadata, err)
 	}
 }

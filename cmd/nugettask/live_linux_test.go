@@ -83,7 +83,7 @@ func BenchmarkServedNoOp(b *testing.B) {
 	lines.Scan()
 	for range 3 {
 		s.timed("restore", "All.slnx")
-		time.Sleep(time.Second) // Stamps must settle.
+		time.Sleep(time.Second) // The stamps of files that were just written are not trusted yet.
 	}
 	var served, alone, version []float64
 	for b.Loop() {

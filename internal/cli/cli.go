@@ -146,7 +146,7 @@ func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
 		sub := &cobra.Command{
 			Use:     c.name + " " + c.operands,
 			Short:   c.summary,
-			Long:    strings.TrimSpace(c.summary+".\n\n"+c.details) + "\n\n" + dialectHelp,
+			Long:    strings.TrimSpace(c.summary+".\n\n"+c.details) + "\n\n" + flagSpellingsHelp,
 			Example: c.examples,
 			Args:    cobra.MaximumNArgs(c.maxArgs),
 			RunE: func(cmd *cobra.Command, args []string) error {

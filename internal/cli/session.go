@@ -99,7 +99,7 @@ func (s *session) setVerbosity(value string) error {
 func (s *session) newLogger() *zerolog.Logger {
 	var logger zerolog.Logger
 	if s.logFormat == formatJSON {
-		logger = zerolog.New(zerolog.SyncWriter(discreet{s.stdout, s})).With().Timestamp().Logger()
+		logger = zerolog.New(zerolog.SyncWriter(redactingWriter{s.stdout, s})).With().Timestamp().Logger()
 	} else {
 		logger = zerolog.New(io.Discard).Hook(zerolog.HookFunc(s.printLine))
 	}
@@ -107,13 +107,13 @@ func (s *session) newLogger() *zerolog.Logger {
 	return &logger
 }
 
-// discreet takes the secrets out of whole lines of JSON.
-type discreet struct {
+// redactingWriter takes the secrets out of whole lines of JSON.
+type redactingWriter struct {
 	out io.Writer
 	s   *session
 }
 
-func (d discreet) Write(line []byte) (int, error) {
+func (d redactingWriter) Write(line []byte) (int, error) {
 	_, err := io.WriteString(d.out, d.s.properties.Secrets().Hide(string(line)))
 	return len(line), err
 }

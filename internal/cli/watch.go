@@ -42,7 +42,7 @@ func watchCommand() *command {
 	}
 }
 
-// table gives a spelling that both commands have to restore, except that -OutputDirectory stays with --output.
+// table joins the flags of restore and pack. A spelling that both have is restore's, except that -OutputDirectory stays with --output.
 // There is no --build: the watch does not know what a compiler reads.
 func (f *watchFlags) table() []flag {
 	flags := append([]flag{

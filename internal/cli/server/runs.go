@@ -18,11 +18,11 @@ type runs struct {
 	workers sync.WaitGroup
 }
 
-// run is shared by its followers. The lock of runs guards it.
+// run is one run of a command, shared by the clients that wait for it. The lock of runs protects it.
 type run struct {
-	ctx       context.Context
-	cancel    context.CancelFunc
-	followers int
+	ctx     context.Context
+	cancel  context.CancelFunc
+	clients int
 
 	output   []Output
 	exit     int
@@ -30,7 +30,7 @@ type run struct {
 	news     chan struct{} // closed and replaced when any of those changes
 }
 
-// do shows the output of a run, and returns its exit code, unless ctx ends first. The last follower to leave cancels the run.
+// do shows the output of a run, and returns its exit code, unless ctx ends first. The last client to leave cancels the run.
 func (rs *runs) do(ctx context.Context, command Command, show func(Output)) (exit int, finished bool) {
 	r := rs.join(command)
 	defer rs.leave(r)
@@ -57,11 +57,11 @@ func (rs *runs) join(command Command) *run {
 	rs.mu.Lock()
 	defer rs.mu.Unlock()
 	r, isRunning := rs.waiting[key]
-	if r == nil || r.followers == 0 {
+	if r == nil || r.clients == 0 {
 		r = &run{news: make(chan struct{})}
 		r.ctx, r.cancel = context.WithCancel(context.Background())
 	}
-	r.followers++
+	r.clients++
 	if rs.waiting == nil {
 		rs.waiting = map[string]*run{}
 	}
@@ -78,7 +78,7 @@ func (rs *runs) join(command Command) *run {
 func (rs *runs) leave(r *run) {
 	rs.mu.Lock()
 	defer rs.mu.Unlock()
-	if r.followers--; r.followers == 0 {
+	if r.clients--; r.clients == 0 {
 		r.cancel()
 	}
 }
@@ -88,7 +88,7 @@ func (rs *runs) next(key string) *run {
 	rs.mu.Lock()
 	defer rs.mu.Unlock()
 	r := rs.waiting[key]
-	if r == nil || r.followers == 0 {
+	if r == nil || r.clients == 0 {
 		delete(rs.waiting, key)
 		return nil
 	}

@@ -8,7 +8,7 @@ type Links struct {
 	needs   map[*Entry][]*Entry
 }
 
-// Links needs the package of every entry.
+// Links works out the dependencies among the entries. packages must have the package of each.
 func (p *Project) Links(packages map[*Entry]*Package) Links {
 	l := Links{p.Entries, map[*Entry][]*Entry{}}
 	for _, e := range p.Entries {

@@ -71,7 +71,7 @@ func (c Cache) packages(isWanted func(*globalpackages.Package) bool) []Entry {
 	return entries
 }
 
-// measure takes for the last use the last time that any file was read or written. A restore reads the marker, and a build
+// measure takes for the last use the last time that any file was read or written. A restore reads .nupkg.metadata, and a build
 // the assemblies. Unpacked files have the dates that their author gave them, so those in the future do not count.
 func (e *Entry) measure() {
 	limit := time.Now().Add(time.Minute)
@@ -96,7 +96,7 @@ func (c Cache) downloads() Folder {
 	return Folder{HTTP, folder, ownFiles(HTTP, folder)}
 }
 
-// records finds those of every command and format, which each have a folder such as restore-1.
+// records finds the records for no-op checks. Each command and format has a folder for them, such as restore-1.
 func (c Cache) records() Folder {
 	records := Folder{Kind: Records, Path: c.Env.CacheDir()}
 	entries, _ := os.ReadDir(records.Path)

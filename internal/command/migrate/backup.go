@@ -11,7 +11,7 @@ import (
 	"github.com/nugettask/nugettask/internal/command/changeset"
 )
 
-// backUp does so once, into a folder that no other run has.
+// backUp copies the files that will change, once in a run, into a folder that no other run has.
 func (r *run) backUp(changes changeset.Set) error {
 	if r.result.Backup != "" {
 		return nil

@@ -1,6 +1,6 @@
 // Package migrate turns packages.config into PackageReference.
 //
-// It starts from the top-level packages, and rehearses a restore of the edited projects. Each package that would come out
+// It starts from the top-level packages, and makes a dry run of restoring the edited projects. Each package that would come out
 // in another version, or without assets that the project uses, gets a reference of its own, parents first, until none does.
 // Then it makes a backup, writes the files and restores for real. Unless that gives every listed version, all is put back.
 //
@@ -125,13 +125,13 @@ func (r *run) migrate() error {
 	if err := errors.Join(r.checkShared(), r.findRoots()); err != nil {
 		return err
 	}
-	changes, rehearsed, err := r.settle()
+	changes, resolved, err := r.settle()
 	if err != nil {
 		return err
 	}
-	outcome := rehearsed
+	outcome := resolved
 	if !r.DryRun {
-		if outcome, err = r.write(changes, rehearsed.Outputs()); err != nil {
+		if outcome, err = r.write(changes, resolved.Outputs()); err != nil {
 			return err
 		}
 	}
@@ -202,30 +202,30 @@ func (r *run) changes() (changeset.Set, error) {
 	return changes, nil
 }
 
-// settle rehearses until no more references are needed. It ends, because each round adds one.
+// settle makes dry runs of the restore until no more references are needed. It ends, because each round adds one.
 func (r *run) settle() (changeset.Set, workspace.Outcome, error) {
 	for {
 		changes, err := r.changes()
 		if err != nil {
 			return nil, workspace.Outcome{}, err
 		}
-		outcome, err := r.rehearse(changes)
+		outcome, err := r.dryRun(changes)
 		if r.ctx.Err() != nil || errors.Is(err, changeset.ErrNotPutBack) || !r.refine(outcome) {
 			return changes, outcome, cmp.Or(err, r.prove(outcome))
 		}
 	}
 }
 
-func (r *run) rehearse(changes changeset.Set) (outcome workspace.Outcome, err error) {
+func (r *run) dryRun(changes changeset.Set) (outcome workspace.Outcome, err error) {
 	request := inspect.Request{Depth: inspect.Resolve, Only: r.roots}
 	if !r.onDisk {
 		request.Files = changes.Files()
-		return r.workspace.Inspect(r.ctx, request, workspace.Rehearsal())
+		return r.workspace.Inspect(r.ctx, request, workspace.DryRunProperties())
 	}
 	if err := r.backUp(changes); err != nil {
 		return outcome, err
 	}
-	failed := changes.Try(func() { outcome, err = r.workspace.Inspect(r.ctx, request, workspace.Rehearsal()) })
+	failed := changes.Try(func() { outcome, err = r.workspace.Inspect(r.ctx, request, workspace.DryRunProperties()) })
 	return outcome, errors.Join(err, failed)
 }
 

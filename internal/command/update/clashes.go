@@ -36,8 +36,9 @@ func clashes(g *resolve.Graph) (all []clash) {
 	return all
 }
 
-// adjust answers the new clashes of a rehearsal, and reports whether that has changed anything. It raises a version that is
-// too low and lowers one that is too high. Where it cannot, it takes back the update that has brought the clash.
+// adjust resolves the new clashes that a dry run of the restore has shown, and reports whether that has changed anything.
+// It raises a version that is too low and lowers one that is too high.
+// Where it cannot, it takes back the update that has brought the clash.
 func (r *references) adjust(outcome workspace.Outcome) (changed bool) {
 	var unanswered []clash
 	for _, p := range outcome.Projects {

@@ -49,7 +49,7 @@ func (b Behavior) compare(x, y version.Version) int {
 	return version.Compare(y, x)
 }
 
-// classic is the update of one packages.config. It is the universe of its solver.
+// classic is the update of one packages.config. It supplies the solver with the versions to choose from.
 type classic struct {
 	*run
 	*workspace.Classic
@@ -88,7 +88,7 @@ func (r *run) planClassic(p *inspect.Project) (*workspace.Classic, error) {
 }
 
 func (c *classic) chooseBehavior() error {
-	name := cmp.Or(string(c.Dependencies), c.Shelf.Settings.Value("config", "dependencyVersion"), string(Highest))
+	name := cmp.Or(string(c.Dependencies), c.Reader.Settings.Value("config", "dependencyVersion"), string(Highest))
 	for _, known := range Behaviors() {
 		if strings.EqualFold(known, name) {
 			c.behavior = Behavior(known)
@@ -109,19 +109,19 @@ func (c *classic) checkVersion() error {
 	case !c.isSafe(e.Version, c.Version):
 		return diag.Errorf(e.Element.Position, "", "--safe does not let %s become %s.", e, c.Version)
 	}
-	_, err := c.Shelf.Package(c.ctx, e.ID, c.Version)
+	_, err := c.Reader.Package(c.ctx, e.ID, c.Version)
 	return err
 }
 
-// prefetch asks at once for what the solver will ask first. The shelf remembers the answers, failures too.
+// prefetch asks at once for what the solver will ask first. The reader remembers the answers, failures too.
 func (c *classic) prefetch() {
 	parallel.Each(c.Entries, workspace.Requests, func(e *classicrefs.Entry) {
-		if _, _ = c.Shelf.Package(c.ctx, e.ID, e.Version); !c.isTarget(e.ID) || !c.Version.IsZero() {
+		if _, _ = c.Reader.Package(c.ctx, e.ID, e.Version); !c.isTarget(e.ID) || !c.Version.IsZero() {
 			return
 		}
-		listed, _ := c.Shelf.Versions(c.ctx, e.ID)
+		listed, _ := c.Reader.Versions(c.ctx, e.ID)
 		if wanted := c.ranked(e, listed); len(wanted) > 0 {
-			_, _ = c.Shelf.Package(c.ctx, e.ID, wanted[0])
+			_, _ = c.Reader.Package(c.ctx, e.ID, wanted[0])
 		}
 	})
 }
@@ -150,7 +150,7 @@ func (c *classic) ranked(e *classicrefs.Entry, listed []version.Version) []versi
 }
 
 func (c *classic) listed(id string) []version.Version {
-	listed, err := c.Shelf.Versions(c.ctx, c.name(id))
+	listed, err := c.Reader.Versions(c.ctx, c.name(id))
 	c.err = cmp.Or(c.err, err)
 	return listed
 }
@@ -179,7 +179,7 @@ func (c *classic) candidates(id string) iter.Seq[version.Version] {
 
 // read returns nil for a package that cannot be read. That is no failure for an installed one that the sources have lost.
 func (c *classic) read(id string, v version.Version) *classicrefs.Package {
-	p, err := c.Shelf.Package(c.ctx, c.name(id), v)
+	p, err := c.Reader.Package(c.ctx, c.name(id), v)
 	if e := c.Entry(id); e != nil && e.Version.Equal(v) && errors.Is(err, workspace.ErrAbsent) {
 		c.warn(e.Element.Position, "%s is neither restored nor in a source, so what it depends on is not known.", e)
 	} else {

@@ -23,7 +23,7 @@ type place struct {
 	uses     []use
 	isTarget bool
 
-	// What rehearsals have shown.
+	// What dry runs of the restore have shown.
 	floor    version.Version
 	ceilings []*version.Range
 	refused  []version.Version
@@ -36,7 +36,7 @@ type place struct {
 type use struct {
 	useKey
 	name   string // the id as written
-	shelf  *workspace.Shelf
+	reader *workspace.PackageReader
 	isUsed bool // false for a central version that the project does not get
 	named  bool
 }
@@ -84,7 +84,7 @@ func (r *run) addPlaces(found *places, p *inspect.Project) error {
 		r.warn(diag.In(p.Path), "the project's versions are left as they are, because they cannot be worked out: %v", err)
 		return nil
 	}
-	shelf, err := r.workspace.Shelf(p)
+	reader, err := r.workspace.ReaderFor(p)
 	if err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func (r *run) addPlaces(found *places, p *inspect.Project) error {
 		if err != nil {
 			return err
 		}
-		u := use{useKey{p.Path, w.Framework, strings.ToLower(w.ID)}, w.ID, shelf, !w.Unreferenced, p.Named}
+		u := use{useKey{p.Path, w.Framework, strings.ToLower(w.ID)}, w.ID, reader, !w.Unreferenced, p.Named}
 		// An override comes first, and hides the central version.
 		if at.uses = append(at.uses, u); found.byUse[u.useKey] == nil {
 			found.byUse[u.useKey] = at
@@ -179,10 +179,10 @@ func (p *place) text() string {
 	return "[" + strings.Replace(lower[1:], bound, p.chosen.String(), 1) + "," + upper
 }
 
-// packages returns one use for each package and shelf.
+// packages returns one use for each package and set of sources.
 func (p *place) packages() (distinct []use) {
 	for _, u := range p.uses {
-		if !slices.ContainsFunc(distinct, func(known use) bool { return known.id == u.id && known.shelf == u.shelf }) {
+		if !slices.ContainsFunc(distinct, func(known use) bool { return known.id == u.id && known.reader == u.reader }) {
 			distinct = append(distinct, u)
 		}
 	}

@@ -15,8 +15,8 @@ import (
 	"github.com/nugettask/nugettask/internal/restoring/inspect"
 )
 
-// maxRehearsals bounds the search for versions that agree. Each takes a package back by one version at least.
-const maxRehearsals = 300
+// maxDryRuns bounds the search for versions that agree. Each takes a package back by one version at least.
+const maxDryRuns = 300
 
 // references is the update of the projects that use PackageReference.
 type references struct {
@@ -36,26 +36,26 @@ func (r *run) planReferences() (restoring, error) {
 	}
 	refs := &references{run: r, places: found, known: map[clashKey]bool{}}
 	// The projects need not restore as they are: that may be why they are updated.
-	before, _ := refs.rehearse(changeset.Set{}, refs.projects(func(*place) bool { return true }))
+	before, _ := refs.dryRun(changeset.Set{}, refs.projects(func(*place) bool { return true }))
 	refs.learn(before)
-	for range maxRehearsals {
+	for range maxDryRuns {
 		changes, err := refs.choose()
 		if err != nil {
 			return restoring{}, err
 		}
 		affected := refs.projects(func(p *place) bool { return !p.chosen.IsZero() })
-		outcome, err := refs.rehearse(changes, affected)
+		outcome, err := refs.dryRun(changes, affected)
 		if r.ctx.Err() == nil && refs.adjust(outcome) {
 			continue
 		}
 		maps.Copy(r.changes, changes)
-		return restoring{affected, outcome.Outputs()}, cmp.Or(refs.judge(outcome, err), refs.report())
+		return restoring{affected, outcome.Outputs()}, cmp.Or(refs.reportDryRun(outcome, err), refs.report())
 	}
 	return restoring{}, errors.New("no versions were found that suit all packages. Update a few at a time with --id.")
 }
 
-// judge passes on what the last rehearsal said. Its failure is only a warning when no restore follows.
-func (r *references) judge(outcome workspace.Outcome, failure error) error {
+// reportDryRun passes on the diagnostics of the last dry run. Its failure is only a warning when no restore follows.
+func (r *references) reportDryRun(outcome workspace.Outcome, failure error) error {
 	const advice = "the projects would not restore with the new versions. Update fewer packages with --id, or use --safe."
 	switch restores := !r.DryRun && !r.NoRestore; {
 	case failure != nil && (restores || r.ctx.Err() != nil):
@@ -88,15 +88,15 @@ func (r *references) projects(counts func(*place) bool) (paths []string) {
 	return paths
 }
 
-// rehearse leaves out the projects that need MSBuild, which would not see the changes.
-func (r *references) rehearse(changes changeset.Set, projects []string) (workspace.Outcome, error) {
+// dryRun resolves projects with the changes in memory. It leaves out those that need MSBuild, which would not see the changes.
+func (r *references) dryRun(changes changeset.Set, projects []string) (workspace.Outcome, error) {
 	projects = slices.DeleteFunc(slices.Clone(projects), func(path string) bool {
 		return slices.ContainsFunc(r.workspace.Closure(r.workspace.Find(path)), func(p *inspect.Project) bool { return p.NeedsMSBuild != nil })
 	})
 	if len(projects) == 0 {
 		return workspace.Outcome{}, nil
 	}
-	return r.workspace.Inspect(r.ctx, inspect.Request{Depth: inspect.Resolve, Files: changes.Files(), Only: projects}, workspace.Rehearsal())
+	return r.workspace.Inspect(r.ctx, inspect.Request{Depth: inspect.Resolve, Files: changes.Files(), Only: projects}, workspace.DryRunProperties())
 }
 
 // learn notes the clashes that exist, and the central versions that pin a package, and then marks the targets.
@@ -148,7 +148,7 @@ func (r *references) choose() (changeset.Set, error) {
 // listed returns the versions that all packages of a place have.
 func (r *references) listed(p *place) (common []version.Version, err error) {
 	for i, u := range p.packages() {
-		own, err := u.shelf.Versions(r.ctx, u.name)
+		own, err := u.reader.Versions(r.ctx, u.name)
 		if err != nil {
 			return nil, err
 		}
@@ -207,7 +207,7 @@ func (r *references) asked(p *place) (version.Version, error) {
 		return none, nil
 	}
 	for _, u := range p.packages() {
-		if _, err := u.shelf.Package(r.ctx, u.name, r.Version); err != nil {
+		if _, err := u.reader.Package(r.ctx, u.name, r.Version); err != nil {
 			return none, err
 		}
 	}
@@ -221,14 +221,14 @@ func (r *references) unsuited(p *place, v version.Version) (string, error) {
 		if !u.isUsed {
 			continue
 		}
-		next, err := u.shelf.Package(r.ctx, u.name, v)
+		next, err := u.reader.Package(r.ctx, u.name, v)
 		if err != nil {
 			return "", err
 		}
 		if next.Suits(u.framework) {
 			continue
 		}
-		if now, err := u.shelf.Package(r.ctx, u.name, p.current.Min); err != nil || now.Suits(u.framework) {
+		if now, err := u.reader.Package(r.ctx, u.name, p.current.Min); err != nil || now.Suits(u.framework) {
 			return u.framework.ShortName(), nil
 		}
 	}
@@ -265,7 +265,7 @@ func (r *references) explain(p *place, u use, row *Package) error {
 	if !p.isTarget || !r.isTarget(u.id) || !r.Version.IsZero() {
 		return nil
 	}
-	listed, err := u.shelf.Versions(r.ctx, u.name)
+	listed, err := u.reader.Versions(r.ctx, u.name)
 	if len(listed) == 0 && err == nil {
 		r.warn(p.value.Position(), "no source lists %s, so it is not known whether it is outdated.", u.name)
 	}

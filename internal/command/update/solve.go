@@ -17,8 +17,8 @@ import (
 // maxTries bounds a search, which can take exponential time.
 const maxTries = 200_000
 
-// universe is the packages that a search chooses from. Ids are in lower case.
-type universe interface {
+// candidateSource is the packages that a search chooses from. Ids are in lower case.
+type candidateSource interface {
 	// candidates yields the versions that a package may get, the most wanted first.
 	candidates(id string) iter.Seq[version.Version]
 	// needs returns the dependencies of a version, and false if the project cannot use it.
@@ -35,7 +35,7 @@ type universe interface {
 // it tries, and starts again when they show it a new parent. At a dead end it jumps straight back to the last choice
 // that had a part in it.
 type solver struct {
-	universe
+	candidateSource
 	installed  map[string]version.Version
 	order      []string
 	learned    map[string][]string // what the versions that were tried depend on
@@ -53,8 +53,8 @@ type choice struct {
 // culprits are the packages whose choices have led to a dead end.
 type culprits map[string]bool
 
-func newSolver(u universe, installed map[string]version.Version) *solver {
-	return &solver{universe: u, installed: installed, learned: map[string][]string{}, hasLearned: true}
+func newSolver(u candidateSource, installed map[string]version.Version) *solver {
+	return &solver{candidateSource: u, installed: installed, learned: map[string][]string{}, hasLearned: true}
 }
 
 func (s *solver) solve(isTarget func(id string) bool) (map[string]version.Version, error) {

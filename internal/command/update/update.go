@@ -1,7 +1,7 @@
 // Package update moves packages to newer versions.
 //
 // For packages.config it chooses versions as `nuget update` does (solve.go), and points the project at the new folders
-// (rewire.go). For PackageReference it finds the place where each version is written (places.go), and rehearses restores
+// (rewire.go). For PackageReference it finds the place where each version is written (places.go), and makes dry runs of the restore
 // until the new versions agree with each other (references.go). Then it writes all files and restores, or changes nothing.
 //
 // Unlike nuget.exe it passes over a version that has nothing for the project's framework, and corrects binding redirects.

@@ -27,15 +27,15 @@ type scan struct {
 	files map[string]filestat.Info
 }
 
-// arrival is a package that came, went or changed.
-type arrival struct {
+// feedChange is a package that came, went or changed.
+type feedChange struct {
 	feed, path string
 	name       string // of the file, in lower case: id.version.nupkg
 	isRepeat   bool   // the watch has packed it again, with the same bytes
 }
 
 // hasIDOf reports whether the package may have the id of an installed one, whose files are in the folder id/version.
-func (a arrival) hasIDOf(hashFile string) bool {
+func (a feedChange) hasIDOf(hashFile string) bool {
 	id := filepath.Base(filepath.Dir(filepath.Dir(hashFile)))
 	rest, found := strings.CutPrefix(a.name, id+".")
 	return found && rest != "" && rest[0] >= '0' && rest[0] <= '9'
@@ -68,8 +68,8 @@ func (f *feeds) paths(visit func(path string, listed bool)) {
 	}
 }
 
-// refresh returns the arrivals since the last call.
-func (f *feeds) refresh(isRepeat func(path string) bool) (arrivals []arrival) {
+// refresh returns the changes since the last call.
+func (f *feeds) refresh(isRepeat func(path string) bool) (feedChanges []feedChange) {
 	for folder, old := range f.scans {
 		if len(old.trace.Changes()) == 0 {
 			continue
@@ -84,10 +84,10 @@ func (f *feeds) refresh(isRepeat func(path string) bool) (arrivals []arrival) {
 			}
 		}
 		for path := range old.files {
-			arrivals = append(arrivals, arrival{folder, path, strings.ToLower(filepath.Base(path)), isRepeat(path)})
+			feedChanges = append(feedChanges, feedChange{folder, path, strings.ToLower(filepath.Base(path)), isRepeat(path)})
 		}
 	}
-	return arrivals
+	return feedChanges
 }
 
 func scanFeed(root string) *scan {
@@ -125,10 +125,10 @@ func (s *scan) addArchives(reads *inputs.Recorder, folder string, entries []fs.D
 	return folders
 }
 
-// addVersion adds a folder id/version once it has a file that is written last. Only until then does it take a watch.
+// addVersion adds a folder id/version once it has a file that is written last. The folder is watched only until then.
 func (s *scan) addVersion(reads *inputs.Recorder, folder, archive string) {
-	markers := []string{filepath.Join(folder, archive+".sha512"), filepath.Join(folder, ".nupkg.metadata")}
-	if slices.ContainsFunc(markers, exists) || slices.ContainsFunc(markers, reads.Exists) {
+	writtenLast := []string{filepath.Join(folder, archive+".sha512"), filepath.Join(folder, ".nupkg.metadata")}
+	if slices.ContainsFunc(writtenLast, exists) || slices.ContainsFunc(writtenLast, reads.Exists) {
 		s.files[filepath.Join(folder, archive)] = filestat.Info{}
 	}
 }

@@ -38,7 +38,7 @@ func (w *watcher) packWork(options packing.Options) work {
 		if !options.DryRun {
 			w.copies.packed(ctx, result.Packages)
 		}
-		return w.repeats.note(result.Packages), result.Diagnostics, err
+		return w.repeats.add(result.Packages), result.Diagnostics, err
 	}
 }
 
@@ -55,7 +55,7 @@ func restoreWork(options restoring.Options) work {
 func (j *job) isDue() bool { return j.trace == nil || len(j.changed) > 0 }
 
 // look notes what has changed for the job, on disk and in feeds.
-func (j *job) look(arrivals []arrival) {
+func (j *job) look(feedChanges []feedChange) {
 	if j.trace == nil {
 		return
 	}
@@ -64,8 +64,8 @@ func (j *job) look(arrivals []arrival) {
 		changed = j.others.dropChanges(changed)
 	}
 	j.changed = append(j.changed, changed...)
-	for _, a := range arrivals {
-		if !a.isRepeat && j.projects.doubt(a) || j.failed && j.projects.useFeed(a.feed) {
+	for _, a := range feedChanges {
+		if !a.isRepeat && j.projects.markAffected(a) || j.failed && j.projects.useFeed(a.feed) {
 			j.changed = append(j.changed, a.path)
 		}
 	}

@@ -48,7 +48,7 @@ func newLockedProject(t *testing.T, lockFilePath string) *lockedProject {
 
 func (p *lockedProject) restoreFor(runtime string) {
 	options := p.options
-	options.Properties = map[string]string{"RuntimeIdentifiers": runtime, "EnableRuntimePackDownload": "false"}
+	options.Properties = map[string]string{"RuntimeIdentifiers": runtime, "EnableRuntimePackDownload": "false", "EnableAppHostPackDownload": "false"}
 	_, err := restoring.Run(p.Context(), restoring.Request{Options: options})
 	p.check(err)
 	if !strings.Contains(p.read(p.lockFile), runtime) {

@@ -21,7 +21,7 @@ type projects struct {
 type project struct {
 	feeds     []string
 	hashFiles []string
-	doubt     string // why it must be resolved again
+	reason    string // why it must be resolved again
 }
 
 func (p *projects) WhyStale(path string) string {
@@ -30,13 +30,13 @@ func (p *projects) WhyStale(path string) string {
 	if p.known[path] == nil {
 		return "the watch has yet to learn its feeds"
 	}
-	return p.known[path].doubt
+	return p.known[path].reason
 }
 
 func (p *projects) Begin(path, packagesDir string, feeds []string) (resolve bool) {
 	p.watcher.feeds.add(feeds)
 	if packagesDir != "" {
-		p.watcher.copies.meet(p.ctx, packagesDir, p.env)
+		p.watcher.copies.addFolder(p.ctx, packagesDir, p.env)
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -44,20 +44,20 @@ func (p *projects) Begin(path, packagesDir string, feeds []string) (resolve bool
 		p.known[path] = &project{}
 	}
 	p.known[path].feeds = feeds
-	return p.known[path].doubt != ""
+	return p.known[path].reason != ""
 }
 
 func (p *projects) End(path string, hashFiles []string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.known[path].hashFiles, p.known[path].doubt = hashFiles, ""
+	p.known[path].hashFiles, p.known[path].reason = hashFiles, ""
 }
 
-// doubt marks the projects that an arrival may give other packages, and reports whether there are any.
-func (p *projects) doubt(a arrival) (found bool) {
+// markAffected marks the projects that a change in a feed may give other packages, and reports whether there are any.
+func (p *projects) markAffected(a feedChange) (found bool) {
 	for _, known := range p.known {
 		if slices.Contains(known.feeds, a.feed) && slices.ContainsFunc(known.hashFiles, a.hasIDOf) {
-			known.doubt, found = a.path+" changed", true
+			known.reason, found = a.path+" changed", true
 		}
 	}
 	return found

@@ -20,8 +20,8 @@ type content struct {
 	checksum uint32
 }
 
-// note reports whether a pack wrote anything new.
-func (r *repeats) note(packages []packing.Package) (isNew bool) {
+// add remembers the packages of a pack, and reports whether it wrote anything new.
+func (r *repeats) add(packages []packing.Package) (isNew bool) {
 	if r.contents == nil {
 		r.contents = map[string]content{}
 	}
@@ -41,7 +41,7 @@ func (r *repeats) note(packages []packing.Package) (isNew bool) {
 // has reports whether the last pack repeated the package at path.
 func (r *repeats) has(path string) bool { return r.latest[path] }
 
-// forget comes once the feeds have been looked at: a later change there is another's.
+// forget is called once the feeds have been scanned after a pack. A later change to one of its packages is someone else's.
 func (r *repeats) forget() { r.latest = nil }
 
 func contentOf(path string) content {

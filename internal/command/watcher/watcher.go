@@ -68,7 +68,7 @@ type watcher struct {
 	report  func(Event)
 	jobs    []*job // packs first
 	feeds   feeds
-	copies  copies
+	copies  installedCopies
 	repeats repeats
 }
 
@@ -93,7 +93,7 @@ func newWatcher(options Options) (*watcher, error) {
 	return w, nil
 }
 
-// Paths is for the monitor.
+// Paths tells fswatch which files and folders to watch.
 func (w *watcher) Paths(visit func(path string, listed bool)) {
 	for _, j := range w.jobs {
 		j.trace.Paths(visit)
@@ -103,9 +103,9 @@ func (w *watcher) Paths(visit func(path string, listed bool)) {
 
 // Changed finds out which jobs are due, and reports whether any is.
 func (w *watcher) Changed() (due bool) {
-	arrivals := w.feeds.refresh(w.repeats.has)
+	feedChanges := w.feeds.refresh(w.repeats.has)
 	for _, j := range w.jobs {
-		j.look(arrivals)
+		j.look(feedChanges)
 		due = due || j.isDue()
 	}
 	return due

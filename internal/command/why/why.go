@@ -85,7 +85,7 @@ func Run(ctx context.Context, options Options) (Result, error) {
 }
 
 func (r *run) explainResolved(ctx context.Context, w *workspace.Workspace, paths []string) error {
-	outcome, err := w.Inspect(ctx, inspect.Request{Depth: inspect.Resolve, Only: paths, HoldFloating: true}, workspace.Rehearsal())
+	outcome, err := w.Inspect(ctx, inspect.Request{Depth: inspect.Resolve, Only: paths, HoldFloating: true}, workspace.DryRunProperties())
 	isUnresolved := func(p *inspect.Project) bool {
 		return p.Named && p.Spec != nil && p.Spec.OutputPath != "" && len(p.Graphs) == 0
 	}

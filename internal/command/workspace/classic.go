@@ -25,7 +25,7 @@ import (
 // Classic is a project that uses packages.config.
 type Classic struct {
 	*classicrefs.Project
-	Shelf          *Shelf
+	Reader         *PackageReader
 	PackagesFolder string
 
 	source      *inspect.Project
@@ -51,7 +51,7 @@ func (w *Workspace) Classic(p *inspect.Project) (*Classic, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.PackagesFolder, c.Shelf = place.Folder, w.shelf(place.Settings, place.Sources, cmp.Or(o.PackagesDir, place.Settings.PackagesFolder), place)
+	c.PackagesFolder, c.Reader = place.Folder, w.sharedReader(place.Settings, place.Sources, cmp.Or(o.PackagesDir, place.Settings.PackagesFolder), place)
 	return c, nil
 }
 
@@ -76,11 +76,11 @@ func solutionDirOf(p *classicrefs.Project) string {
 
 // Packages reads the listed packages. Those that cannot be read are left out, and have an error at their line.
 func (c *Classic) Packages(ctx context.Context) (map[*classicrefs.Entry]*classicrefs.Package, error) {
-	parallel.Each(c.Entries, Requests, func(e *classicrefs.Entry) { _, _ = c.Shelf.Package(ctx, e.ID, e.Version) })
+	parallel.Each(c.Entries, Requests, func(e *classicrefs.Entry) { _, _ = c.Reader.Package(ctx, e.ID, e.Version) })
 	packages := map[*classicrefs.Entry]*classicrefs.Package{}
 	var failures []error
 	for _, e := range c.Entries {
-		p, err := c.Shelf.Package(ctx, e.ID, e.Version)
+		p, err := c.Reader.Package(ctx, e.ID, e.Version)
 		if failures = append(failures, diag.Failure(diag.From(err, e.Element.Position))); err == nil {
 			packages[e] = p
 		}

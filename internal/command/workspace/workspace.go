@@ -1,5 +1,5 @@
 // Package workspace gives the commands that reason about packages (why, migrate and update) the projects that a user
-// named, the packages that each can get, and rehearsals of a restore.
+// named, the packages that each can get, and dry runs of a restore.
 //
 // Projects are found and evaluated by restore itself, through the package inspect.
 package workspace
@@ -39,19 +39,19 @@ type Workspace struct {
 	Skipped []*diag.Diagnostic
 	options Options
 
-	reads   *inputs.Recorder
-	config  *nugetconfig.Loader
-	feeds   *feed.Pool
-	stores  *globalpackages.Pool
-	shelves memo.Map[string, *Shelf]
-	release func()
+	reads          *inputs.Recorder
+	config         *nugetconfig.Loader
+	feeds          *feed.Pool
+	globalPackages *globalpackages.Pool
+	readers        memo.Map[string, *PackageReader]
+	release        func()
 }
 
 // Open evaluates the projects. The caller closes the workspace.
 func Open(ctx context.Context, options Options) (*Workspace, error) {
 	w := &Workspace{
 		options: options, reads: inputs.NewDisk(options.Env).Recorder(), config: nugetconfig.NewLoader(options.Env),
-		stores: globalpackages.NewPool(globalpackages.Options{Env: options.Env, Log: options.Notify}),
+		globalPackages: globalpackages.NewPool(globalpackages.Options{Env: options.Env, Log: options.Notify}),
 	}
 	for _, path := range []*string{&w.options.Input, &w.options.ConfigFile, &w.options.PackagesDir, &w.options.RepositoryPath} {
 		if *path != "" {
@@ -123,8 +123,8 @@ func (w *Workspace) with(more map[string]string) restoring.Options {
 	return options
 }
 
-// Rehearsal holds the properties for a restore that only asks which versions come out.
-func Rehearsal() map[string]string {
+// DryRunProperties returns the global properties for a restore that only asks which versions come out.
+func DryRunProperties() map[string]string {
 	return map[string]string{"RestoreLockedMode": "false", "NuGetAudit": "false"}
 }
 

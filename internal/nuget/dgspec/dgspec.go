@@ -30,7 +30,7 @@ type Project struct {
 	Version version.Version // zero if it has none; see PackageVersion
 	Style   Style
 
-	// SDK is the version of the SDK that will read our files. It decides their dialect. Zero means the newest.
+	// SDK is the version of the SDK that will read our files. It decides their format. Zero means the newest.
 	SDK version.Version
 	// AnalysisLevel is SdkAnalysisLevel, or zero.
 	AnalysisLevel version.Version

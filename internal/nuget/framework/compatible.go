@@ -110,7 +110,7 @@ func usesPortable(project, candidate Framework) bool {
 	return len(needed) <= len(offered)
 }
 
-// reach lists every framework that f can stand in for, apart from their older versions.
+// reach lists every framework whose assets f can use, apart from their older versions.
 func (f Framework) reach() []Framework {
 	reached := closure(f, Framework.neighbours)
 	if known, _ := numberedProfile(f.Profile()); f.IsPCL() && known.standard != "" {

@@ -55,7 +55,7 @@ type License struct {
 	Version string // of the expression's syntax; "" for the default
 }
 
-// URL returns the licenseUrl that stands in for the licence in older clients.
+// URL returns the licenseUrl that older clients show in place of the licence.
 func (l License) URL() string {
 	if l.IsFile {
 		return "https://aka.ms/deprecateLicenseUrl"

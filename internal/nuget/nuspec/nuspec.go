@@ -103,3 +103,13 @@ func (g Groups[T]) add(target framework.Framework, items ...T) Groups[T] {
 	}
 	return append(g, Group[T]{target, items})
 }
+
+// NearestOf is Nearest for the first of frameworks that any group suits.
+func (g Groups[T]) NearestOf(frameworks []framework.Framework) ([]T, bool) {
+	for _, f := range frameworks {
+		if items, suits := g.Nearest(f); suits {
+			return items, true
+		}
+	}
+	return nil, false
+}

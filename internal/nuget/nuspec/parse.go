@@ -213,9 +213,9 @@ func (p *parser) licensing(m *Manifest) {
 	if m.License.Text = p.filled("license"); m.License.Value != "" {
 		p.license(&m.License, p.metadata.Child("license"))
 	}
-	standIn, _ := normalizeURL(m.License.URL())
+	expectedURL, _ := normalizeURL(m.License.URL())
 	switch {
-	case m.License.Present && m.LicenseURL.Present && m.LicenseURL.Value != standIn:
+	case m.License.Present && m.LicenseURL.Present && m.LicenseURL.Value != expectedURL:
 		p.errorf(m.LicenseURL.Position, "", "<licenseUrl> cannot be used with <license>; remove <licenseUrl>")
 	case m.RequireLicenseAcceptance && !m.License.Present && !m.LicenseURL.Present:
 		p.errorf(p.text("requireLicenseAcceptance").Position, "", "<requireLicenseAcceptance> needs a <license> to accept")

@@ -100,7 +100,7 @@ func (p *packageChecks) installedAt(hashFile string) time.Time {
 func (p *packageChecks) stamp(reads *inputs.Recorder, hashFile string) {
 	_, _ = p.stamps.Do(reads, hashFile, func(reads *inputs.Recorder) (struct{}, error) {
 		if !reads.Stamp(hashFile) { // Then only .nupkg.metadata tells whether the package has gone.
-			reads.StampExisting(filepath.Join(filepath.Dir(hashFile), globalpackages.MarkerName))
+			reads.StampExisting(filepath.Join(filepath.Dir(hashFile), globalpackages.MetadataFile))
 		}
 		return struct{}{}, nil
 	})

@@ -19,7 +19,7 @@ import (
 
 // Finder serves all the projects that have the same folders and sources. It is safe for concurrent use.
 type Finder struct {
-	Installed *globalpackages.Store
+	Installed *globalpackages.Folders
 	Feeds     []*feed.Feed
 	Mapping   *nugetconfig.Mapping
 	// IgnoreFailedSources makes a source that fails count as one without the package.

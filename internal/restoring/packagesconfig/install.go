@@ -95,7 +95,7 @@ func (r *run) conclude(j *job) {
 // installer is what the jobs share.
 type installer struct {
 	*run
-	global *globalpackages.Store
+	global *globalpackages.Folders
 	feeds  []*feed.Feed
 	slots  chan struct{}
 }

@@ -91,8 +91,8 @@ func (r *run) lockRows(list []reference) ([]locked, error) {
 
 // contentHash keeps its answer beside the archive, as NuGet does, and trusts that until the archive is replaced.
 func contentHash(path string) (string, error) {
-	metadata := filepath.Join(filepath.Dir(path), globalpackages.MarkerName)
-	if hash, _ := globalpackages.ReadMarker(metadata); hash != "" && isNewer(metadata, path) {
+	metadata := filepath.Join(filepath.Dir(path), globalpackages.MetadataFile)
+	if hash, _ := globalpackages.ReadMetadata(metadata); hash != "" && isNewer(metadata, path) {
 		return hash, nil
 	}
 	archive, err := nupkg.Open(path)
@@ -102,7 +102,7 @@ func contentHash(path string) (string, error) {
 	defer archive.Close()
 	_, content, err := archive.Hashes()
 	if err == nil {
-		_ = globalpackages.WriteMarker(metadata, content, "") // It only saves time.
+		_ = globalpackages.WriteMetadata(metadata, content, "") // It only saves time.
 	}
 	return content, err
 }

@@ -90,7 +90,7 @@ func (r *remote) save(cacheKey string, body io.Reader, id string, v version.Vers
 	manifest, err := vet(file.Name(), id, v)
 	switch {
 	case err == nil:
-		r.pool.cache().Seal(cacheKey, sum.Sum32())
+		r.pool.cache().PutChecksum(cacheKey, sum.Sum32())
 		return download{path, manifest}, file.Commit()
 	case !errors.Is(err, nupkg.ErrNotZip):
 		return download{}, web.Final(err) // It came whole, and will be no better the next time.

@@ -12,7 +12,7 @@ import (
 
 // EvictStale removes the installed copy of the package in the file archivePath, so that the next restore installs that file.
 // It does so only if the copy came from the folder that the file is in, and has other content.
-func (s *Store) EvictStale(ctx context.Context, id string, v version.Version, archivePath string) (evicted bool, err error) {
+func (s *Folders) EvictStale(ctx context.Context, id string, v version.Version, archivePath string) (evicted bool, err error) {
 	if !nupkg.SafeID(id) || v.IsZero() {
 		return false, nil
 	}
@@ -38,8 +38,8 @@ func (s *Store) EvictStale(ctx context.Context, id string, v version.Version, ar
 	if !installed.cameFrom(feed) || installed.ContentHash == contentHash {
 		return false, nil
 	}
-	// Without its marker, whatever a fault leaves of the folder is no package.
-	if err := os.Remove(installed.file(MarkerName)); err != nil {
+	// Without its .nupkg.metadata, whatever a fault leaves of the folder is no package.
+	if err := os.Remove(installed.file(MetadataFile)); err != nil {
 		return false, err
 	}
 	return true, removeHashFirst(installed.Folder)

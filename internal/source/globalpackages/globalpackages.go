@@ -1,8 +1,8 @@
 // Package globalpackages is the global packages folder and the fallback folders, shared with NuGet.
 //
-// A package is installed once its marker, .nupkg.metadata, exists. The marker is renamed into place last and under
+// A package is installed once its .nupkg.metadata file exists. That file is renamed into place last and under
 // NuGet's lock, so a process that is killed leaves nothing that counts, and the next one clears what it left.
-// A damaged marker counts as absent, where NuGet fails.
+// A damaged .nupkg.metadata counts as absent, where NuGet fails.
 //
 // Everything is safe for concurrent use, and each package is looked for, read and installed once in a run.
 // Nothing goes through the input recorder: a caller records Package.HashPath, as NuGet's no-op check does.
@@ -61,8 +61,8 @@ func NewPool(options Options) *Pool {
 	}
 }
 
-// Store is a global packages folder, then its fallback folders, which are only read.
-type Store struct {
+// Folders is a global packages folder, then its fallback folders, which are only read.
+type Folders struct {
 	pool      *Pool
 	roots     []string // clean, so that each package has one place
 	fallbacks []string // as they were spelled
@@ -70,8 +70,8 @@ type Store struct {
 }
 
 // Open returns a view of some folders, which is cheap. trust is nugetconfig.Settings.Trust, and governs Install.
-func (p *Pool) Open(packagesFolder string, fallbackFolders []string, trust *nugetconfig.Trust) *Store {
-	s := &Store{pool: p, roots: []string{filepath.Clean(packagesFolder)}, fallbacks: fallbackFolders, trust: trust}
+func (p *Pool) Open(packagesFolder string, fallbackFolders []string, trust *nugetconfig.Trust) *Folders {
+	s := &Folders{pool: p, roots: []string{filepath.Clean(packagesFolder)}, fallbacks: fallbackFolders, trust: trust}
 	for _, folder := range fallbackFolders {
 		s.roots = append(s.roots, filepath.Clean(folder))
 	}
@@ -79,7 +79,7 @@ func (p *Pool) Open(packagesFolder string, fallbackFolders []string, trust *nuge
 }
 
 // CheckFallbacks returns NU1301 for a fallback folder that does not exist, as NuGet does once it looks in one.
-func (s *Store) CheckFallbacks() error {
+func (s *Folders) CheckFallbacks() error {
 	for _, root := range s.fallbacks {
 		if info, err := os.Stat(root); err != nil || !info.IsDir() {
 			return diag.Errorf(diag.Position{}, "NU1301", "The fallback folder %s does not exist.", root)
@@ -89,8 +89,8 @@ func (s *Store) CheckFallbacks() error {
 }
 
 // Find returns the package from the first folder that has it, or nil.
-// Stores of one pool return the same pointer for the same package in the same folder.
-func (s *Store) Find(id string, v version.Version) *Package {
+// All Folders of one pool return the same pointer for the same package in the same folder.
+func (s *Folders) Find(id string, v version.Version) *Package {
 	if !nupkg.SafeID(id) || v.IsZero() {
 		return nil
 	}
@@ -119,7 +119,7 @@ func (p *Pool) find(at place, v version.Version, writable bool) *Package {
 
 // Versions lists the installed versions of a package in all the folders, lowest first.
 // A version that is installed after the first call for its id is not listed, so timing never changes the answer.
-func (s *Store) Versions(id string) []version.Version {
+func (s *Folders) Versions(id string) []version.Version {
 	if !nupkg.SafeID(id) {
 		return nil
 	}
@@ -150,7 +150,7 @@ type Source interface {
 
 // Install returns the package, and first unpacks it into the global packages folder if no folder has it.
 // An error is a *diag.Diagnostic, or that of ctx.
-func (s *Store) Install(ctx context.Context, id string, v version.Version, from Source) (*Package, error) {
+func (s *Folders) Install(ctx context.Context, id string, v version.Version, from Source) (*Package, error) {
 	if found := s.Find(id, v); found != nil {
 		return found, nil
 	}

@@ -45,7 +45,7 @@ func (m *machine) Archive(context.Context, string, version.Version) (nupkg.File,
 }
 
 // run starts a new run.
-func (m *machine) run(fallbacks ...string) *Store {
+func (m *machine) run(fallbacks ...string) *Folders {
 	return NewPool(Options{Env: m.env, Installed: func(*Package) { m.unpacked.Add(1) }}).Open(m.root, fallbacks, nil)
 }
 
@@ -85,7 +85,7 @@ func TestInstallThenFind(t *testing.T) {
 	}
 	for path, want := range map[string]string{
 		installed.HashPath(): hash, installed.ArchivePath(): string(data),
-		installed.file(MarkerName): "{\n  \"version\": 2,\n  \"contentHash\": \"" + hash + "\",\n  \"source\": \"https://feed.test/?a&b\"\n}",
+		installed.file(MetadataFile): "{\n  \"version\": 2,\n  \"contentHash\": \"" + hash + "\",\n  \"source\": \"https://feed.test/?a&b\"\n}",
 	} {
 		if got, _ := os.ReadFile(path); string(got) != want {
 			t.Errorf("%s holds %q", path, got)
@@ -115,10 +115,10 @@ func TestRunsAtOnceUnpackOnce(t *testing.T) {
 
 func TestRemainsOfAFaultAreRepaired(t *testing.T) {
 	for name, c := range map[string]struct{ remove, write string }{
-		"killed while unpacking":   {MarkerName + " my.a.1.0.0-beta.nupkg.sha512", "a"},
-		"killed before the marker": {MarkerName, ".123.tmp"},
-		"half deleted":             {MarkerName + " a", ""},
-		"damaged marker":           {"", MarkerName},
+		"killed while unpacking":     {MetadataFile + " my.a.1.0.0-beta.nupkg.sha512", "a"},
+		"killed before the metadata": {MetadataFile, ".123.tmp"},
+		"half deleted":               {MetadataFile + " a", ""},
+		"damaged metadata":           {"", MetadataFile},
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := newMachine(t, "a")
@@ -144,7 +144,7 @@ func TestRemainsOfAFaultAreRepaired(t *testing.T) {
 func TestInstallOfAnOldClientIsAdopted(t *testing.T) {
 	m := newMachine(t, "a")
 	old := m.install()
-	m.check(os.Remove(old.file(MarkerName)))
+	m.check(os.Remove(old.file(MetadataFile)))
 	if p := m.run().Find("My.A", beta); p == nil || p.ContentHash != old.ContentHash || m.unpacked.Load() != 1 {
 		t.Fatalf("got %+v", p)
 	}

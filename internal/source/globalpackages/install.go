@@ -20,7 +20,7 @@ import (
 )
 
 // install vets the archive, takes the lock, looks again, and unpacks.
-func (s *Store) install(ctx context.Context, at place, v version.Version, file nupkg.File) (*Package, error) {
+func (s *Folders) install(ctx context.Context, at place, v version.Version, file nupkg.File) (*Package, error) {
 	select {
 	case s.pool.slots <- struct{}{}:
 		defer func() { <-s.pool.slots }()
@@ -72,7 +72,7 @@ func (p *Package) entriesOf(archive *nupkg.Archive, docMode string) ([]nupkg.Ent
 	entries[0].Name = p.manifestName()
 	for _, e := range archive.Entries {
 		root, isFile := e.Root()
-		ours := root == MarkerName || root == p.hashName() || root == p.archiveName() || root == p.manifestName()
+		ours := root == MetadataFile || root == p.hashName() || root == p.archiveName() || root == p.manifestName()
 		base := path.Base(e.Name)
 		switch {
 		case ours && !isFile:
@@ -86,7 +86,7 @@ func (p *Package) entriesOf(archive *nupkg.Archive, docMode string) ([]nupkg.Ent
 	return nupkg.WithDocMode(entries, docMode), nil
 }
 
-// unpack writes in NuGet's order: the files, the archive, its hash, and last the marker.
+// unpack writes in NuGet's order: the files, the archive, its hash, and last .nupkg.metadata.
 func (p *Package) unpack(ctx context.Context, archive *nupkg.Archive, entries []nupkg.Entry, link bool) error {
 	if err := makeEmptyFolder(p.Folder); err != nil {
 		return err
@@ -109,14 +109,14 @@ func (p *Package) unpack(ctx context.Context, archive *nupkg.Archive, entries []
 	}
 	// Elsewhere the file system may fold names together, and only a listing tells.
 	if runtime.GOOS == "linux" {
-		p.files = append(make([]string, 0, len(entries)+2), MarkerName, p.hashName())
+		p.files = append(make([]string, 0, len(entries)+2), MetadataFile, p.hashName())
 		for _, e := range entries {
 			if !e.IsDir {
 				p.files = append(p.files, e.Name)
 			}
 		}
 	}
-	return p.writeMarker()
+	return p.writeMetadata()
 }
 
 func makeEmptyFolder(folder string) error {
@@ -141,6 +141,6 @@ func removeHashFirst(folder string) error {
 	return os.RemoveAll(folder)
 }
 
-func (p *Package) writeMarker() error {
-	return WriteMarker(p.file(MarkerName), p.ContentHash, p.Source)
+func (p *Package) writeMetadata() error {
+	return WriteMetadata(p.file(MetadataFile), p.ContentHash, p.Source)
 }

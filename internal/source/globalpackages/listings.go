@@ -25,7 +25,7 @@ type Listings struct {
 	walked bool
 }
 
-// NewListings keeps its record under a key of disk's store. Nothing is read until it is needed.
+// NewListings keeps its record in a subfolder of the cache folder, under a key. Nothing is read until it is needed.
 func NewListings(disk *inputs.Disk, folder string, key ...any) *Listings {
 	l := &Listings{disk: disk, used: map[string]inputs.Entry{}}
 	l.place = sync.OnceValue(func() *inputs.Store { return disk.Store(folder, key...) })

@@ -41,10 +41,10 @@ func newPackage(at place, v version.Version) *Package {
 	return p
 }
 
-// readPackage returns nil unless the package has a sound marker.
+// readPackage returns nil unless the package has a sound .nupkg.metadata file.
 func readPackage(at place, v version.Version) *Package {
 	p := newPackage(at, v)
-	if p.ContentHash, p.Source = ReadMarker(p.file(MarkerName)); p.ContentHash == "" {
+	if p.ContentHash, p.Source = ReadMetadata(p.file(MetadataFile)); p.ContentHash == "" {
 		return nil
 	}
 	return p

@@ -23,7 +23,7 @@ func Contents(root string) (found []*Package) {
 		slices.SortFunc(versions, version.Compare)
 		for _, v := range versions {
 			p := newPackage(place{root, id, v.Key()}, v)
-			if id == strings.ToLower(id) && slices.ContainsFunc([]string{MarkerName, p.hashName(), p.archiveName(), p.manifestName()}, p.has) {
+			if id == strings.ToLower(id) && slices.ContainsFunc([]string{MetadataFile, p.hashName(), p.archiveName(), p.manifestName()}, p.has) {
 				found = append(found, p)
 			}
 		}
@@ -46,14 +46,14 @@ func (p *Package) has(name string) bool {
 	return err == nil
 }
 
-// Remove uninstalls a package under NuGet's lock. The marker goes first, so what an interruption leaves does not count as installed.
+// Remove uninstalls a package under NuGet's lock. Its .nupkg.metadata goes first, so what an interruption leaves does not count as installed.
 func (p *Pool) Remove(ctx context.Context, installed *Package) error {
 	unlock, err := p.locks.Lock(ctx, installed.ArchivePath())
 	if err != nil {
 		return err
 	}
 	defer unlock()
-	if err := os.RemoveAll(installed.file(MarkerName)); err != nil {
+	if err := os.RemoveAll(installed.file(MetadataFile)); err != nil {
 		return err
 	}
 	return removeHashFirst(installed.Folder)

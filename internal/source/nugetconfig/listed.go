@@ -11,7 +11,7 @@ func (l *Loader) LoadListed(r *inputs.Recorder, paths []string) (*Settings, erro
 	outer, _ := l.outer.Do(r, false, func(r *inputs.Recorder) ([]*file, error) { return l.outerFiles(r, false) })
 	chain := make([]*file, len(paths))
 	for i, path := range paths {
-		// The outer chain knows which files are machine-wide, and stands in for an absent user file.
+		// The outer chain knows which files are machine-wide, and supplies the default for an absent user file.
 		if at := slices.IndexFunc(outer, func(f *file) bool { return f != nil && f.path == path }); at >= 0 {
 			chain[i] = outer[at]
 			continue

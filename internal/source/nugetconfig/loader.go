@@ -5,7 +5,7 @@
 // and <clear /> drops all that came from farther away. %NAME% in a value is an environment variable.
 //
 // It differs from NuGet in that it never writes: an absent user file counts as the one that NuGet would create.
-// Variables that only sign in or choose a proxy are not recorded as inputs, so no trace of a secret is kept.
+// Variables that only sign in or choose a proxy are not recorded as inputs, so nothing of a secret is kept.
 package nugetconfig
 
 import (

@@ -115,3 +115,13 @@ func (l Location) GoString() string { return l.String() }
 
 // MarshalText is String, so that JSON shows no secret.
 func (l Location) MarshalText() ([]byte, error) { return []byte(l.String()), nil }
+
+// Folders returns the paths of those sources that are folders.
+func Folders(sources []*Source) (paths []string) {
+	for _, source := range sources {
+		if !source.Location.IsHTTP() {
+			paths = append(paths, source.Location.Folder())
+		}
+	}
+	return paths
+}

@@ -6,9 +6,9 @@ import (
 	"github.com/nugettask/nugettask/internal/base/diag"
 )
 
-// Trust is the demand of signatureValidationMode=require: each package must come from one of the signers.
+// Trust is what signatureValidationMode=require asks for: each package must come from one of the signers.
 type Trust struct {
-	Position diag.Position // of the demand
+	Position diag.Position // of that setting
 }
 
 func newTrust(merged sections, get getenv) *Trust {

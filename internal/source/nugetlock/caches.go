@@ -6,7 +6,7 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// cachesLock is our own lock, beside NuGet's. Those guard a package only while it is unpacked, and not while it is read.
+// cachesLock is our own lock, beside NuGet's. Those protect a package only while it is unpacked, and not while it is read.
 const cachesLock = "nugettask-caches"
 
 // UseCaches waits while a process has ClearCaches, and then keeps any from getting it. Many may hold it at once.

@@ -1,6 +1,6 @@
 // Package nugetlock takes NuGet's own locks, so that NuGet and nugettask keep each other out of a package's folder.
 //
-// A lock is a file in NuGet's scratch folder, named after a hash of the path that it guards.
+// A lock is a file in NuGet's scratch folder, named after a hash of the path that it locks.
 // The system releases it when its process ends.
 package nugetlock
 

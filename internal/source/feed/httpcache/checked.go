@@ -36,12 +36,12 @@ func (c *Cache) Get(key string, anyAge bool) (body []byte, ok bool) {
 // A download must stay the archive itself, so its checksum is an entry of its own.
 func sumKey(key string) string { return key + "\nchecksum" }
 
-// Seal keeps the IEEE CRC-32 of a download that Create has started.
-func (c *Cache) Seal(key string, sum uint32) {
+// PutChecksum keeps the IEEE CRC-32 of a download that Create has started.
+func (c *Cache) PutChecksum(key string, sum uint32) {
 	c.Put(sumKey(key), binary.BigEndian.AppendUint32(nil, sum))
 }
 
-// Download returns the path of a download, if it is as it was sealed, and fresh or with anyAge.
+// Download returns the path of a download, if it has the checksum that PutChecksum kept, and fresh or with anyAge.
 func (c *Cache) Download(key string, anyAge bool) (path string, ok bool) {
 	if path, ok = c.find(key, anyAge); !ok {
 		return "", false

@@ -110,13 +110,13 @@ func (c *Cache) Close() {
 }
 
 func (c *Cache) prune() {
-	note := filepath.Join(c.folder, "pruned")
-	info, err := os.Stat(note)
+	lastPruned := filepath.Join(c.folder, "pruned") // an empty file, of which only the date counts
+	info, err := os.Stat(lastPruned)
 	if err == nil && time.Since(info.ModTime()).Abs() < pruneEvery {
 		return
 	}
-	// A cache without the note is new, and has nothing old.
-	if atomicfile.Write(note, nil) != nil || err != nil {
+	// A cache without that file is new, and has nothing old.
+	if atomicfile.Write(lastPruned, nil) != nil || err != nil {
 		return
 	}
 	entries, _ := os.ReadDir(c.folder)
@@ -126,3 +126,6 @@ func (c *Cache) prune() {
 		}
 	}
 }
+
+// Folder returns where the cache of an environment is, or "" if it has none.
+func Folder(env environ.Env) string { return New(env, false).folder }

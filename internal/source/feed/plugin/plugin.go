@@ -3,7 +3,7 @@
 // A provider is a program that is started with -Plugin, and exchanges one JSON message a line. None is looked for
 // until a source refuses a request, and each is started once in a run.
 //
-// It differs from NuGet in that it keeps no record of what a plugin can do, and passes on no proxy credentials.
+// It differs from NuGet in that it does not cache what a plugin can do, and passes on no proxy credentials.
 package plugin
 
 import (

@@ -42,7 +42,7 @@ func Errorf(kind error, format string, args ...any) error {
 // Final marks an error of a consumer as one that another try would not mend.
 func Final(err error) error { return Errorf(ErrInvalid, "%w", err) }
 
-// transient takes the result of Errorf.
+// transient marks an error from Errorf as one that another try may mend.
 func transient(err error) *failure {
 	f, _ := errors.AsType[*failure](err)
 	f.transient = true

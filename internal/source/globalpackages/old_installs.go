@@ -15,7 +15,7 @@ import (
 // adoptionWait bounds the wait for a lock in Find, which cannot be cancelled. After it the package counts as absent.
 const adoptionWait = 2 * time.Second
 
-// adopt writes the marker for a package that has its hash file but no marker, as NuGet does: clients before 4.9
+// adopt writes .nupkg.metadata for a package that has only its .sha512 file, as NuGet does: clients before 4.9
 // and `nuget add` leave those. It returns nil for any other.
 func (p *Pool) adopt(at place, v version.Version) *Package {
 	old := newPackage(at, v)
@@ -32,7 +32,7 @@ func (p *Pool) adopt(at place, v version.Version) *Package {
 	if theirs := readPackage(at, v); theirs != nil {
 		return theirs
 	}
-	if old.hashAsAdopted() != nil || old.writeMarker() != nil {
+	if old.hashAsAdopted() != nil || old.writeMetadata() != nil {
 		return nil
 	}
 	return old
@@ -40,7 +40,7 @@ func (p *Pool) adopt(at place, v version.Version) *Package {
 
 // hashAsAdopted sets the content hash, if the folder holds a whole install and not what a fault left.
 func (p *Package) hashAsAdopted() error {
-	if _, err := os.Lstat(p.file(MarkerName)); err == nil {
+	if _, err := os.Lstat(p.file(MetadataFile)); err == nil {
 		return fs.ErrExist
 	}
 	archive, _, err := nupkg.OpenPackage(p.ArchivePath(), p.at.id, p.version)
@@ -57,7 +57,7 @@ func (p *Package) hashAsAdopted() error {
 			return err
 		}
 	}
-	// A process that was killed while it wrote the marker leaves a temporary file, which would be listed as the package's.
+	// A process that was killed while it wrote .nupkg.metadata leaves a temporary file, which would be listed as the package's.
 	root, err := os.ReadDir(p.Folder)
 	if err != nil {
 		return err

@@ -13,11 +13,11 @@ import (
 	"github.com/nugettask/nugettask/internal/source/globalpackages"
 )
 
-// copies takes stale copies of what the watch packs out of the global packages folders that it restores into.
+// installedCopies takes stale copies of what the watch packs out of the global packages folders that it restores into.
 // The projects that used a copy then miss it, and their restore installs the new one.
-type copies struct {
+type installedCopies struct {
 	mu       sync.Mutex
-	stores   map[string]*globalpackages.Store
+	folders  map[string]*globalpackages.Folders
 	packages map[string]packing.Package // by path
 
 	replaced []packing.Package
@@ -25,7 +25,7 @@ type copies struct {
 }
 
 // packed checks new packages against the folders that are known.
-func (c *copies) packed(ctx context.Context, packages []packing.Package) {
+func (c *installedCopies) packed(ctx context.Context, packages []packing.Package) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.packages == nil {
@@ -37,29 +37,30 @@ func (c *copies) packed(ctx context.Context, packages []packing.Package) {
 			continue
 		}
 		c.packages[p.Path] = packing.Package{Path: p.Path, ID: p.ID, Version: p.Version, Size: p.Size}
-		for _, s := range c.stores {
+		for _, s := range c.folders {
 			c.evict(ctx, s, c.packages[p.Path])
 		}
 	}
 }
 
-// meet checks a new folder against the packages that are known. Other projects wait meanwhile, so none reads a stale copy.
-func (c *copies) meet(ctx context.Context, packagesDir string, env environ.Env) {
+// addFolder checks a new global packages folder against the packages that are known.
+// Other projects wait meanwhile, so none reads a stale copy.
+func (c *installedCopies) addFolder(ctx context.Context, packagesDir string, env environ.Env) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.stores[packagesDir] != nil {
+	if c.folders[packagesDir] != nil {
 		return
 	}
-	if c.stores == nil {
-		c.stores = map[string]*globalpackages.Store{}
+	if c.folders == nil {
+		c.folders = map[string]*globalpackages.Folders{}
 	}
-	c.stores[packagesDir] = globalpackages.NewPool(globalpackages.Options{Env: env}).Open(packagesDir, nil, nil)
+	c.folders[packagesDir] = globalpackages.NewPool(globalpackages.Options{Env: env}).Open(packagesDir, nil, nil)
 	for _, p := range c.packages {
-		c.evict(ctx, c.stores[packagesDir], p)
+		c.evict(ctx, c.folders[packagesDir], p)
 	}
 }
 
-func (c *copies) evict(ctx context.Context, from *globalpackages.Store, p packing.Package) {
+func (c *installedCopies) evict(ctx context.Context, from *globalpackages.Folders, p packing.Package) {
 	v, _ := version.Parse(p.Version) // Pack has checked it.
 	evicted, err := from.EvictStale(ctx, p.ID, v, p.Path)
 	if err != nil {
@@ -71,7 +72,7 @@ func (c *copies) evict(ctx context.Context, from *globalpackages.Store, p packin
 }
 
 // take returns what was replaced since the last call, and adds the failures to a list.
-func (c *copies) take(diagnostics []*Diagnostic) ([]packing.Package, []*Diagnostic) {
+func (c *installedCopies) take(diagnostics []*Diagnostic) ([]packing.Package, []*Diagnostic) {
 	replaced, failures := c.replaced, c.failures
 	c.replaced, c.failures = nil, nil
 	return replaced, append(diagnostics, failures...)

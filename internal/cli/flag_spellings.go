@@ -7,10 +7,11 @@ import (
 	"strings"
 )
 
-const dialectHelp = `The flags of nuget.exe (-OutputDirectory out, in any letter case, or a unique
+const flagSpellingsHelp = `The flags of nuget.exe (-OutputDirectory out, in any letter case, or a unique
 prefix) and of dotnet (-p:A=B, /p:A=B, --property:A=B, -v:q) work too.`
 
-// toPOSIX rewrites each flag as --name=value, and the command's name in lower case.
+// toPOSIX takes flags as POSIX, nuget.exe or dotnet spells them.
+// It rewrites each as --name=value, and the command's name in lower case.
 // Arguments of cobra's own commands, such as help, stay as they are.
 func toPOSIX(args []string, all []*command, flags []flag) ([]string, error) {
 	posix := make([]string, 0, len(args)+1)

@@ -23,19 +23,20 @@ import (
 	"github.com/nugettask/nugettask/internal/source/nugetlock"
 )
 
-// Requests is how many questions to put to shelves at once.
+// Requests is how many calls of a PackageReader to make at once.
 const Requests = 16
 
 // ErrAbsent says that no source has a package.
 var ErrAbsent = errors.New("no source has it")
 
-// Shelf is the packages that a project can get. Projects with equal settings share one.
-type Shelf struct {
+// PackageReader lists and reads the packages that a project can get, from its sources and its packages folders.
+// It installs nothing, and remembers each answer. Projects with equal settings share one.
+type PackageReader struct {
 	Settings *nugetconfig.Settings
 
 	feeds    []*feed.Feed
-	global   *globalpackages.Store
-	restored *packagesconfig.Place // nil for PackageReference
+	global   *globalpackages.Folders
+	restored *packagesconfig.Place // the packages folder of packages.config; nil for PackageReference
 
 	versions memo.Map[string, []version.Version]
 	packages memo.Map[string, *classicrefs.Package]
@@ -56,8 +57,8 @@ func (w *Workspace) Close() {
 	}
 }
 
-// Shelf returns the shelf of a project that uses PackageReference.
-func (w *Workspace) Shelf(p *inspect.Project) (*Shelf, error) {
+// ReaderFor returns the PackageReader of a project that uses PackageReference.
+func (w *Workspace) ReaderFor(p *inspect.Project) (*PackageReader, error) {
 	settings, err := w.settingsOf(p)
 	if err != nil {
 		return nil, err
@@ -74,7 +75,7 @@ func (w *Workspace) Shelf(p *inspect.Project) (*Shelf, error) {
 			sources = append(sources, settings.SourceFromFlag(typed, w.options.Dir))
 		}
 	}
-	return w.shelf(settings, sources, folder, nil), nil
+	return w.sharedReader(settings, sources, folder, nil), nil
 }
 
 func (w *Workspace) settingsOf(p *inspect.Project) (*nugetconfig.Settings, error) {
@@ -87,7 +88,7 @@ func (w *Workspace) settingsOf(p *inspect.Project) (*nugetconfig.Settings, error
 	return w.config.Load(w.reads, filepath.Dir(p.Path))
 }
 
-func (w *Workspace) shelf(settings *nugetconfig.Settings, sources []*nugetconfig.Source, folder string, restored *packagesconfig.Place) *Shelf {
+func (w *Workspace) sharedReader(settings *nugetconfig.Settings, sources []*nugetconfig.Source, folder string, restored *packagesconfig.Place) *PackageReader {
 	key := append([]string{folder}, settings.Files...)
 	for _, source := range sources {
 		key = append(key, source.Location.Raw())
@@ -95,8 +96,8 @@ func (w *Workspace) shelf(settings *nugetconfig.Settings, sources []*nugetconfig
 	if restored != nil {
 		key = append(key, restored.Folder)
 	}
-	return w.shelves.Get(strings.Join(key, "\x00"), func() *Shelf {
-		s := &Shelf{Settings: settings, global: w.stores.Open(folder, settings.FallbackFolders, settings.Trust), restored: restored}
+	return w.readers.Get(strings.Join(key, "\x00"), func() *PackageReader {
+		s := &PackageReader{Settings: settings, global: w.globalPackages.Open(folder, settings.FallbackFolders, settings.Trust), restored: restored}
 		for _, source := range sources {
 			s.feeds = append(s.feeds, w.feeds.Open(source))
 		}
@@ -105,7 +106,7 @@ func (w *Workspace) shelf(settings *nugetconfig.Settings, sources []*nugetconfig
 }
 
 // ask puts a question to each source that may supply a package, until the answer is yes.
-func (s *Shelf) ask(id string, question func(*feed.Feed) (bool, error)) (bool, error) {
+func (s *PackageReader) ask(id string, question func(*feed.Feed) (bool, error)) (bool, error) {
 	for _, f := range s.feeds {
 		if !s.Settings.Mapping.Allows(id, f.Source) {
 			continue
@@ -121,7 +122,7 @@ func (s *Shelf) ask(id string, question func(*feed.Feed) (bool, error)) (bool, e
 }
 
 // Versions returns the versions of a package that the sources list, lowest first. The caller must not change them.
-func (s *Shelf) Versions(ctx context.Context, id string) ([]version.Version, error) {
+func (s *PackageReader) Versions(ctx context.Context, id string) ([]version.Version, error) {
 	return s.versions.Do(strings.ToLower(id), func() (all []version.Version, err error) {
 		_, err = s.ask(id, func(f *feed.Feed) (bool, error) {
 			listed, err := f.Listed(ctx, id)
@@ -134,7 +135,7 @@ func (s *Shelf) Versions(ctx context.Context, id string) ([]version.Version, err
 }
 
 // Package reads a package from a packages folder or else from a source, without installing it.
-func (s *Shelf) Package(ctx context.Context, id string, v version.Version) (*classicrefs.Package, error) {
+func (s *PackageReader) Package(ctx context.Context, id string, v version.Version) (*classicrefs.Package, error) {
 	return s.packages.Do(strings.ToLower(id)+"/"+v.Key(), func() (*classicrefs.Package, error) {
 		file := nupkg.File{Path: s.onDisk(id, v)}
 		if file.Source = filepath.Dir(file.Path); file.Path != "" {
@@ -156,7 +157,7 @@ func (s *Shelf) Package(ctx context.Context, id string, v version.Version) (*cla
 	})
 }
 
-func (s *Shelf) onDisk(id string, v version.Version) string {
+func (s *PackageReader) onDisk(id string, v version.Version) string {
 	if s.restored != nil {
 		if path := s.restored.Archive(id, v); path != "" {
 			return path

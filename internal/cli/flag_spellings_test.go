@@ -10,7 +10,7 @@ import (
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 )
 
-func TestDialects(t *testing.T) {
+func TestFlagSpellings(t *testing.T) {
 	sample := &command{name: "do", flags: []flag{
 		{name: "output", short: "o", nuget: []string{"OutputDirectory"}, into: new(string)},
 		{name: "no-version", nuget: []string{"OutputFileNamesWithoutVersion"}, into: new(bool)},

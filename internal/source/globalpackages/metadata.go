@@ -8,28 +8,28 @@ import (
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
 )
 
-// MarkerName is the file that holds a package's content hash.
-const MarkerName = ".nupkg.metadata"
+// MetadataFile holds an installed package's content hash and source. It is written last, so it shows that the install is whole.
+const MetadataFile = ".nupkg.metadata"
 
-type marker struct {
+type metadata struct {
 	Version     int     `json:"version"`
 	ContentHash string  `json:"contentHash"`
 	Source      *string `json:"source"`
 }
 
-// ReadMarker returns an empty hash for a marker that is absent or damaged.
-func ReadMarker(path string) (contentHash, source string) {
+// ReadMetadata returns an empty hash for a marker that is absent or damaged.
+func ReadMetadata(path string) (contentHash, source string) {
 	data, err := os.ReadFile(path)
-	content := marker{Source: &source}
+	content := metadata{Source: &source}
 	if err != nil || json.Unmarshal(bytes.TrimPrefix(data, []byte("\uFEFF")), &content) != nil {
 		return "", ""
 	}
 	return content.ContentHash, source
 }
 
-// WriteMarker makes a marker appear whole. source may be empty.
-func WriteMarker(path, contentHash, source string) error {
-	content := marker{Version: 2, ContentHash: contentHash}
+// WriteMetadata writes a .nupkg.metadata file in one step. source may be empty.
+func WriteMetadata(path, contentHash, source string) error {
+	content := metadata{Version: 2, ContentHash: contentHash}
 	if source != "" {
 		content.Source = &source
 	}
