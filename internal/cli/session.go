@@ -12,6 +12,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
@@ -65,11 +66,7 @@ func (s *session) abs(path string) string {
 	if path == "" {
 		return ""
 	}
-	path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/"))
-	if filepath.IsAbs(path) {
-		return filepath.Clean(path)
-	}
-	return filepath.Join(s.dir, path)
+	return filesearch.Resolve(s.dir, path)
 }
 
 // short gives a path as people want to read it: from the working folder, if it is inside.

@@ -7,7 +7,6 @@ import (
 	"maps"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -103,7 +102,7 @@ func isToPack(path string) bool {
 	found := false
 	for _, entry := range entries {
 		name := entry.Name()
-		if solution.Is(name) || ordinal.HasSuffixFold(filepath.Ext(name), "proj") {
+		if solution.Is(name) || solution.IsProject(name) {
 			return false
 		}
 		found = found || isManifest(name)

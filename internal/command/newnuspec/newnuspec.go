@@ -14,9 +14,9 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/environ"
-	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
+	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -79,10 +79,7 @@ func (o Options) draft(reads *inputs.Recorder) (*draft, error) {
 
 // findProject returns "" if there is none.
 func (o Options) findProject(reads *inputs.Recorder) (string, error) {
-	isProject := func(name string) bool {
-		return ordinal.HasSuffixFold(filepath.Ext(name), "proj") && filepath.Ext(name) != ".proj"
-	}
-	if path := o.Name; isProject(path) {
+	if path := o.Name; solution.IsPackableProject(path) {
 		if !filepath.IsAbs(path) {
 			path = filepath.Join(o.Dir, path)
 		}
@@ -94,7 +91,7 @@ func (o Options) findProject(reads *inputs.Recorder) (string, error) {
 	entries, err := reads.ReadDir(o.Dir)
 	var names []string
 	for _, entry := range entries {
-		if isProject(entry.Name()) {
+		if solution.IsPackableProject(entry.Name()) {
 			names = append(names, entry.Name())
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/parallel"
 	"github.com/nugettask/nugettask/internal/command/classicrefs"
-	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
@@ -60,7 +60,7 @@ func (w *Workspace) Classic(p *inspect.Project) (*Classic, error) {
 func solutionDirOf(p *classicrefs.Project) string {
 	home := filepath.Dir(p.List.Path)
 	for _, m := range p.Mentions {
-		folder := filepath.Clean(eval.FullPath(home, m.Prefix))
+		folder := filesearch.Resolve(home, m.Prefix)
 		if m.Kind == classicrefs.HintPath && !strings.Contains(m.Prefix, "$") && strings.EqualFold(filepath.Base(folder), "packages") {
 			return filepath.Dir(folder)
 		}

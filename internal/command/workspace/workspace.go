@@ -13,9 +13,9 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/memo"
-	"github.com/nugettask/nugettask/internal/base/ordinal"
-	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 	"github.com/nugettask/nugettask/internal/restoring/inspect"
 	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
@@ -55,7 +55,7 @@ func Open(ctx context.Context, options Options) (*Workspace, error) {
 	}
 	for _, path := range []*string{&w.options.Input, &w.options.ConfigFile, &w.options.PackagesDir, &w.options.RepositoryPath} {
 		if *path != "" {
-			*path = filepath.Clean(eval.FullPath(options.Dir, *path))
+			*path = filesearch.Resolve(options.Dir, *path)
 		}
 	}
 	if packagesconfig.IsFile(w.options.Input) {
@@ -80,7 +80,7 @@ func (w *Workspace) OwnersOf(list string) (owners []string) {
 	entries, _ := os.ReadDir(filepath.Dir(list))
 	for _, entry := range entries {
 		path := filepath.Join(filepath.Dir(list), entry.Name())
-		if ordinal.HasSuffixFold(filepath.Ext(path), "proj") && w.ListOf(path) == list {
+		if solution.IsProject(path) && w.ListOf(path) == list {
 			owners = append(owners, path)
 		}
 	}

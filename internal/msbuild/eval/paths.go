@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
@@ -28,15 +29,7 @@ func itemName(text string) string {
 // FullPath resolves path, written with either slash, against dir. It keeps a slash at the end.
 func FullPath(dir, path string) string {
 	path = Slashes(path)
-	full := path
-	switch {
-	case filepath.IsAbs(path):
-		full = filepath.Clean(full)
-	case strings.HasPrefix(path, separator): // on Windows, the root of the same drive
-		full = filepath.Join(filepath.VolumeName(dir), path)
-	default:
-		full = filepath.Join(dir, path)
-	}
+	full := filesearch.Resolve(dir, path)
 	if strings.HasSuffix(path, separator) {
 		return withSlash(full)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
@@ -61,7 +62,7 @@ func (b *builder) loadConfig() (*nugetconfig.Settings, error) {
 	if solution != "" {
 		folder = filepath.Join(solution, ".nuget")
 	}
-	return options.Config.Load(b.rec, filepath.Clean(eval.FullPath(p.Dir(), folder)))
+	return options.Config.Load(b.rec, filesearch.Resolve(p.Dir(), folder))
 }
 
 // places reads a list of folders or URLs. Those of the command line or the environment win, and are relative to the working folder.

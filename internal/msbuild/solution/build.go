@@ -13,7 +13,7 @@ import (
 func (s *Solution) Built() (paths []string) {
 	for _, p := range s.Projects {
 		extension := strings.ToLower(filepath.Ext(p.Path))
-		if p.Builds && !p.IsWebSite && strings.HasSuffix(extension, "proj") && !slices.Contains([]string{".shproj", ".vdproj", ".metaproj"}, extension) {
+		if p.Builds && !p.IsWebSite && IsProject(p.Path) && !slices.Contains([]string{".shproj", ".vdproj", ".metaproj"}, extension) {
 			paths = append(paths, p.Path)
 		}
 	}

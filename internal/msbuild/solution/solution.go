@@ -9,6 +9,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
@@ -34,6 +35,14 @@ type Configuration struct{ Name, Platform string }
 // Is reports whether a file's name is that of a solution or a filter.
 func Is(path string) bool {
 	return slices.Contains([]string{".sln", ".slnx", ".slnf"}, strings.ToLower(filepath.Ext(path)))
+}
+
+// IsProject reports whether a file's name is that of a project. As for MSBuild, that is any extension that ends in proj.
+func IsProject(path string) bool { return ordinal.HasSuffixFold(filepath.Ext(path), "proj") }
+
+// IsPackableProject is IsProject without .proj files, which are build scripts and make no assembly.
+func IsPackableProject(path string) bool {
+	return IsProject(path) && !ordinal.HasSuffixFold(path, ".proj")
 }
 
 // IsFilter reports whether a file's name is that of a filter.
@@ -96,13 +105,7 @@ func withCode(err error, code string) error {
 }
 
 // beside resolves a path, with either slash, from the folder of file.
-func beside(file, path string) string {
-	path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/"))
-	if filepath.IsAbs(path) {
-		return filepath.Clean(path)
-	}
-	return filepath.Join(filepath.Dir(file), path)
-}
+func beside(file, path string) string { return filesearch.Resolve(filepath.Dir(file), path) }
 
 const (
 	webSiteType = "E24C65DC-7377-472B-9ABA-BC803B73C61A"

@@ -3,7 +3,6 @@ package engine
 import (
 	"io/fs"
 	"path/filepath"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
@@ -11,11 +10,6 @@ import (
 	"github.com/nugettask/nugettask/internal/packing/lint"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
-
-func isProject(name string) bool {
-	extension := strings.ToLower(filepath.Ext(name))
-	return strings.HasSuffix(extension, "proj") && extension != ".proj"
-}
 
 func isManifest(name string) bool { return ordinal.HasSuffixFold(name, ".nuspec") }
 
@@ -30,7 +24,7 @@ func findInput(reads *inputs.Recorder, input string) (string, error) {
 		return chooseInFolder(input, entries)
 	case isManifest(input):
 		return input, nil
-	case !isProject(input) && !solution.Is(input):
+	case !solution.IsPackableProject(input) && !solution.Is(input):
 		return "", diag.Errorf(diag.In(input), "NU5002", "this is no manifest, project or solution, nor a folder that has one")
 	case !reads.IsFile(input):
 		return "", diag.Errorf(diag.Position{}, "MSB1009", "%s does not exist", input)
@@ -41,7 +35,7 @@ func findInput(reads *inputs.Recorder, input string) (string, error) {
 // chooseInFolder prefers a project to a manifest, as NuGet does: the manifest's tokens are the project's to fill.
 func chooseInFolder(folder string, entries []fs.DirEntry) (string, error) {
 	isWholeSolution := func(name string) bool { return solution.Is(name) && !solution.IsFilter(name) }
-	for _, isWanted := range []func(string) bool{isProject, isManifest, isWholeSolution, solution.IsFilter} {
+	for _, isWanted := range []func(string) bool{solution.IsPackableProject, isManifest, isWholeSolution, solution.IsFilter} {
 		var names []string
 		for _, entry := range entries {
 			if !entry.IsDir() && isWanted(entry.Name()) {

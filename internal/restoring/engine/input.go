@@ -37,8 +37,6 @@ func isGraphFile(path string) bool {
 	return ordinal.HasSuffixFold(path, ".json") || ordinal.HasSuffixFold(path, ".dg")
 }
 
-func isProjectFile(path string) bool { return ordinal.HasSuffixFold(filepath.Ext(path), "proj") }
-
 // findInput returns the file to restore. In a folder it chooses as MSBuild does.
 func findInput(reads *inputs.Recorder, dir, named string) (string, error) {
 	path := filepath.Clean(cmp.Or(named, dir))
@@ -60,7 +58,7 @@ func findInput(reads *inputs.Recorder, dir, named string) (string, error) {
 			filters = append(filters, name)
 		case solution.Is(name):
 			solutions = append(solutions, name)
-		case isProjectFile(name):
+		case solution.IsProject(name):
 			projects = append(projects, name)
 		case strings.EqualFold(name, "packages.config"):
 			lists = append(lists, name)
@@ -104,7 +102,7 @@ func readInput(path string, options *Options, shared *inputs.Recorder, config *n
 		graph, err := dgspec.DecodeGraph(path, data)
 		in.graph, in.roots = &graph, graph.Restore
 		return in, err
-	case !isProjectFile(path):
+	case !solution.IsProject(path):
 		return nil, diag.Errorf(diag.In(path), "MSB4025", "this is no project, solution, packages.config or graph file. Name one of those.")
 	}
 	return in, nil

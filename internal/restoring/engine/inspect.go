@@ -11,6 +11,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/memo"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
+	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/restoring/assets"
@@ -67,7 +68,7 @@ func listProjects(in *input, e *evaluator, request *inspect.Request) (warnings [
 		for _, other := range in.solution.Projects {
 			if file := in.packagesConfigOf(other); other.IsWebSite && file != "" {
 				report.Projects = append(report.Projects, &inspect.Project{PackagesConfig: file, Named: true, IsWebSite: true})
-			} else if !other.IsWebSite && !other.Builds && isProjectFile(other.Path) {
+			} else if !other.IsWebSite && !other.Builds && solution.IsProject(other.Path) {
 				named = append(named, other.Path)
 			}
 		}

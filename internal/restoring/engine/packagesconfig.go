@@ -8,6 +8,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
 )
@@ -23,7 +24,7 @@ func packagesConfigsOf(in *input, p *plan, recursive bool) (files []packagesconf
 		return files, nil
 	}
 	for _, other := range in.solution.Projects {
-		if other.Builds && !other.IsWebSite && isProjectFile(other.Path) {
+		if other.Builds && !other.IsWebSite && solution.IsProject(other.Path) {
 			continue
 		}
 		switch file := in.packagesConfigOf(other); {

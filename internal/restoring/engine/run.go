@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
@@ -59,23 +59,10 @@ func (o *Options) complete() error {
 	o.Dir = environ.WorkingFolder(o.Dir)
 	for _, path := range []*string{&o.Input, &o.ConfigFile, &o.PackagesDir, &o.PackagesConfig.SolutionDir} {
 		if *path != "" {
-			*path = absolute(o.Dir, *path)
+			*path = eval.FullPath(o.Dir, *path)
 		}
 	}
 	return nil
-}
-
-// absolute resolves a path that a user typed, with either slash. Like NuGet, it keeps a final one.
-func absolute(dir, path string) string {
-	path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/"))
-	full := filepath.Join(dir, path)
-	if filepath.IsAbs(path) {
-		full = filepath.Clean(path)
-	}
-	if slash := string(filepath.Separator); strings.HasSuffix(path, slash) && !strings.HasSuffix(full, slash) {
-		return full + slash
-	}
-	return full
 }
 
 // run is one call of Run. It hands each step what that needs, and gathers the result.

@@ -17,7 +17,7 @@ type metadata struct {
 	Source      *string `json:"source"`
 }
 
-// ReadMetadata returns an empty hash for a marker that is absent or damaged.
+// ReadMetadata reads a .nupkg.metadata file. The hash is empty if the file is absent or damaged.
 func ReadMetadata(path string) (contentHash, source string) {
 	data, err := os.ReadFile(path)
 	content := metadata{Source: &source}
