@@ -2,39 +2,34 @@ package cli
 
 import (
 	"os"
-	"runtime"
 	"runtime/debug"
 )
 
 const (
-	// headroom is the garbage that may pile up between collections, or 60% of the live heap if that is more.
-	// A run is short, so collecting early is wasted, but one at the limits must fit under a memory cap.
-	headroom     = 48 << 20
-	leastPercent = 60
-	// Go collects no sooner than at 4 MiB for each 100%.
-	mostPercent = 100 * headroom / (4 << 20)
+	// Go collects when the heap has grown by gcPercent of what is live. A run is short, so collecting early is wasted,
+	// but one at the limits must fit under a memory cap. The ballast counts as live, which spaces out the early collections.
+	gcPercent   = 60
+	ballastSize = 48 << 20
+	// Go's first collection comes at 4 MiB for each 100%. This puts it out of reach of a short run.
+	startPercent = 100 * 2 * ballastSize / (4 << 20)
 )
+
+// ballast is never touched, so it takes addresses but no memory.
+var ballast []byte
 
 // tuneMemory sets the collector up for a short process, unless the user has. It returns what a longer one must do.
 func tuneMemory() (whenBusy func()) {
-	if os.Getenv("GOGC") != "" {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return func() {}
 	}
-	debug.SetGCPercent(mostPercent)
+	debug.SetGCPercent(startPercent)
+	// Go grows its heap by multiples of 4 MiB, so the extra byte leaves that much unused behind the ballast.
+	ballast = make([]byte, ballastSize+1)
+	hasHugePages := useHugePagesBehind(ballast)
 	return func() {
-		paceAfterCollection(mostPercent)
+		if hasHugePages {
+			growHeapInHugePages()
+		}
+		debug.SetGCPercent(gcPercent)
 	}
-}
-
-// paceAfterCollection sets after each collection when the next one starts. percent is the setting in force.
-func paceAfterCollection(percent uint64) {
-	// Large objects are swept first. A cleanup would wait for the end of the sweep, while the heap grew many times over.
-	runtime.SetFinalizer(new([40 << 10]byte), func(any) {
-		var memory runtime.MemStats
-		runtime.ReadMemStats(&memory)
-		live := memory.NextGC * 100 / (100 + percent)
-		next := min(max(100*headroom/(live+1), leastPercent), mostPercent)
-		debug.SetGCPercent(int(next))
-		paceAfterCollection(next)
-	})
 }

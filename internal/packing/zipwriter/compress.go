@@ -84,23 +84,28 @@ func (c *compressor) read(e *Entry, start, length int64) ([]byte, error) {
 		asked++ // To notice a file that has grown.
 	}
 	c.input = slices.Grow(c.input[:0], int(asked))
-	n, err := readAt(e.Source, c.input[:asked], start)
+	n, err := readAt(e.Source, c.input[:asked], start, int(length))
 	if err == nil && int64(n) != length {
 		err = fmt.Errorf("%s changed while it was being packed; pack again once it is written", e.Source)
 	}
 	return c.input[:length], err
 }
 
-// readAt fills buffer from offset, as far as the file goes.
-func readAt(path string, buffer []byte, offset int64) (int, error) {
+// readAt fills buffer from offset, until it has atLeast bytes or the file ends.
+func readAt(path string, buffer []byte, offset int64, atLeast int) (int, error) {
 	// O_NONBLOCK means nothing for a file, and spares package os four system calls.
 	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		return 0, err
 	}
 	defer file.Close()
-	n, err := file.ReadAt(buffer, offset)
-	if errors.Is(err, io.EOF) {
+	if offset > 0 {
+		if _, err := file.Seek(offset, io.SeekStart); err != nil {
+			return 0, err
+		}
+	}
+	n, err := io.ReadAtLeast(file, buffer, max(atLeast, 1))
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return n, nil
 	}
 	return n, err

@@ -27,7 +27,7 @@ type record struct {
 // savedProject is what is kept of a project in place of evaluating it again.
 type savedProject struct {
 	Restored       bool               `json:",omitempty"` // false for a project that has nothing to restore
-	References     inputs.Paths           `json:",omitempty"`
+	References     inputs.Paths       `json:",omitempty"`
 	Diagnostics    []*diag.Diagnostic `json:",omitempty"`
 	EngineWarnings *dgspec.Warnings   `json:",omitempty"`
 }

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package cli
+
+func useHugePagesBehind([]byte) bool { return false }
+
+func growHeapInHugePages() {}
