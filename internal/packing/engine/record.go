@@ -22,6 +22,7 @@ type outcome struct {
 	Packages    []Package
 	Diagnostics []*diag.Diagnostic
 	UsesAssets  bool
+	Paths       inputs.Paths // of Packages, since JSON would alter one that is not UTF-8
 }
 
 // loadRecord knows of no earlier pack after --force, or for a dry run.
@@ -83,12 +84,18 @@ func mustRunAgain(j *job) bool {
 func (o outcome) asUpToDate() outcome {
 	o.Packages = slices.Clone(o.Packages)
 	for i := range o.Packages {
+		o.Paths = append(o.Paths, o.Packages[i].Path)
 		o.Packages[i].UpToDate, o.Packages[i].Entries = true, nil
 	}
 	return o
 }
 
 func decodeOutcome(entry inputs.Entry) (o outcome, ok bool) {
-	ok = entry.Decode(&o)
-	return o, ok
+	if !entry.Decode(&o) || len(o.Paths) != len(o.Packages) {
+		return outcome{}, false
+	}
+	for i, path := range o.Paths {
+		o.Packages[i].Path = path
+	}
+	return o, true
 }
