@@ -6,7 +6,8 @@ import "sync"
 
 // Map is safe for concurrent use. The zero Map is empty.
 type Map[K comparable, V any] struct {
-	entries sync.Map // of K to *entry[V]
+	mu      sync.RWMutex
+	entries map[K]*entry[V] // A sync.Map would put each key on the heap.
 }
 
 type entry[V any] struct {
@@ -30,12 +31,27 @@ func (m *Map[K, V]) Get(key K, compute func() V) V {
 }
 
 // Forget makes the next call for key compute again.
-func (m *Map[K, V]) Forget(key K) { m.entries.Delete(key) }
+func (m *Map[K, V]) Forget(key K) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	delete(m.entries, key)
+}
 
 func (m *Map[K, V]) entry(key K) *entry[V] {
-	found, ok := m.entries.Load(key)
-	if !ok {
-		found, _ = m.entries.LoadOrStore(key, &entry[V]{})
+	m.mu.RLock()
+	e := m.entries[key]
+	m.mu.RUnlock()
+	if e != nil {
+		return e
 	}
-	return found.(*entry[V])
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.entries == nil {
+		m.entries = map[K]*entry[V]{}
+	}
+	if e = m.entries[key]; e == nil {
+		e = &entry[V]{}
+		m.entries[key] = e
+	}
+	return e
 }

@@ -1,14 +1,10 @@
 package zipwriter
 
 import (
-	"errors"
 	"fmt"
 	"hash/crc32"
-	"io"
-	"os"
 	"slices"
 	"sync"
-	"syscall"
 
 	"github.com/klauspost/compress/flate"
 )
@@ -89,26 +85,6 @@ func (c *compressor) read(e *Entry, start, length int64) ([]byte, error) {
 		err = fmt.Errorf("%s changed while it was being packed; pack again once it is written", e.Source)
 	}
 	return c.input[:length], err
-}
-
-// readAt fills buffer from offset, until it has atLeast bytes or the file ends.
-func readAt(path string, buffer []byte, offset int64, atLeast int) (int, error) {
-	// O_NONBLOCK means nothing for a file, and spares package os four system calls.
-	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
-	if err != nil {
-		return 0, err
-	}
-	defer file.Close()
-	if offset > 0 {
-		if _, err := file.Seek(offset, io.SeekStart); err != nil {
-			return 0, err
-		}
-	}
-	n, err := io.ReadAtLeast(file, buffer, max(atLeast, 1))
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return n, nil
-	}
-	return n, err
 }
 
 func (c *compressor) do(j *job) (err error) {
