@@ -1,20 +1,32 @@
-// Package gitrepo reads the commit, branch and remote of a git checkout from its files, as the
-// SDK's Source Link does. It runs no program.
+// Package gitrepo reads a git checkout from its files, and runs no program. Find gives the commit, branch and
+// remote, as the SDK's Source Link does. A History gives tags, commits and trees, for versions that come from git.
 //
-// It knows work trees, submodules, packed references and url.insteadOf. Only the repository's own
-// configuration is read, without its includes: as on a build server, where Source Link does the same.
+// It knows work trees, submodules, alternates, shallow clones, packed references and url.insteadOf. Only the
+// repository's own configuration is read, without its includes: as on a build server, where Source Link does the same.
+//
+// The plumbing of go-git decodes objects and deltas. References are read here, so that the no-op check sees them.
 package gitrepo
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
+// UnsupportedError says what is valid, but left to the real tools.
+type UnsupportedError string
+
+func (e UnsupportedError) Error() string { return string(e) }
+
 // ErrUnsupported is the error for a repository that keeps its references in a reftable.
-var ErrUnsupported = errors.New("the repository keeps its references in a reftable")
+const ErrUnsupported = UnsupportedError("the repository keeps its references in a reftable")
+
+func damaged(path, format string, args ...any) error {
+	return fmt.Errorf("the git repository is damaged: %s: %w. Run git fsck, or clone it again", path, fmt.Errorf(format, args...))
+}
 
 // Checkout is a working folder of git. The zero value stands for none.
 type Checkout struct {
@@ -24,71 +36,66 @@ type Checkout struct {
 	config []setting
 }
 
-// Find returns the checkout that holds a folder.
+// Find returns the checkout that holds a folder. What is damaged counts as absent.
 func Find(r *inputs.Recorder, folder string) (Checkout, error) {
-	own := gitFolder(r, folder)
-	if own == "" {
+	at, _ := locate(r, folder)
+	if at.own == "" {
 		return Checkout{}, nil
 	}
-	common := own
-	if target := read(r, own, "commondir"); target != "" {
-		common = resolve(own, target)
-	}
-	c := Checkout{config: parseConfig(read(r, common, "config"))}
-	if c.value("extensions", "", "refstorage") == "reftable" {
-		return c, ErrUnsupported
-	}
-	head := read(r, own, "HEAD")
-	for range 8 { // References may name each other in a circle.
-		name, symbolic := strings.CutPrefix(head, "ref:")
-		if name = strings.TrimSpace(name); !symbolic || !filepath.IsLocal(name) {
-			break
-		}
-		if c.Branch == "" {
-			c.Branch = name
-		}
-		head = reference(r, common, name)
-	}
-	if (len(head) == 40 || len(head) == 64) && strings.Trim(head, "0123456789abcdefABCDEF") == "" {
-		c.Commit = head
+	c, err := readCheckout(r, at)
+	if errors.Is(err, ErrUnsupported) {
+		return c, err
 	}
 	return c, nil
 }
 
-func gitFolder(r *inputs.Recorder, folder string) string {
+// folders are those of a checkout. The last two differ in a linked work tree.
+type folders struct {
+	work   string
+	own    string // has HEAD
+	common string // has references, objects and the configuration
+}
+
+// locate searches upwards. The error is for a damaged .git that it has passed on its way.
+func locate(r *inputs.Recorder, folder string) (at folders, err error) {
 	for {
-		path := filepath.Join(folder, ".git")
-		if r.IsFile(path) {
-			path = resolve(folder, strings.TrimSpace(strings.TrimPrefix(read(r, folder, ".git"), "gitdir:")))
+		own := filepath.Join(folder, ".git")
+		isLink := r.IsFile(own)
+		if isLink {
+			own = resolve(folder, strings.TrimSpace(strings.TrimPrefix(read(r, folder, ".git"), "gitdir:")))
 		}
-		if r.IsDir(path) && r.IsFile(filepath.Join(path, "HEAD")) {
-			return path
+		switch isDir := r.IsDir(own); {
+		case isDir && r.IsFile(filepath.Join(own, "HEAD")):
+			return folders{folder, own, resolve(own, read(r, own, "commondir"))}, err
+		case isLink:
+			err = damaged(filepath.Join(folder, ".git"), "it points to %s, which is no repository", own)
+		case isDir && r.IsDir(filepath.Join(own, "objects")):
+			err = damaged(own, "HEAD is missing")
 		}
 		parent := filepath.Dir(folder)
 		if parent == folder {
-			return ""
+			return folders{}, err
 		}
 		folder = parent
 	}
 }
 
-func reference(r *inputs.Recorder, common, name string) string {
-	if loose := read(r, common, name); loose != "" {
-		return loose
+func readCheckout(r *inputs.Recorder, at folders) (c Checkout, err error) {
+	c.config = parseConfig(read(r, at.common, "config"))
+	if c.value("extensions", "", "refstorage") == "reftable" {
+		return c, ErrUnsupported
 	}
-	for line := range strings.Lines(read(r, common, "packed-refs")) {
-		if commit, packed, _ := strings.Cut(strings.TrimSpace(line), " "); packed == name {
-			return commit
-		}
-	}
-	return ""
+	c.Commit, c.Branch, err = follow(r, at.common, filepath.Join(at.own, "HEAD"))
+	return c, err
 }
 
 // read returns "" for a file that is absent.
 func read(r *inputs.Recorder, folder, name string) string {
 	data, _ := r.ReadFile(filepath.Join(folder, name))
-	return strings.TrimSpace(strings.TrimPrefix(string(data), "\uFEFF"))
+	return trim(data)
 }
+
+func trim(data []byte) string { return strings.TrimSpace(strings.TrimPrefix(string(data), "\uFEFF")) }
 
 func resolve(folder, path string) string {
 	if filepath.IsAbs(path) {
