@@ -70,6 +70,9 @@ func (h *History) Root() string { return h.at.work }
 // IsShallow reports whether the clone was made without the parents of a commit.
 func (h *History) IsShallow(commit ID) bool { return h.shallow[commit] }
 
+// HasShallowCommits reports whether this is a shallow clone.
+func (h *History) HasShallowCommits() bool { return len(h.shallow) > 0 }
+
 // IgnoresCase reports whether core.ignoreCase is set.
 func (h *History) IgnoresCase() bool {
 	return strings.EqualFold(h.value("core", "", "ignorecase"), "true")
