@@ -24,8 +24,8 @@ const (
 	// More than burst events are a checkout or a build, which has longer gaps.
 	burst      = 32
 	burstQuiet = 100 * time.Millisecond
-	// patience bounds the wait for quiet, so that a file which is always being written starves no other.
-	patience = time.Second
+	// longestWait bounds the wait for quiet, so that a file which is always being written starves no other.
+	longestWait = time.Second
 
 	pollInterval = 200 * time.Millisecond
 	// pollShare keeps polling to about a tenth of a core, however many files there are.
@@ -56,7 +56,7 @@ type Monitor struct {
 	closing sync.WaitGroup
 
 	// These are shared with the goroutine that reads events.
-	interest  atomic.Pointer[survey]
+	list      atomic.Pointer[watchList]
 	lastEvent atomic.Pointer[time.Time]
 	count     atomic.Int64 // of events since the watches were last put in place
 	displaced atomic.Bool  // a watch may no longer be on the folder that has its path
@@ -66,7 +66,7 @@ type Monitor struct {
 // New returns a monitor. Unless poll is set it uses events, and calls degraded if it must give them up.
 func New(poll bool, degraded func(cause error)) *Monitor {
 	m := &Monitor{polls: poll, degraded: degraded, addWatch: (*fsnotify.Watcher).Add, wake: make(chan struct{}, 1)}
-	m.interest.Store(&survey{})
+	m.list.Store(&watchList{})
 	return m
 }
 
@@ -80,13 +80,13 @@ func (m *Monitor) Close() {
 func (m *Monitor) Await(ctx context.Context, subject Subject) error {
 	for ctx.Err() == nil {
 		if !m.polls {
-			m.arm(subject)
+			m.placeWatches(subject)
 		}
 		// This look covers whatever happened before the watches were in place.
 		start := time.Now()
 		if subject.Changed() {
 			m.lastEvent.Store(&start)
-			m.settle(ctx)
+			m.awaitQuiet(ctx)
 			subject.Changed() // What it saw may have been half done.
 			break
 		}
@@ -97,7 +97,7 @@ func (m *Monitor) Await(ctx context.Context, subject Subject) error {
 		select {
 		case <-ctx.Done():
 		case <-m.wake:
-			if m.settle(ctx); subject.Changed() {
+			if m.awaitQuiet(ctx); subject.Changed() {
 				return ctx.Err()
 			}
 		}
@@ -105,8 +105,8 @@ func (m *Monitor) Await(ctx context.Context, subject Subject) error {
 	return ctx.Err()
 }
 
-func (m *Monitor) settle(ctx context.Context) {
-	for limit := time.Now().Add(patience); ctx.Err() == nil && time.Now().Before(limit); {
+func (m *Monitor) awaitQuiet(ctx context.Context) {
+	for limit := time.Now().Add(longestWait); ctx.Err() == nil && time.Now().Before(limit); {
 		left := quiet - time.Since(*m.lastEvent.Load())
 		if m.count.Load() > burst {
 			left += burstQuiet - quiet
@@ -125,9 +125,9 @@ func sleep(ctx context.Context, d time.Duration) {
 	}
 }
 
-// arm puts the watches in place. A folder may appear between the survey and the watch on its parent,
-// so it goes on until a survey finds nothing new.
-func (m *Monitor) arm(subject Subject) {
+// placeWatches puts the watches in place. A folder may appear between the making of the list and the watch on its parent,
+// so it goes on until a new list has nothing more.
+func (m *Monitor) placeWatches(subject Subject) {
 	for again := true; again; {
 		select {
 		case <-m.wake:
@@ -137,8 +137,8 @@ func (m *Monitor) arm(subject Subject) {
 		if m.displaced.Swap(false) {
 			m.dropWatches()
 		}
-		found := newSurvey(subject)
-		again = !m.interest.Swap(found).covers(found) || m.events == nil
+		found := newWatchList(subject)
+		again = !m.list.Swap(found).covers(found) || m.events == nil
 		if err := m.watchFolders(found); err != nil {
 			m.polls = true
 			m.dropWatches()
@@ -149,7 +149,7 @@ func (m *Monitor) arm(subject Subject) {
 	}
 }
 
-func (m *Monitor) watchFolders(found *survey) (err error) {
+func (m *Monitor) watchFolders(found *watchList) (err error) {
 	if m.events == nil {
 		if m.events, err = fsnotify.NewWatcher(); err != nil {
 			return err
@@ -207,11 +207,11 @@ func (m *Monitor) listen(events *fsnotify.Watcher) {
 }
 
 func (m *Monitor) consider(event fsnotify.Event) {
-	interest, isRename := m.interest.Load(), event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
-	if isRename && interest.isFolder(event.Name) {
+	list, isRename := m.list.Load(), event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
+	if isRename && list.isFolder(event.Name) {
 		m.displaced.Store(true)
 	}
-	if interest.concerns(event.Name, isRename) {
+	if list.concerns(event.Name, isRename) {
 		m.signal()
 	}
 }

@@ -21,6 +21,6 @@
 // (check.go), and skip it where the stamp of a folder shows that no name has come or gone (folder.go).
 // Recorder.IsUnchanged runs it on demand, for a record of which a run needs only a part.
 //
-// Other packages compare dates or hashes themselves only where the rule is NuGet's: for project.nuget.cache,
-// for lock files, and for the age of the HTTP cache.
+// The checks in other packages answer other questions: whether NuGet would call its own files up to date
+// (project.nuget.cache, lock files, the age of the HTTP cache), and whether an output needs writing (atomicfile.Holds).
 package inputs
