@@ -9,15 +9,20 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/nugettask/nugettask/internal/file/jsonfile"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 )
 
 // Under the name dotnet, the test binary behaves as MSBuild of SDK 10.0.401 was seen to, failures included.
 // It evaluates nothing. It logs each call in $WORK/calls, and answers from the files in $WORK/msbuild:
 //
+//	wait               a file that must appear before it answers
 //	warnings, errors   lines that it prints; with errors it fails, and writes nothing
-//	graph.json         what GenerateRestoreGraphFile writes
+//	graph.json         what GenerateRestoreGraphFile writes; for a .slnf file, only its projects and what they reference
 //	properties.json    the properties that the project sets
 //	NAME.nuspec        what GenerateNuspec writes, or TARGET/NAME.nuspec if the target TARGET has run before it
 //	absent             the files that make it fail if they exist
@@ -66,7 +71,7 @@ func runFakeDotnet(args []string) (exitCode int) {
 		}
 	}
 	calls, _ := os.ReadFile(filepath.Join(d.work, "calls"))
-	if err := errors.Join(os.WriteFile(filepath.Join(d.work, "calls"), append(calls, strings.Join(args, " ")+"\n"...), 0o666), d.run(args[0])); err != nil {
+	if err := errors.Join(os.WriteFile(filepath.Join(d.work, "calls"), append(calls, strings.Join(args, " ")+"\n"...), 0o666), d.run(args[0], args[1])); err != nil {
 		fmt.Fprintln(d.log(), err)
 		return 1
 	}
@@ -86,7 +91,15 @@ func (d fakeDotnet) answer(name string) string {
 	return strings.ReplaceAll(string(data), "WORK", filepath.ToSlash(d.work))
 }
 
-func (d fakeDotnet) run(verb string) (err error) {
+func (d fakeDotnet) run(verb, input string) (err error) {
+	for path, tries := strings.TrimSpace(d.answer("wait")), 0; path != ""; tries++ {
+		if _, err := os.Stat(path); err == nil {
+			break
+		} else if tries == 3000 {
+			return errors.New(path + " never came")
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
 	if verb == "build" || d.targets != nil {
 		fmt.Fprint(d.log(), d.answer("warnings"))
 		if lines := d.answer("errors"); lines != "" {
@@ -107,11 +120,62 @@ func (d fakeDotnet) run(verb string) (err error) {
 		if d.answer("graph.json") == "" {
 			return errors.New("Unhandled exception.")
 		}
-		err = os.WriteFile(d.globals["RestoreGraphOutputPath"], []byte(d.answer("graph.json")), 0o666)
+		graph := []byte(d.answer("graph.json"))
+		if strings.HasSuffix(input, ".slnf") {
+			if graph, err = d.filter(graph, input); err != nil {
+				return err
+			}
+		}
+		err = os.WriteFile(d.globals["RestoreGraphOutputPath"], graph, 0o666)
 	case slices.Contains(d.targets, "GenerateNuspec"):
 		err = d.generateNuspec()
 	}
 	return errors.Join(err, d.printProperties())
+}
+
+// filter narrows a graph to the projects of a solution filter, of which it leaves a copy in $WORK/filter.
+func (d fakeDotnet) filter(whole []byte, path string) ([]byte, error) {
+	var filter struct {
+		Solution struct {
+			Path     string
+			Projects []string
+		}
+	}
+	data, err := os.ReadFile(path)
+	if err = errors.Join(err, json.Unmarshal(data, &filter), os.WriteFile(filepath.Join(d.work, "filter"), data, 0o666)); err != nil {
+		return nil, err
+	}
+	solution, err := os.ReadFile(filter.Solution.Path)
+	if err != nil || !filepath.IsAbs(filter.Solution.Path) || strings.HasSuffix(filter.Solution.Path, ".slnf") {
+		return nil, errors.New(path + " : Solution file error MSB5026: The filter names no solution.")
+	}
+	graph, err := dgspec.DecodeGraph("graph.json", whole)
+	if err != nil {
+		return nil, err
+	}
+	var narrowed dgspec.Graph
+	for _, name := range filter.Solution.Projects {
+		if !strings.Contains(strings.ReplaceAll(string(solution), `\`, "/"), `"`+name+`"`) {
+			return nil, errors.New(path + " : Solution file error MSB5028: The solution lacks " + name)
+		}
+		narrowed.Restore = append(narrowed.Restore, filepath.Join(filepath.Dir(filter.Solution.Path), name))
+	}
+	for i := 0; i < len(narrowed.Restore); i++ {
+		for _, p := range graph.Projects {
+			if p.Path != narrowed.Restore[i] {
+				continue
+			}
+			narrowed.Projects = append(narrowed.Projects, p)
+			for _, reference := range p.References() {
+				if !slices.Contains(narrowed.Restore, reference.Path) {
+					narrowed.Restore = append(narrowed.Restore, reference.Path)
+				}
+			}
+		}
+	}
+	var w jsonfile.Writer
+	narrowed.Encode(&w)
+	return w.Bytes, nil
 }
 
 func (d fakeDotnet) generateNuspec() (err error) {

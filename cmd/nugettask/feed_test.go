@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -14,6 +15,7 @@ import (
 func init() {
 	feedtest.ActAsPlugin()
 	scriptCommands["mkpkg"] = mkpkg
+	scriptCommands["mksdk"] = mksdk
 	scriptCommands["feed"] = feedCommand
 }
 
@@ -27,6 +29,19 @@ func mkpkg(ts *testscript.TestScript, negated bool, args []string) {
 		return
 	}
 	_, err := feedtest.Parse(args[1:]...).WriteFlat(ts.MkAbs(args[0]))
+	ts.Check(err)
+}
+
+// mksdk FOLDER ID VERSION PROPS TARGETS [dep=ID@RANGE]... adds an MSBuild SDK to a folder feed. PROPS and TARGETS name files.
+func mksdk(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) < 5 {
+		ts.Fatalf("usage: mksdk FOLDER ID VERSION PROPS TARGETS [dep=ID@RANGE]...")
+	}
+	sdk := feedtest.Parse(slices.Concat(args[1:3], args[5:])...)
+	for i, name := range []string{"Sdk/Sdk.props", "Sdk/Sdk.targets"} {
+		sdk.Entries = append(sdk.Entries, feedtest.Entry{Name: name, Content: strings.ReplaceAll(ts.ReadFile(args[3+i]), "SDK_VERSION", sdk.Version)})
+	}
+	_, err := sdk.WriteFlat(ts.MkAbs(args[0]))
 	ts.Check(err)
 }
 

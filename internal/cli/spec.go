@@ -18,11 +18,11 @@ func specCommand() *command {
 			{name: "assembly-path", short: "a", nuget: []string{"AssemblyPath"}, into: &o.Assembly, help: "take the metadata from this assembly `FILE`"},
 			{name: "force", short: "f", nuget: []string{"Force"}, into: &o.Force, help: "replace a manifest that exists"},
 		},
-		run: func(_ context.Context, s *session, args []string) error {
+		run: func(ctx context.Context, s *session, args []string) error {
 			if o.Dir, o.Env, o.Assembly = s.dir, s.env, s.abs(o.Assembly); len(args) > 0 {
 				o.Name = args[0]
 			}
-			path, notes, err := newnuspec.Write(o)
+			path, notes, err := newnuspec.Write(ctx, o)
 			if err != nil {
 				return err
 			}

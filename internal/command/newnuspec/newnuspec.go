@@ -5,6 +5,7 @@ package newnuspec
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -46,8 +47,8 @@ type draft struct {
 }
 
 // Write writes the manifest, and returns its path and what the user should know.
-func Write(o Options) (path string, notes []*diag.Diagnostic, err error) {
-	d, err := o.draft(inputs.NewDisk(o.Env).Recorder())
+func Write(ctx context.Context, o Options) (path string, notes []*diag.Diagnostic, err error) {
+	d, err := o.draft(ctx, inputs.NewDisk(o.Env).Recorder())
 	if err != nil {
 		return "", nil, err
 	}
@@ -57,7 +58,7 @@ func Write(o Options) (path string, notes []*diag.Diagnostic, err error) {
 	return d.path, d.notes, atomicfile.Write(d.path, d.encode())
 }
 
-func (o Options) draft(reads *inputs.Recorder) (*draft, error) {
+func (o Options) draft(ctx context.Context, reads *inputs.Recorder) (*draft, error) {
 	d := &draft{
 		id: cmp.Or(o.Name, "Package"), version: "1.0.0", description: "Package description",
 		author: cmp.Or(o.Env.Get("USER"), o.Env.Get("USERNAME"), "Author"),
@@ -68,7 +69,7 @@ func (o Options) draft(reads *inputs.Recorder) (*draft, error) {
 		err = d.describeAssembly(reads, o)
 	case err != nil:
 	case project != "":
-		return fromProject(reads, o, project), nil
+		return fromProject(ctx, reads, o, project), nil
 	default:
 		sample := nuspec.Dependency{ID: "SampleDependency", Range: version.AtLeast(version.New(1, 0, 0, 0))}
 		d.dependencies = nuspec.Groups[nuspec.Dependency]{{Framework: framework.Any, Items: []nuspec.Dependency{sample}}}

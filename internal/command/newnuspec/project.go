@@ -2,11 +2,15 @@ package newnuspec
 
 import (
 	"cmp"
+	"context"
 	"path/filepath"
 	"strings"
 
+	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
+
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/packagesdk"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
@@ -18,12 +22,13 @@ import (
 )
 
 // fromProject gives a manifest with tokens. If the project cannot be read, it has no dependencies and says so.
-func fromProject(reads *inputs.Recorder, o Options, path string) *draft {
+func fromProject(ctx context.Context, reads *inputs.Recorder, o Options, path string) *draft {
 	d := &draft{
 		path: strings.TrimSuffix(path, filepath.Ext(path)) + ".nuspec",
 		id:   "$id$", version: "$version$", title: "$title$", author: "$author$", description: "$description$", copyright: "$copyright$",
 	}
 	options := project.Options{Dir: o.Dir, Config: nugetconfig.NewLoader(o.Env)}
+	options.SDK.PackageSDKs = packagesdk.NewResolver(options.Config, restoring.SDKInstaller(ctx, restoring.Options{Dir: o.Dir, Env: o.Env}))
 	var err error
 	if list := packagesconfig.OfProject(reads, path); list != "" {
 		err = d.addListed(reads, list)

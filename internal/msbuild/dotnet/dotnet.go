@@ -27,6 +27,8 @@ type Request struct {
 	Env    environ.Env
 	// Input is a project or a solution. Only a solution gives its projects their own configurations.
 	Input string
+	// Only, unless nil, narrows Graph to these projects of Input, which must be a .sln or .slnx file.
+	Only []string
 	// Properties are global properties, with their values escaped as MSBuild has them.
 	Properties map[string]string
 }

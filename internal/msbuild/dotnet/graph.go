@@ -2,6 +2,7 @@ package dotnet
 
 import (
 	"context"
+	"encoding/json"
 	"os"
 	"path/filepath"
 
@@ -17,8 +18,15 @@ func Graph(ctx context.Context, request Request) (dgspec.Graph, []Warning, error
 		return dgspec.Graph{}, nil, err
 	}
 	defer remove()
+	input := request.Input
+	if request.Only != nil {
+		input = filepath.Join(scratch, "restore.slnf")
+		if err := writeFilter(input, request.Input, request.Only); err != nil {
+			return dgspec.Graph{}, nil, err
+		}
+	}
 	output := filepath.Join(scratch, "restore.dgspec.json")
-	_, log, err := request.run(ctx, []string{"msbuild", request.Input, "-nologo", "-v:quiet", "-t:GenerateRestoreGraphFile"},
+	_, log, err := request.run(ctx, []string{"msbuild", input, "-nologo", "-v:quiet", "-t:GenerateRestoreGraphFile"},
 		pathSwitch("RestoreGraphOutputPath", output))
 	var data []byte
 	if err == nil {
@@ -30,4 +38,20 @@ func Graph(ctx context.Context, request Request) (dgspec.Graph, []Warning, error
 	}
 	graph, err := dgspec.DecodeGraph(output, data)
 	return graph, log.warnings, err
+}
+
+// writeFilter writes a solution filter. Through one, projects keep their solution's configurations and Directory.Solution.props.
+func writeFilter(path, solution string, projects []string) error {
+	relative := make([]string, len(projects))
+	for i, project := range projects {
+		if inside, err := filepath.Rel(filepath.Dir(solution), project); err == nil {
+			project = inside
+		}
+		relative[i] = filepath.ToSlash(project)
+	}
+	data, err := json.Marshal(map[string]any{"solution": map[string]any{"path": solution, "projects": relative}})
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, data, 0o600)
 }

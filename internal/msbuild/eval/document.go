@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 )
 
@@ -16,7 +17,7 @@ const namespace = "http://schemas.microsoft.com/developer/msbuild/2003"
 // document is a parsed file. It is shared between evaluations and never changes.
 type document struct {
 	at             diag.Position
-	sdks           []SDKReference
+	sdks           []*sdkElement
 	localNames     expression // TreatAsLocalProperty
 	initialTargets expression
 	body           []node
@@ -48,9 +49,15 @@ type importGroup struct {
 
 type importElement struct {
 	project   expression
-	sdk       SDKReference
+	sdk       *sdkElement // may be nil
 	condition *condition
 	at        diag.Position
+}
+
+// sdkElement names an SDK. Its name and version may use properties.
+type sdkElement struct {
+	name, version expression
+	at            diag.Position
 }
 
 // choice is a Choose. Its Otherwise is a branch without a condition.
@@ -93,7 +100,7 @@ func parseDocument(path string, data []byte) (*document, error) {
 		initialTargets: p.expression(root.Attr("InitialTargets")),
 	}
 	for _, text := range SplitList(root.Attr("Sdk")) {
-		doc.sdks = append(doc.sdks, sdkReference(text, "", root.AttrPosition("Sdk")))
+		doc.sdks = append(doc.sdks, p.sdk(text, "", root.AttrPosition("Sdk")))
 	}
 	for _, child := range root.Children {
 		p.topLevel(doc, root, child)
@@ -101,17 +108,24 @@ func parseDocument(path string, data []byte) (*document, error) {
 	return doc, p.err
 }
 
-func sdkReference(text, version string, at diag.Position) SDKReference {
-	if name, inline, found := strings.Cut(text, "/"); found {
-		text, version = name, inline
+// sdk parses Name, Name/1.0.0 or Name/min=1.0.0. NuGet ignores a minimum.
+func (p *parser) sdk(text, version string, at diag.Position) *sdkElement {
+	if text == "" {
+		return nil
 	}
-	return SDKReference{Name: strings.TrimSpace(text), Version: strings.TrimSpace(version), At: at}
+	if name, inline, found := strings.Cut(text, "/"); found {
+		text, version = name, strings.TrimSpace(inline)
+	}
+	if ordinal.HasPrefixFold(version, "min=") {
+		version = ""
+	}
+	return &sdkElement{name: p.expression(text), version: p.expression(version), at: at}
 }
 
 func (p *parser) topLevel(doc *document, root, el *xmlfile.Element) {
 	switch el.Name {
 	case "Sdk":
-		doc.sdks = append(doc.sdks, sdkReference(p.required(el, "Name"), el.Attr("Version"), el.Position))
+		doc.sdks = append(doc.sdks, p.sdk(p.required(el, "Name"), el.Attr("Version"), el.Position))
 	case "Import":
 		doc.body = append(doc.body, &importGroup{imports: []importElement{p.importElement(el)}, dir: filepath.Dir(p.path)})
 	case "ImportGroup":
@@ -182,7 +196,7 @@ func (p *parser) importElement(el *xmlfile.Element) importElement {
 	p.allow(el, "Project", "Sdk", "Version", "MinimumVersion")
 	return importElement{
 		project:   p.expression(p.required(el, "Project")),
-		sdk:       sdkReference(el.Attr("Sdk"), el.Attr("Version"), el.Position),
+		sdk:       p.sdk(el.Attr("Sdk"), el.Attr("Version"), el.Position),
 		condition: p.condition(el),
 		at:        el.Position,
 	}

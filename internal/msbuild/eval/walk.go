@@ -103,7 +103,7 @@ func (e *Evaluation) importAll(group *importGroup) {
 		s := &scope{at: &el.at, dir: group.dir}
 		e.when(el.condition, s, func() {
 			project := e.expand(el.project, s)
-			if el.sdk.Name != "" {
+			if el.sdk != nil {
 				e.importSDK(el.sdk, strings.TrimSpace(e.Need(project)))
 			} else {
 				e.importList(project, group.dir, el.at)
@@ -112,7 +112,12 @@ func (e *Evaluation) importAll(group *importGroup) {
 	}
 }
 
-func (e *Evaluation) importSDK(sdk SDKReference, file string) {
+func (e *Evaluation) importSDK(el *sdkElement, file string) {
+	if e.err != nil {
+		return
+	}
+	s := &scope{at: &el.at}
+	sdk := SDKReference{Name: strings.TrimSpace(e.Need(e.expand(el.name, s))), Version: strings.TrimSpace(e.Need(e.expand(el.version, s))), At: el.at}
 	switch {
 	case e.err != nil:
 	case e.unknownCondition != nil:
@@ -122,6 +127,11 @@ func (e *Evaluation) importSDK(sdk SDKReference, file string) {
 	default:
 		e.request.Toolset.ImportSDK(e, sdk, file)
 	}
+}
+
+// ImportFrom imports a file of the SDK in dir, which may be a wildcard, on behalf of the toolset.
+func (e *Evaluation) ImportFrom(dir, file string, at diag.Position) {
+	e.importList(Value{Text: file}, dir, at)
 }
 
 // Import imports a list of files and wildcards on behalf of the toolset. Those that do not exist are passed over.

@@ -58,3 +58,8 @@ func namesSDK(rec *inputs.Recorder, path string) bool {
 	return err == nil && (root.Attr("Sdk") != "" ||
 		slices.ContainsFunc(root.Children, func(e *xmlfile.Element) bool { return e.Name == "Sdk" || e.Attr("Sdk") != "" }))
 }
+
+// Warnings returns those that concern the whole run, such as that the SDK is newer than the model. Call it after evaluating.
+func (b *Builds) Warnings() []*diag.Diagnostic {
+	return slices.DeleteFunc(slices.Clone(b.loader.Notices()), func(d *diag.Diagnostic) bool { return d.Severity != diag.Warning })
+}

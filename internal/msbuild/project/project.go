@@ -35,6 +35,7 @@ type Options struct {
 	// (SolutionPath, SolutionFileName and SolutionExt), Configuration and Platform are the solution's, and are mapped to each project's.
 	GlobalProperties map[string]string
 	Config           *nugetconfig.Loader
+	SDK              sdkmodel.Options
 }
 
 // Loader loads the projects of one run. It is safe for concurrent use.
@@ -106,7 +107,7 @@ func newLoader(options Options, commandGlobals []eval.Property) *Loader {
 // SDK returns the SDK of the run. Every Load fails with its error.
 func (l *Loader) SDK(rec *inputs.Recorder) (*sdkmodel.SDK, error) {
 	return l.sdk.Do(rec, struct{}{}, func(rec *inputs.Recorder) (*sdkmodel.SDK, error) {
-		found, notices, err := sdkmodel.Find(rec, l.options.Dir)
+		found, notices, err := sdkmodel.Find(rec, l.options.Dir, l.options.SDK)
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		l.notices = notices

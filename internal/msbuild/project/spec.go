@@ -94,7 +94,7 @@ func (b *builder) otherProject() {
 func (b *builder) packageReferenceProject() {
 	p, s := b.outer, b.spec
 	s.Name = cmp.Or(b.firstOf("PackageId", "AssemblyName"), s.Name)
-	s.OutputPath = eval.FullPath(p.Dir(), b.firstOf("RestoreOutputPath", "MSBuildProjectExtensionsPath"))
+	s.OutputPath = outputPath(p.Dir(), b.firstOf("RestoreOutputPath", "MSBuildProjectExtensionsPath"))
 	versionProperty := "PackageVersion"
 	if p.Final(versionProperty) == "" {
 		versionProperty = "Version"
@@ -125,6 +125,14 @@ func (b *builder) packageReferenceProject() {
 		s.Targets = append(s.Targets, target)
 		s.OriginalFrameworks = append(s.OriginalFrameworks, cmp.Or(target.Alias, target.Framework.ShortName()))
 	}
+}
+
+// outputPath keeps the dots of a path that is absolute already, as ConvertToAbsolutePath does. They count in the no-op hash.
+func outputPath(dir, path string) string {
+	if path = eval.Slashes(path); filepath.IsAbs(path) {
+		return path
+	}
+	return eval.FullPath(dir, path)
 }
 
 // firstOf reads the second property only if the first is empty, so that an unknown value that is not used does not make the project need MSBuild.

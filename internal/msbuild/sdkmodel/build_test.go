@@ -34,7 +34,7 @@ func TestWhereABuildWrites(t *testing.T) {
 		if err := os.WriteFile(path, []byte(`<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup>`+c.body+"</PropertyGroup></Project>"), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		found, _, err := Find(rec, dir)
+		found, _, err := Find(rec, dir, Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -92,6 +92,18 @@ func (p *Project) makeFull(property string) {
 	}
 }
 
+// makeRooted is makeFull that keeps dots, as Path.Combine does.
+func (p *Project) makeRooted(property string) {
+	if folder := p.Peek(property); folder.Unknown == nil {
+		path := eval.Slashes(p.Need(folder))
+		if !filepath.IsAbs(path) {
+			path = strings.TrimSuffix(p.Dir(), slash) + slash + path
+		}
+		p.SetText(property, path)
+		p.endWithSlash(property)
+	}
+}
+
 const slash = string(filepath.Separator)
 
 func (p *Project) commonProps() {
@@ -107,7 +119,7 @@ func (p *Project) commonProps() {
 	p.Default("BaseIntermediateOutputPath", "obj"+slash)
 	p.endWithSlash("BaseIntermediateOutputPath")
 	p.Default("MSBuildProjectExtensionsPath", "$(BaseIntermediateOutputPath)")
-	p.makeFull("MSBuildProjectExtensionsPath")
+	p.makeRooted("MSBuildProjectExtensionsPath")
 	p.projectExtensions("ImportProjectExtensionProps", "$(MSBuildProjectExtensionsPath)$(MSBuildProjectFile).*.props")
 	p.importFrom("CustomBeforeMicrosoftCommonProps")
 	p.Activate(facts().afterBuildProps)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
+	"github.com/nugettask/nugettask/internal/msbuild/packagesdk"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/source/dotnethost"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
@@ -25,9 +26,17 @@ type globalJSON struct {
 	lowest version.Version
 }
 
+// Options hold for all projects of a run.
+type Options struct {
+	// PackageSDKs finds the SDKs that come as packages. If it is nil, they need MSBuild.
+	PackageSDKs *packagesdk.Resolver
+	// AcceptNewer takes a .NET SDK that is newer than the model for the newest that is modelled. Otherwise its projects need MSBuild.
+	AcceptNewer bool
+}
+
 // Find returns the SDK that dotnet would use when started in dir. If none is installed, it returns the built-in one.
 // The diagnostics are notices and warnings for the user.
-func Find(rec *inputs.Recorder, dir string) (*SDK, []*diag.Diagnostic, error) {
+func Find(rec *inputs.Recorder, dir string, options Options) (*SDK, []*diag.Diagnostic, error) {
 	var notes []*diag.Diagnostic
 	wanted, err := readGlobalJSON(rec, dir)
 	if err != nil {
@@ -39,7 +48,11 @@ func Find(rec *inputs.Recorder, dir string) (*SDK, []*diag.Diagnostic, error) {
 	for _, root := range wanted.roots(rec) {
 		versions := dotnethost.SDKs(rec, root)
 		if v, ok := wanted.choose(versions); ok {
-			s, err := open(rec, root, v, dir)
+			s, err := open(rec, root, v, dir, options)
+			if v.Major() > newestMajor && options.AcceptNewer {
+				notes = append(notes, diag.Warningf(diag.Position{}, "", "The .NET SDK %s is newer than nugettask knows, and is treated as SDK %d with its own tables. "+
+					"Run nugettask verify to compare the result with MSBuild's.", v.Original(), newestMajor))
+			}
 			return s, notes, err
 		}
 		for _, v := range versions {
@@ -53,18 +66,17 @@ func Find(rec *inputs.Recorder, dir string) (*SDK, []*diag.Diagnostic, error) {
 			cmp.Or(wanted.ErrorMessage, "Install that SDK, or change global.json."))
 	}
 	notice := diag.Infof(diag.Position{}, "No .NET SDK was found. Restoring as SDK %s would, with its own packs taken as present.", builtinVersion)
-	return builtin(dir), append(notes, notice), nil
+	s := builtin(dir)
+	s.options = options
+	return s, append(notes, notice), nil
 }
 
 func readGlobalJSON(rec *inputs.Recorder, dir string) (globalJSON, error) {
-	for !rec.IsFile(filepath.Join(dir, "global.json")) {
-		if filepath.Dir(dir) == dir {
-			return globalJSON{}, nil
-		}
-		dir = filepath.Dir(dir)
-	}
-	content := struct{ SDK globalJSON }{globalJSON{file: filepath.Join(dir, "global.json")}}
+	content := struct{ SDK globalJSON }{globalJSON{file: dotnethost.GlobalJSON(rec, dir)}}
 	d := &content.SDK
+	if d.file == "" {
+		return *d, nil
+	}
 	data, err := rec.ReadFile(d.file)
 	if err == nil {
 		err = jsonfile.Read(d.file, data, &content)

@@ -45,7 +45,7 @@ func TestFind(t *testing.T) {
 		`"version": `:      "10.0.100-rc.1 warned",
 	} {
 		write(t, filepath.Join(dir, "global.json"), `{"sdk": {`+sdk+`}}`)
-		found, notes, err := Find(inputs.NewDisk([]string{"DOTNET_ROOT=" + filepath.Join(dir, "dotnet")}).Recorder(), filepath.Join(dir, "src"))
+		found, notes, err := Find(inputs.NewDisk([]string{"DOTNET_ROOT=" + filepath.Join(dir, "dotnet")}).Recorder(), filepath.Join(dir, "src"), Options{})
 		got := "none"
 		if err == nil {
 			got = found.Version.Original() + strings.Repeat(" warned", len(notes))

@@ -33,6 +33,7 @@ type SDK struct {
 	Root    string // the folder of the dotnet program
 	Dir     string // Root/sdk/Version
 
+	options Options
 	engine  eval.Engine
 	startup []eval.Property // set before the first line of a project
 	bundled []eval.Property // set by Sdk.props
@@ -55,10 +56,21 @@ func (s *SDK) atLeast(major, band int) bool {
 	return s.Version.Major() > major || s.Version.Major() == major && s.Version.Patch() >= band
 }
 
+// whyNotModelled is empty for an SDK whose projects we evaluate.
+func (s *SDK) whyNotModelled() string {
+	switch major := s.Version.Major(); {
+	case major < oldestMajor:
+		return "only SDK 8, 9 and 10 are modelled"
+	case major > newestMajor && !s.options.AcceptNewer:
+		return "only SDK 8, 9 and 10 are modelled; --evaluator=native treats it as 10"
+	}
+	return ""
+}
+
 // open reads the tables of an installed SDK. startDir is where dotnet would have been started.
-func open(rec *inputs.Recorder, root string, v version.Version, startDir string) (*SDK, error) {
-	s := &SDK{Version: v, Root: root, Dir: filepath.Join(root, "sdk", v.Original())}
-	if v.Major() < oldestMajor || v.Major() > newestMajor {
+func open(rec *inputs.Recorder, root string, v version.Version, startDir string, options Options) (*SDK, error) {
+	s := &SDK{Version: v, Root: root, Dir: filepath.Join(root, "sdk", v.Original()), options: options}
+	if s.whyNotModelled() != "" {
 		return s, nil // Evaluate refuses each project.
 	}
 	read := func(file string) *eval.Evaluation {

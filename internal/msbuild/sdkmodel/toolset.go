@@ -45,8 +45,8 @@ type toolset Project
 func (t *toolset) Start(e *eval.Evaluation) {
 	p := (*Project)(t)
 	p.Evaluation = e
-	if major := p.sdk.Version.Major(); major < oldestMajor || major > newestMajor {
-		p.needMSBuild(diag.In(p.Path()), "the .NET SDK "+p.sdk.Version.Original()+" (only SDK 8, 9 and 10 are modelled)")
+	if why := p.sdk.whyNotModelled(); why != "" {
+		p.needMSBuild(diag.In(p.Path()), "the .NET SDK "+p.sdk.Version.Original()+" ("+why+")")
 	}
 	if ordinal.HasSuffixFold(p.Path(), ".vcxproj") {
 		p.needMSBuild(diag.In(p.Path()), "the files of C++ projects")
@@ -70,7 +70,7 @@ func (t *toolset) ImportSDK(_ *eval.Evaluation, sdk eval.SDKReference, file stri
 	case strings.EqualFold(sdk.Name, "Microsoft.Docker.Sdk"):
 		p.hasNuGetTargets = true // It comes with the SDK, so that a solution with a Compose project restores. It has no packages.
 	case !modelled:
-		p.needMSBuild(sdk.At, "the SDK "+sdk.Name)
+		p.importOtherSDK(sdk, file)
 	case strings.EqualFold(file, "Sdk.props"):
 		p.sdkProps(f)
 	case strings.EqualFold(file, "Sdk.targets"):
@@ -94,6 +94,8 @@ func (p *Project) modelledFile(path string) func() {
 		return func() { p.languageTargets(visualBasic) }
 	case "microsoft.common.targets":
 		return func() { p.languageTargets(language{}) }
+	case "microsoft.managed.targets", "microsoft.managed.before.targets", "microsoft.managed.after.targets":
+		return func() {} // SDKs for projects without a language import them. They serve graph builds.
 	case "sdks/microsoft.net.sdk/sdk/sdk.props":
 		return func() { p.sdkProps(0) }
 	case "sdks/microsoft.net.sdk/sdk/useartifactsoutputpath.props":

@@ -13,7 +13,7 @@ import (
 
 // build runs dotnet build, or msbuild, with the configuration that pack will look for.
 func build(ctx context.Context, reads *inputs.Recorder, o *Options, input string) error {
-	w, err := openWorkspace(reads, o, input)
+	w, err := openWorkspace(ctx, reads, o, input)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
@@ -45,7 +46,7 @@ func evaluate(reads *inputs.Recorder, describer *sdkstyle.Describer, path string
 	case err != nil:
 		return e, err
 	default:
-		e.described, e.warnings = described, p.Warnings()
+		e.described, e.warnings = described, slices.Concat(describer.Builds.Warnings(), p.Warnings())
 		return e, nil
 	}
 	e.usesAssets, e.globals = true, globalprops.Set{}

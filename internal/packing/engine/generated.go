@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -23,7 +24,7 @@ const runInitAgain = "Run nugettask init again: the current nugettask.targets le
 
 // planGenerated plans the packages of such manifests.
 // They have no tokens or patterns, and the symbol package has one of its own, beside the main one.
-func (pl *planner) planGenerated(path string) ([]*plan, error) {
+func (pl *planner) planGenerated(ctx context.Context, path string) ([]*plan, error) {
 	m, err := pl.readGenerated(path)
 	if err != nil {
 		return nil, err
@@ -35,7 +36,7 @@ func (pl *planner) planGenerated(path string) ([]*plan, error) {
 		}
 	}
 	files, symbolFiles := generatedFiles(m, path), generatedFiles(symbols, path)
-	if err := pl.adoptMissingSettings(path, m); err != nil {
+	if err := pl.adoptMissingSettings(ctx, path, m); err != nil {
 		all := slices.Concat(files, symbolFiles)
 		if i := slices.IndexFunc(all, func(f nuspec.ChosenFile) bool { return isExcludedByDefault(filepath.Base(f.Source)) }); i >= 0 {
 			return nil, diag.Errorf(diag.In(path), "", "cannot tell whether NoDefaultExcludes lets %s into the package: %s. %s",
@@ -57,7 +58,7 @@ func (pl *planner) readGenerated(path string) (*nuspec.Manifest, error) {
 }
 
 // adoptMissingSettings takes from the project what neither the call nor the manifest tells.
-func (pl *planner) adoptMissingSettings(manifest string, m *nuspec.Manifest) error {
+func (pl *planner) adoptMissingSettings(ctx context.Context, manifest string, m *nuspec.Manifest) error {
 	path, assetsDir, err := pl.projectAbove(manifest)
 	if err != nil {
 		return err
@@ -67,7 +68,7 @@ func (pl *planner) adoptMissingSettings(manifest string, m *nuspec.Manifest) err
 		given = with(given, map[string]string{"Configuration": filepath.Base(dir)})
 	}
 	globals := with(given, map[string]string{"_IsPacking": "true"})
-	p, err := pl.options.newBuilds(globals).Evaluate(pl.reads, path)
+	p, err := pl.options.newBuilds(ctx, globals).Evaluate(pl.reads, path)
 	if err != nil {
 		return err
 	}

@@ -33,7 +33,7 @@ type batch struct {
 
 // loadBatch makes a job of each manifest or project, and evaluates the projects that are not up to date.
 func loadBatch(ctx context.Context, disk *inputs.Disk, o *Options, input string) (*batch, error) {
-	w, err := openWorkspace(disk.Recorder(), o, input)
+	w, err := openWorkspace(ctx, disk.Recorder(), o, input)
 	if err != nil {
 		return nil, err
 	}

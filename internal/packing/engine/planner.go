@@ -54,7 +54,7 @@ func (pl *planner) planContent(ctx context.Context, w *workspace, e evaluation) 
 		}
 		return nil, nil
 	case pl.options.property(globalprops.InMSBuild) == "true":
-		return pl.planGenerated(pl.input)
+		return pl.planGenerated(ctx, pl.input)
 	}
 	return pl.planManifest(pl.input)
 }

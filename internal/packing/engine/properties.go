@@ -1,11 +1,16 @@
 package engine
 
 import (
+	"context"
 	"maps"
 
+	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
+
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	"github.com/nugettask/nugettask/internal/msbuild/packagesdk"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
+	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/packing/projectfiles"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 )
@@ -48,7 +53,12 @@ func with(given globalprops.Set, values map[string]string) globalprops.Set {
 	return all
 }
 
-// newBuilds prepares to evaluate projects with these global properties.
-func (o *Options) newBuilds(globals globalprops.Set) *project.Builds {
-	return project.NewBuilds(project.Options{Dir: o.Dir, GlobalProperties: globals, Config: nugetconfig.NewLoader(o.Env)})
+// newBuilds prepares to evaluate projects with these global properties. ctx bounds the installing of their SDKs.
+func (o *Options) newBuilds(ctx context.Context, globals globalprops.Set) *project.Builds {
+	config := nugetconfig.NewLoader(o.Env)
+	install := restoring.SDKInstaller(ctx, restoring.Options{Dir: o.Dir, Env: o.Env, Interactive: o.Interactive, Notify: o.Notify})
+	return project.NewBuilds(project.Options{
+		Dir: o.Dir, GlobalProperties: globals, Config: config,
+		SDK: sdkmodel.Options{PackageSDKs: packagesdk.NewResolver(config, install), AcceptNewer: o.Evaluator == restoring.Native},
+	})
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"maps"
 	"path/filepath"
 
@@ -24,12 +25,13 @@ type workspace struct {
 	globals     globalprops.Set
 	solutionDir string
 	builds      *project.Builds // evaluates with globals
+	newBuilds   func(globalprops.Set) *project.Builds
 }
 
 // openWorkspace lists the projects and chooses their configuration.
 // All that it decides is in the key of the record, so what it reads need not be recorded for any project.
-func openWorkspace(reads *inputs.Recorder, o *Options, input string) (w *workspace, err error) {
-	w = &workspace{paths: []string{input}}
+func openWorkspace(ctx context.Context, reads *inputs.Recorder, o *Options, input string) (w *workspace, err error) {
+	w = &workspace{paths: []string{input}, newBuilds: func(globals globalprops.Set) *project.Builds { return o.newBuilds(ctx, globals) }}
 	if isManifest(input) {
 		w.globals = o.Properties
 		return w, nil
@@ -53,13 +55,13 @@ func (w *workspace) openProject(reads *inputs.Recorder, o *Options, path string)
 	}
 	if w.classic = p.Classic; w.classic {
 		w.findSolutionDir(reads, o, filepath.Dir(path))
-		w.setGlobals(o, with(w.given, map[string]string{projectfiles.RangeProperty: string(o.ProjectRange)}))
+		w.setGlobals(with(w.given, map[string]string{projectfiles.RangeProperty: string(o.ProjectRange)}))
 		return nil
 	}
 	if packsRelease(p) && w.given.Get("Configuration") == "" {
 		w.given.Put("Configuration", "Release")
 	}
-	w.setGlobals(o, o.sdkProperties(w.given))
+	w.setGlobals(o.sdkProperties(w.given))
 	return nil
 }
 
@@ -85,7 +87,7 @@ func (w *workspace) openSolution(reads *inputs.Recorder, o *Options, path string
 	globals := o.sdkProperties(w.given)
 	found.Describe(globals)
 	w.paths = found.Built()
-	w.setGlobals(o, globals)
+	w.setGlobals(globals)
 	return nil
 }
 
@@ -96,16 +98,16 @@ func (w *workspace) evaluateForRelease(reads *inputs.Recorder, o *Options, path 
 	if globals.Get("Configuration") == "" {
 		globals.Put("Configuration", "Release")
 	}
-	w.setGlobals(o, globals)
+	w.setGlobals(globals)
 	return w.builds.Evaluate(reads, path)
 }
 
 // packsRelease reports whether dotnet pack would choose Release for a project.
 func packsRelease(p *project.Build) bool { return p.Err() != nil || !p.Is("PackRelease", "false") }
 
-func (w *workspace) setGlobals(o *Options, globals globalprops.Set) {
+func (w *workspace) setGlobals(globals globalprops.Set) {
 	if w.builds == nil || !maps.Equal(globals, w.globals) {
-		w.globals, w.builds = globals, o.newBuilds(globals)
+		w.globals, w.builds = globals, w.newBuilds(globals)
 	}
 }
 

@@ -5,15 +5,15 @@ import (
 	"io/fs"
 	"maps"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
-	"github.com/nugettask/nugettask/internal/base/parallel"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
+	"github.com/nugettask/nugettask/internal/msbuild/packagesdk"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
+	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/assets"
 	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
@@ -27,6 +27,7 @@ type evaluator struct {
 	in      *input
 	options *Options
 	config  *nugetconfig.Loader
+	sdks    *packagesdk.Resolver
 
 	loader    *project.Loader // made when first needed
 	evaluated map[string]*evaluated
@@ -52,8 +53,8 @@ type evaluated struct {
 	err          error
 }
 
-func newEvaluator(in *input, options *Options, config *nugetconfig.Loader) *evaluator {
-	e := &evaluator{in: in, options: options, config: config, evaluated: map[string]*evaluated{}}
+func newEvaluator(in *input, options *Options, config *nugetconfig.Loader, install packagesdk.Installer) *evaluator {
+	e := &evaluator{in: in, options: options, config: config, sdks: packagesdk.NewResolver(config, install), evaluated: map[string]*evaluated{}}
 	if in.graph != nil {
 		for _, p := range in.graph.Projects {
 			e.adopt(p, e.entry(p.Path))
@@ -92,19 +93,22 @@ func (v *evaluated) findPackagesConfig() {
 
 func (e *evaluator) evaluateWithReferences(paths []string) {
 	for len(paths) > 0 {
-		var next []*evaluated
+		var next []string
 		for _, path := range paths {
 			if e.evaluated[path] == nil {
-				next = append(next, e.entry(path))
+				next = append(next, e.entry(path).path)
 			}
 		}
 		if e.loader == nil && len(next) > 0 {
-			e.loader = project.NewLoader(project.Options{Dir: e.options.Dir, GlobalProperties: e.in.globals, Config: e.config})
+			e.loader = project.NewLoader(project.Options{
+				Dir: e.options.Dir, GlobalProperties: e.in.globals, Config: e.config,
+				SDK: sdkmodel.Options{PackageSDKs: e.sdks, AcceptNewer: e.options.Evaluator == Native},
+			})
 		}
-		parallel.Each(next, runtime.GOMAXPROCS(0), e.evaluate)
+		e.sdks.InOrder(next, func(path string) { e.evaluate(e.evaluated[path]) })
 		paths = nil
-		for _, v := range next {
-			paths = append(paths, v.references...)
+		for _, path := range next {
+			paths = append(paths, e.evaluated[path].references...)
 		}
 	}
 }
@@ -115,6 +119,7 @@ func (e *evaluator) evaluate(v *evaluated) {
 		v.isMissing = true
 		return
 	}
+	*v = evaluated{path: v.path, reads: v.reads} // This may be a second try: see InOrder.
 	result, err := e.loader.Load(v.path, v.reads)
 	_, isUnknown := errors.AsType[*project.NeedsMSBuild](err)
 	if v.spec = result.Spec; isUnknown {
@@ -155,6 +160,10 @@ func (e *evaluator) notices() []*diag.Diagnostic {
 		return nil
 	}
 	return e.loader.Notices()
+}
+
+func (e *evaluator) hasFailed() bool {
+	return slices.ContainsFunc(e.sorted(), func(v *evaluated) bool { return v.err != nil })
 }
 
 // failures joins the errors of evaluation. One in the spec itself is also left in the assets file, for the build to repeat.

@@ -45,10 +45,10 @@ func (r *run) inspect(ctx context.Context, path string, request *inspect.Request
 		r.report(in.skipUnrestorable()...)
 	}
 	if request.Depth == inspect.Evaluate {
-		r.report(listProjects(in, newEvaluator(in, r.options, r.config), request)...)
+		r.report(listProjects(in, r.newEvaluator(ctx, in), request)...)
 		return nil
 	}
-	p, err := r.plan(ctx, in, emptyRecord())
+	p, err := r.plan(ctx, in, emptyRecord(), nil)
 	if err != nil {
 		return err
 	}
@@ -57,7 +57,8 @@ func (r *run) inspect(ctx context.Context, path string, request *inspect.Request
 			Path: project.path, PackagesConfig: project.packagesConfig, Named: slices.Contains(in.roots, project.path), Spec: project.spec, References: project.references,
 		})
 	}
-	r.restoreProjects(ctx, p, &inspection{request: request})
+	r.newRestorer(&inspection{request: request}).restoreAll(ctx, p.stale, r.options.Progress)
+	r.addToResult(p)
 	return nil
 }
 

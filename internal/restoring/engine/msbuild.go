@@ -3,8 +3,13 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
+	"sync"
+
+	"github.com/nugettask/nugettask/internal/msbuild/project"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/msbuild/dotnet"
@@ -12,28 +17,97 @@ import (
 	"github.com/nugettask/nugettask/internal/source/dotnethost"
 )
 
-// askMSBuild asks MSBuild, once, about the whole input, if any project needs it. It reports whether one did.
-func (e *evaluator) askMSBuild(ctx context.Context) (asked bool, err error) {
-	waiting := slices.DeleteFunc(e.sorted(), func(v *evaluated) bool { return v.needsMSBuild == nil })
-	if len(waiting) == 0 {
-		return false, nil
-	}
+// waiting returns the projects that need MSBuild, and have no answer yet.
+func (e *evaluator) waiting() []*evaluated {
+	return slices.DeleteFunc(e.sorted(), func(v *evaluated) bool { return v.needsMSBuild == nil })
+}
+
+// askMSBuild starts one call of MSBuild for all the waiting projects. await must be called, and takes its answer in.
+func (e *evaluator) askMSBuild(ctx context.Context, waiting []*evaluated) (await func() error) {
 	request := dotnet.Request{Dir: e.options.Dir, Env: e.options.Env, Input: e.in.path, Properties: e.in.given}
 	if e.options.Evaluator != Native {
 		request.Dotnet = dotnethost.Find(e.in.reads).Program
 	}
 	if request.Dotnet == "" {
-		return false, e.refuse(waiting)
+		return func() error { return e.refuse(waiting) }
+	}
+	if only := e.rootsOf(waiting); e.in.solution != nil && len(only) > 0 && len(only) < len(e.in.roots) {
+		request.Input, request.Only = e.in.solution.Path, only
 	}
 	for _, v := range waiting {
 		v.reads.LeaveToMSBuild(v.path)
 	}
-	graph, warnings, err := dotnet.Graph(ctx, request)
-	if err == nil {
-		e.adoptAll(graph, waiting)
+	var (
+		call     sync.WaitGroup
+		graph    dgspec.Graph
+		warnings []dotnet.Warning
+		err      error
+	)
+	call.Go(func() { graph, warnings, err = dotnet.Graph(ctx, request) })
+	return func() error {
+		if call.Wait(); err == nil {
+			e.adoptAll(graph, waiting)
+		}
+		e.passOn(warnings)
+		return err
 	}
-	e.passOn(warnings)
-	return err == nil, err
+}
+
+// rootsOf returns the roots that bring MSBuild to these projects: each itself, or else a root that references it.
+// It returns nil if it finds no way to one of them.
+func (e *evaluator) rootsOf(projects []*evaluated) []string {
+	rootOf := map[string]string{}
+	for _, root := range e.in.roots {
+		rootOf[root] = root
+	}
+	for queue := slices.Clone(e.in.roots); len(queue) > 0; queue = queue[1:] {
+		if v := e.evaluated[queue[0]]; v != nil {
+			for _, reference := range v.references {
+				if rootOf[reference] == "" {
+					rootOf[reference], queue = rootOf[v.path], append(queue, reference)
+				}
+			}
+		}
+	}
+	var roots []string
+	for _, v := range projects {
+		if rootOf[v.path] == "" {
+			return nil
+		}
+		roots = append(roots, rootOf[v.path])
+	}
+	slices.Sort(roots)
+	return slices.Compact(roots)
+}
+
+// whichAndWhy is one line for all the projects that MSBuild has evaluated, grouped by cause.
+func whichAndWhy(projects []*evaluated) *diag.Diagnostic {
+	const mostNamed = 5
+	var causes []string
+	names := map[string][]string{}
+	for _, v := range projects {
+		cause := "--evaluator=msbuild"
+		if needs, ok := errors.AsType[*project.NeedsMSBuild](v.needsMSBuild); ok {
+			if cause = needs.Construct; needs.Position.Line > 0 {
+				cause += " at " + needs.Position.String()
+			}
+		}
+		if names[cause] == nil {
+			causes = append(causes, cause)
+		}
+		names[cause] = append(names[cause], filepath.Base(v.path))
+	}
+	for i, cause := range causes {
+		list, verb := strings.Join(names[cause], ", "), "are"
+		switch count := len(names[cause]); {
+		case count == 1:
+			verb = "is"
+		case count > mostNamed:
+			list = fmt.Sprintf("%s and %d more", strings.Join(names[cause][:mostNamed], ", "), count-mostNamed)
+		}
+		causes[i] = fmt.Sprintf("%s %s evaluated by MSBuild, because of %s.", list, verb, cause)
+	}
+	return diag.Infof(diag.Position{}, "%s", strings.Join(causes, " "))
 }
 
 // adoptAll takes MSBuild's word for every project of its graph, whatever we made of it.
@@ -43,13 +117,11 @@ func (e *evaluator) adoptAll(graph dgspec.Graph, asked []*evaluated) {
 		paths = append(paths, p.Path)
 	}
 	e.evaluateWithReferences(paths)
-	for _, v := range e.evaluated {
-		if v.needsMSBuild != nil {
-			why := diag.From(v.needsMSBuild, diag.In(v.path))[0]
-			v.diagnostics = []*diag.Diagnostic{diag.Infof(why.Position, "%s is evaluated by MSBuild. %s: %s", filepath.Base(v.path), why.Position, why.Message)}
-			v.needsMSBuild, v.fromMSBuild = nil, true
-			v.reads.LeaveToMSBuild(v.path)
-		}
+	answered := e.waiting()
+	e.diagnostics = append(e.diagnostics, whichAndWhy(answered))
+	for _, v := range answered {
+		v.needsMSBuild, v.fromMSBuild = nil, true
+		v.reads.LeaveToMSBuild(v.path)
 	}
 	for _, p := range graph.Projects {
 		e.adopt(p, e.evaluated[p.Path])

@@ -46,7 +46,7 @@ func (o *outputs) specHash() string { return withJSON(true, o.graph.Encode, o.sp
 // write puts every file in its place. project.nuget.cache is absent meanwhile, and comes last,
 // so a run that is killed is never taken for a finished one.
 func (o *outputs) write(j *job, chosen *assets.Project, hash string) error {
-	w := &fileWriter{outputs: o, isNewFolder: os.Mkdir(o.spec.OutputPath, 0o777) == nil}
+	w := &fileWriter{outputs: o, isNewFolder: os.Mkdir(filepath.Clean(o.spec.OutputPath), 0o777) == nil}
 	w.hasBegun = w.isNewFolder
 	cache := cacheFile{
 		Version: cacheVersion, DgSpecHash: hash, Success: !restorelog.Failed(j.log) && !j.lock.refused, ProjectFilePath: o.spec.Path,

@@ -11,6 +11,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/base/parallel"
+	"github.com/nugettask/nugettask/internal/msbuild/packagesdk"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
@@ -19,6 +20,8 @@ import (
 type plan struct {
 	all   []*plannedProject // in order of their paths
 	stale []*plannedProject // those whose record is missing or no longer holds
+	// restored were stale, and were restored while MSBuild evaluated others.
+	restored []*plannedProject
 }
 
 // plannedProject is a project of the run, whether or not there is work to do for it.
@@ -30,6 +33,7 @@ type plannedProject struct {
 	diagnostics []*diag.Diagnostic
 	// engineWarnings is set for the project that is the input. MSBuild applies them to the diagnostics of all.
 	engineWarnings *dgspec.Warnings
+	sdks           packagesdk.Versions
 	entry          inputs.Entry // from the record, if it is fresh
 
 	// The rest is for a stale project.
@@ -45,24 +49,57 @@ func (p *plannedProject) usesPackageReference() bool {
 	return p.spec != nil && p.spec.Style == dgspec.PackageReference
 }
 
+// errOtherSDK says that changed and unchanged projects disagree on the version of an SDK. Their order decides, so all must be evaluated.
+var errOtherSDK = errors.New("the record has another version of an SDK")
+
 // makePlan walks from the roots along project references. It evaluates the stale projects and what they reference, and no others.
-func makePlan(ctx context.Context, in *input, last *record, e *evaluator) (*plan, error) {
-	for {
-		p := walk(in, last, e)
-		asked, err := e.askMSBuild(ctx)
-		if err != nil {
-			return nil, err
+//
+// While MSBuild evaluates the projects that need it, restore, unless nil, is given those that do not depend on its answer.
+// If MSBuild then fails or is absent, the error comes with a plan of what is done. Any other error has none.
+func makePlan(ctx context.Context, in *input, last *record, e *evaluator, restore func([]*plannedProject)) (*plan, error) {
+	var restored []*plannedProject
+	for { // MSBuild's answers may reference more projects.
+		p := walk(in, last, e, restored)
+		if slices.ContainsFunc(p.all, func(p *plannedProject) bool { return p.reason == "" && e.sdks.Contradicts(p.sdks) }) {
+			return nil, errOtherSDK
 		}
-		// MSBuild's answers may reference more projects.
-		if !asked {
-			return p, p.complete(in, e)
+		waiting := e.waiting()
+		if len(waiting) == 0 {
+			if err := p.complete(in, e); err != nil {
+				return nil, err
+			}
+			return p, nil
+		}
+		await := e.askMSBuild(ctx, waiting)
+		if restore != nil && !e.hasFailed() {
+			if ready := p.withoutMSBuild(e); ready.complete(in, e) == nil {
+				restore(ready.stale)
+				restored = append(restored, ready.stale...)
+			}
+		}
+		if err := await(); err != nil {
+			p.all = slices.DeleteFunc(p.all, func(p *plannedProject) bool { return p.reason != "" && !slices.Contains(restored, p) })
+			p.stale, p.restored = nil, restored
+			return p, err
 		}
 	}
 }
 
-func walk(in *input, last *record, e *evaluator) *plan {
-	p, byPath := &plan{}, map[string]*plannedProject{}
-	for paths := in.roots; len(paths) > 0; {
+// withoutMSBuild returns the stale projects that neither wait for MSBuild nor reference one that does.
+func (p *plan) withoutMSBuild(e *evaluator) *plan {
+	e.dropUnusableReferences()
+	return &plan{stale: slices.DeleteFunc(slices.Clone(p.stale), func(project *plannedProject) bool {
+		return slices.ContainsFunc(e.closure(e.evaluated[project.path]), func(v *evaluated) bool { return v.needsMSBuild != nil })
+	})}
+}
+
+func walk(in *input, last *record, e *evaluator, restored []*plannedProject) *plan {
+	p, byPath := &plan{restored: restored}, map[string]*plannedProject{}
+	paths := slices.Clone(in.roots)
+	for _, project := range restored {
+		byPath[project.path], paths = project, append(paths, project.references...)
+	}
+	for len(paths) > 0 {
 		var next, stalePaths []string
 		for _, path := range paths {
 			if byPath[path] != nil {
@@ -99,10 +136,14 @@ func (p *plan) complete(in *input, e *evaluator) error {
 		own := e.evaluated[project.path]
 		project.spec, project.packagesConfig, project.reads = own.spec, own.packagesConfig, in.shared.Fork()
 		project.diagnostics, project.engineWarnings = slices.Concat(e.notices(), own.diagnostics), own.engineWarnings
+		project.sdks, _ = e.sdks.UsedBy(project.path)
 		project.reads.Include(in.shared)
 		for _, other := range e.closure(own) {
 			if other.fromMSBuild {
 				project.mayDiffer, project.reason = true, "MSBuild evaluates "+filepath.Base(other.path)
+			}
+			if _, disputed := e.sdks.UsedBy(other.path); disputed {
+				project.mayDiffer, project.reason = true, "projects ask for different versions of an SDK"
 			}
 			if project.reads.Include(other.reads); other.spec != nil {
 				project.closure = append(project.closure, other.spec)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/secret"
+	"github.com/nugettask/nugettask/internal/msbuild/packagesdk"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/assets"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
@@ -26,10 +27,11 @@ type record struct {
 
 // savedProject is what is kept of a project in place of evaluating it again.
 type savedProject struct {
-	Restored       bool               `json:",omitempty"` // false for a project that has nothing to restore
-	References     inputs.Paths       `json:",omitempty"`
-	Diagnostics    []*diag.Diagnostic `json:",omitempty"`
-	EngineWarnings *dgspec.Warnings   `json:",omitempty"`
+	Restored       bool                `json:",omitempty"` // false for a project that has nothing to restore
+	References     inputs.Paths        `json:",omitempty"`
+	Diagnostics    []*diag.Diagnostic  `json:",omitempty"`
+	EngineWarnings *dgspec.Warnings    `json:",omitempty"`
+	SDKs           packagesdk.Versions `json:",omitempty"`
 }
 
 // emptyRecord finds every project stale, and cannot be saved.
@@ -60,7 +62,7 @@ func (r *record) recall(p *plannedProject) (whyNot string) {
 		}
 	}
 	p.entry, p.references, p.diagnostics, p.engineWarnings = entry, saved.References, saved.Diagnostics, saved.EngineWarnings
-	if saved.Restored {
+	if p.sdks = saved.SDKs; saved.Restored {
 		p.status = UpToDate
 	}
 	return ""
@@ -99,7 +101,7 @@ func (r *record) save(planned *plan, secrets secret.Values) {
 					d.Message = hidden
 				}
 			}
-			p.entry, changed = inputs.NewEntry(p.path, p.reads, savedProject{p.status != "", p.references, p.diagnostics, p.engineWarnings}), true
+			p.entry, changed = inputs.NewEntry(p.path, p.reads, savedProject{p.status != "", p.references, p.diagnostics, p.engineWarnings, p.sdks}), true
 		}
 		if p.entry.Reads != nil {
 			entries = append(entries, p.entry)

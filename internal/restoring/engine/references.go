@@ -45,6 +45,9 @@ func (e *evaluator) dropUnusableReferences() {
 		for _, t := range v.spec.Targets {
 			t.Projects = slices.DeleteFunc(t.Projects, func(reference dgspec.ProjectReference) bool {
 				to := e.entry(reference.Path)
+				if to.needsMSBuild != nil {
+					return false // It may yet get one.
+				}
 				if to.spec == nil {
 					v.reads.Include(to.reads)
 					v.fromMSBuild = v.fromMSBuild || to.fromMSBuild
@@ -62,7 +65,10 @@ func (e *evaluator) dropUnusableReferences() {
 // closure returns a project and all that its spec references, directly or not.
 func (e *evaluator) closure(root *evaluated) []*evaluated {
 	found, seen := []*evaluated{root}, map[string]bool{root.path: true}
-	for i := 0; i < len(found) && root.spec != nil; i++ {
+	for i := 0; i < len(found); i++ {
+		if found[i].spec == nil {
+			continue
+		}
 		for _, reference := range found[i].spec.References() {
 			if !seen[reference.Path] {
 				seen[reference.Path], found = true, append(found, e.evaluated[reference.Path])

@@ -32,12 +32,15 @@ type restorer struct {
 	assets   assets.Session
 	runtimes runtimeGraphs
 	packages packageChecks
+
+	done  atomic.Int64 // of total, over all calls of restoreAll
+	total int
 }
 
 // restoreAll has one project at work on each core, and more once some must wait for packages. progress may be nil.
 func (r *restorer) restoreAll(ctx context.Context, projects []*plannedProject, progress func(done, total int)) {
 	projects = slices.DeleteFunc(slices.Clone(projects), func(p *plannedProject) bool { return !p.usesPackageReference() })
-	var done atomic.Int64
+	r.total += len(projects)
 	workers := parallel.NewPool(projects, func(p *plannedProject) {
 		if ctx.Err() == nil {
 			p.status = Restored
@@ -47,10 +50,11 @@ func (r *restorer) restoreAll(ctx context.Context, projects []*plannedProject, p
 			}
 		}
 		if progress != nil {
-			progress(int(done.Add(1)), len(projects))
+			progress(int(r.done.Add(1)), r.total)
 		}
 	})
-	r.sources.onWait = sync.OnceFunc(func() { workers.Add(waitingProjects) })
+	r.sources.onWait.Store(new(sync.OnceFunc(func() { workers.Add(waitingProjects) })))
+	defer r.sources.onWait.Store(nil)
 	workers.Run(runtime.GOMAXPROCS(0))
 }
 

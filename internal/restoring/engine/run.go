@@ -11,8 +11,10 @@ import (
 	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	"github.com/nugettask/nugettask/internal/msbuild/packagesdk"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
+	"github.com/nugettask/nugettask/internal/source/globalpackages"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
@@ -87,37 +89,55 @@ func (r *run) restore(ctx context.Context, path string) error {
 		return err
 	}
 	r.report(in.skipUnrestorable()...)
-	p, err := r.plan(ctx, in, last)
-	if err != nil {
+	projects := r.newRestorer(nil)
+	restore := func(stale []*plannedProject) {
+		r.sources.listings.Trust(last.listedByAll(stale))
+		projects.restoreAll(ctx, stale, r.options.Progress)
+	}
+	p, err := r.plan(ctx, in, last, restore)
+	if p == nil {
 		return err
 	}
-	r.sources.listings.Trust(last.listedByAll(p.stale))
-	r.restoreProjects(ctx, p, nil)
+	restore(p.stale)
+	r.addToResult(p)
 	if ctx.Err() != nil {
 		return nil
 	}
-	if len(p.stale) > 0 {
-		r.sources.background.Go(func() { r.sources.listings.Save(len(p.stale) < len(p.all)) })
+	if evaluated := len(p.stale) + len(p.restored); evaluated > 0 {
+		r.sources.background.Go(func() { r.sources.listings.Save(evaluated < len(p.all) || err != nil) })
 	}
-	last.save(p, globalprops.Set(r.options.Properties).Secrets())
+	if last.save(p, globalprops.Set(r.options.Properties).Secrets()); err != nil {
+		return err
+	}
 	files, warnings := packagesConfigsOf(in, p, r.options.PackagesConfig.Recursive)
 	r.report(warnings...)
 	return r.restorePackagesConfigs(ctx, files, in.solutionDir(), in.globals)
 }
 
-func (r *run) plan(ctx context.Context, in *input, last *record) (*plan, error) {
+// plan is makePlan with an evaluator for this run.
+func (r *run) plan(ctx context.Context, in *input, last *record, restore func([]*plannedProject)) (*plan, error) {
 	r.sources.feedOptions.Serial = isSerial(in.globals)
-	e := newEvaluator(in, r.options, r.config)
-	p, err := makePlan(ctx, in, last, e)
+	e := r.newEvaluator(ctx, in)
+	p, err := makePlan(ctx, in, last, e, restore)
+	if errors.Is(err, errOtherSDK) {
+		last.entries = &inputs.Record{}
+		return r.plan(ctx, in, last, restore)
+	}
 	r.report(e.diagnostics...)
 	return p, err
 }
 
-// restoreProjects restores the stale projects, and adds all to the result. inspection may be nil.
-func (r *run) restoreProjects(ctx context.Context, p *plan, inspection *inspection) {
-	projects := &restorer{config: r.config, sources: r.sources, follower: r.follower, inspection: inspection, force: r.options.Force || inspection != nil}
-	projects.restoreAll(ctx, p.stale, r.options.Progress)
+func (r *run) newEvaluator(ctx context.Context, in *input) *evaluator {
+	return newEvaluator(in, r.options, r.config, func(sdk packagesdk.Package) (*globalpackages.Package, error) { return r.sources.installSDK(ctx, sdk) })
+}
 
+// newRestorer takes a nil inspection for an ordinary restore.
+func (r *run) newRestorer(inspection *inspection) *restorer {
+	return &restorer{config: r.config, sources: r.sources, follower: r.follower, inspection: inspection, force: r.options.Force || inspection != nil}
+}
+
+// addToResult gives the outcome and the diagnostics of each project.
+func (r *run) addToResult(p *plan) {
 	var ofMSBuild dgspec.Warnings
 	for _, project := range p.all {
 		if project.engineWarnings != nil {

@@ -25,7 +25,7 @@ type sources struct {
 	listings    *globalpackages.Listings
 	installed   atomic.Int64
 	// onWait, unless nil, is called when a search starts that its caller will have to wait for.
-	onWait func()
+	onWait atomic.Pointer[func()]
 
 	feeds      memo.Map[bool, *feed.Pool] // by whether the HTTP cache is off
 	finders    memo.Map[finderKey, *finder.Finder]
@@ -102,8 +102,8 @@ func (s *sources) finderFor(p *dgspec.Project, settings *nugetconfig.Settings) *
 }
 
 func (s *sources) inBackground(search func()) {
-	if s.onWait != nil {
-		s.onWait()
+	if onWait := s.onWait.Load(); onWait != nil {
+		(*onWait)()
 	}
 	s.background.Go(search)
 }

@@ -114,3 +114,14 @@ func SDKs(rec *inputs.Recorder, root string) []version.Version {
 	slices.SortFunc(versions, version.Compare)
 	return versions
 }
+
+// GlobalJSON returns the nearest global.json in a folder or above it, or "".
+func GlobalJSON(rec *inputs.Recorder, dir string) string {
+	for !rec.IsFile(filepath.Join(dir, "global.json")) {
+		if filepath.Dir(dir) == dir {
+			return ""
+		}
+		dir = filepath.Dir(dir)
+	}
+	return filepath.Join(dir, "global.json")
+}

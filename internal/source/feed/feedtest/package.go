@@ -26,6 +26,7 @@ type Package struct {
 	ID, Version  string
 	Dependencies []string // ID@range
 	Files        []string // entry names; each file holds its own. The default is lib/netstandard2.0/ID.dll.
+	Entries      []Entry  // further files
 	Metadata     string   // XML to add inside <metadata>
 }
 
@@ -67,7 +68,7 @@ func (p Package) Archive() []byte {
 	for _, name := range p.Files {
 		entries = append(entries, Entry{Name: name, Content: name})
 	}
-	return Zip(entries...)
+	return Zip(append(entries, p.Entries...)...)
 }
 
 // Entry is a file of an archive.
