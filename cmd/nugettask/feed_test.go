@@ -50,10 +50,11 @@ var servers sync.Map
 
 // feedCommand runs a feed on loopback:
 //
-//	feed serve FOLDER [login=USER:PASSWORD] [no-base-address] [no-final-slash] [no-registrations] [storage]
+//	feed serve FOLDER [login=USER:PASSWORD] [key=KEY] [no-base-address] [no-final-slash] [no-registrations] [storage]
 //	                         sets $FEED, which %FEED% in a nuget.config reads; add /v3/index.json or /v2
 //	feed fail TEXT KIND N    the next N requests that contain TEXT go wrong (see feedtest.Server.Fail)
 //	feed requests TEXT N     exactly N requests so far contained TEXT
+//	feed pushed [FILE...]    pushes have stored exactly these, in this order
 //	feed plugin BEHAVIOUR    installs a credential provider (see feedtest.PluginVariable)
 func feedCommand(ts *testscript.TestScript, negated bool, args []string) {
 	stored, _ := servers.Load(ts.Getenv("FEED"))
@@ -64,8 +65,8 @@ func feedCommand(ts *testscript.TestScript, negated bool, args []string) {
 		return n
 	}
 	switch {
-	case negated || len(args) < 2:
-		ts.Fatalf("usage: feed serve|fail|requests|plugin ...")
+	case negated || len(args) == 0 || len(args) == 1 && args[0] != "pushed":
+		ts.Fatalf("usage: feed serve|fail|requests|pushed|plugin ...")
 	case args[0] == "serve":
 		server = feedtest.Serve(ts.MkAbs(args[1]), parseQuirks(ts, args[2:]))
 		ts.Defer(server.Close)
@@ -76,6 +77,10 @@ func feedCommand(ts *testscript.TestScript, negated bool, args []string) {
 	case args[0] == "requests" && len(args) == 3:
 		if got := server.Requests(args[1]); got != count(args[2]) {
 			ts.Fatalf("%d requests contained %q, want %s", got, args[1], args[2])
+		}
+	case args[0] == "pushed":
+		if got := server.Pushed(); !slices.Equal(got, args[1:]) {
+			ts.Fatalf("pushes have stored %q", got)
 		}
 	case args[0] == "plugin":
 		self, err := os.Executable()
@@ -92,6 +97,8 @@ func parseQuirks(ts *testscript.TestScript, words []string) (quirks feedtest.Qui
 		switch key, value, _ := strings.Cut(word, "="); key {
 		case "login":
 			quirks.Login = value
+		case "key":
+			quirks.APIKey = value
 		case "no-base-address":
 			quirks.NoBaseAddress = true
 		case "no-final-slash":

@@ -7,7 +7,8 @@ type commandMaker struct {
 
 func commandMakers() []commandMaker {
 	return []commandMaker{
-		{"pack", packCommand}, {"restore", restoreCommand}, {"spec", specCommand}, {"watch", watchCommand}, {"serve", serveCommand},
+		{"pack", packCommand}, {"restore", restoreCommand}, {"push", pushCommand}, {"spec", specCommand},
+		{"watch", watchCommand}, {"serve", serveCommand},
 		{"init", initCommand}, {"migrate", migrateCommand}, {"update", updateCommand}, {"why", whyCommand}, {"cache", cacheCommand},
 	}
 }

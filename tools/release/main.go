@@ -3,6 +3,7 @@
 //
 //	go run ./tools/release -version 1.2.3
 //
+// With -push it then publishes the package, with the key in NUGET_API_KEY.
 // The same commit, version and Go toolchain give the same bytes, wherever and whenever they are built.
 package main
 
@@ -20,6 +21,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/nugettask/nugettask/internal/cli"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 )
 
@@ -42,16 +44,35 @@ func main() {
 	out := flag.String("out", "dist", "the `folder` for the files")
 	targets := flag.String("targets", allTargets, "what to build for, as a `list` of GOOS/GOARCH")
 	dirty := flag.Bool("dirty", false, "build though there are uncommitted changes")
+	feed := flag.String("push", "", "the `source` to push the package to; by default it is not pushed")
 	flag.Parse()
 	r, err := describe(*number, *out, *targets, *dirty)
 	if err == nil {
 		err = r.write(context.Background(), r.compile)
 	}
+	if err == nil {
+		fmt.Printf("Wrote %s %s to %s\n", program, r.version, r.out)
+	}
+	if err == nil && *feed != "" {
+		err = r.push(context.Background(), *feed, os.Environ())
+	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "release:", err)
 		os.Exit(1)
 	}
-	fmt.Printf("Wrote %s %s to %s\n", program, r.version, r.out)
+}
+
+// push publishes this version's package, and no older one that the folder may hold.
+func (r release) push(ctx context.Context, source string, env []string) error {
+	dir, err := os.Getwd()
+	if err != nil {
+		return err
+	}
+	path := filepath.Join(r.out, program+"."+r.version+".nupkg")
+	if cli.Run(ctx, []string{"push", path, "--source", source}, dir, env, os.Stdout, os.Stderr) != 0 {
+		return errors.New("the files are complete, but the package was not pushed")
+	}
+	return nil
 }
 
 func git(args ...string) (string, error) {

@@ -36,7 +36,12 @@ func build(t *testing.T, builtAt time.Time) map[string][]byte {
 	if err != nil {
 		t.Fatal(err)
 	}
+	feed := t.TempDir()
+	if err := r.push(t.Context(), feed, []string{"HOME=" + t.TempDir(), "USERPROFILE=" + t.TempDir()}); err != nil {
+		t.Fatal(err)
+	}
 	files := map[string][]byte{}
+	files["pushed"], _ = os.ReadFile(filepath.Join(feed, "nugettask.1.2.3.nupkg"))
 	entries, _ := os.ReadDir(r.out)
 	for _, entry := range entries {
 		files[entry.Name()], _ = os.ReadFile(filepath.Join(r.out, entry.Name()))
@@ -51,6 +56,9 @@ func TestReleaseIsReproducibleAndComplete(t *testing.T) {
 		if sums += fmt.Sprintf("%x  %s\n", sha256.Sum256(files[name]), name); !bytes.Equal(files[name], again[name]) {
 			t.Errorf("%s differs between two builds", name)
 		}
+	}
+	if !bytes.Equal(files["pushed"], files["nugettask.1.2.3.nupkg"]) {
+		t.Error("the feed did not get the package")
 	}
 	if got := string(files[checksumsName]); got != sums {
 		t.Errorf("the checksums are\n%swant\n%s", got, sums)

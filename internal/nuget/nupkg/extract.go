@@ -60,6 +60,19 @@ func (a *Archive) Extract(ctx context.Context, folder string, entries []Entry) e
 	return err
 }
 
+// Verify reads every file of the archive, and fails if one does not have its declared size and checksum.
+func (a *Archive) Verify(ctx context.Context) error {
+	for _, e := range a.Entries {
+		if e.IsDir {
+			continue
+		}
+		if err := errors.Join(ctx.Err(), e.writeTo(io.Discard)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // CaseTwins returns the first two files whose names differ only by letter case, or nil.
 func CaseTwins(entries []Entry) []string {
 	names := make(map[string]string, len(entries))

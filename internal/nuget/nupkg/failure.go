@@ -15,12 +15,16 @@ func (f File) Failure(id string, v version.Version, err error) error {
 	if _, fromRename := errors.AsType[*os.LinkError](err); !fromDisk && !fromRename && f.Forget != nil {
 		f.Forget()
 	}
+	name := id + " " + v.String()
+	if f.Source != "" {
+		name += " from " + f.Source
+	}
 	if worded, ok := errors.AsType[*diag.Diagnostic](err); ok {
-		return diag.Errorf(worded.Position, worded.Code, "The package %s %s from %s cannot be installed. %s", id, v, f.Source, worded.Message)
+		return diag.Errorf(worded.Position, worded.Code, "The package %s cannot be installed. %s", name, worded.Message)
 	}
 	code := ""
 	if errors.Is(err, ErrNoManifest) {
 		code = "NU5037"
 	}
-	return diag.Errorf(diag.Position{}, code, "The package %s %s from %s cannot be installed: %w.", id, v, f.Source, err)
+	return diag.Errorf(diag.Position{}, code, "The package %s cannot be installed: %w.", name, err)
 }

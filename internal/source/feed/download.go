@@ -95,8 +95,8 @@ func (r *remote) save(cacheKey string, body io.Reader, id string, v version.Vers
 	case !errors.Is(err, nupkg.ErrNotZip):
 		return download{}, web.Final(err) // It came whole, and will be no better the next time.
 	}
-	if start, readErr := readStart(file.Name()); readErr == nil && isWebPage(start) {
-		err = errWebPage
+	if start, readErr := readStart(file.Name()); readErr == nil && web.IsWebPage(start) {
+		err = web.ErrWebPage
 	}
 	return download{}, err
 }

@@ -23,8 +23,6 @@ const (
 	maxVersions     = 200_000
 )
 
-var errWebPage = errors.New("the reply is a web page, such as a proxy or a sign-in form sends")
-
 // remote is a source on a server.
 type remote struct {
 	pool   *Pool
@@ -99,8 +97,8 @@ func (r *remote) document(ctx context.Context, address, accept string, current b
 		data = bytes.TrimPrefix(data, []byte("\uFEFF"))
 		if err = parse(data); err == nil {
 			cache.Put(key, data)
-		} else if isWebPage(data) && !errors.Is(err, ErrInvalid) {
-			err = errWebPage
+		} else if web.IsWebPage(data) && !errors.Is(err, ErrInvalid) {
+			err = web.ErrWebPage
 		}
 		return err
 	})
@@ -108,11 +106,6 @@ func (r *remote) document(ctx context.Context, address, accept string, current b
 		cache.Remove(key)
 	}
 	return false, err
-}
-
-func isWebPage(data []byte) bool {
-	start := strings.ToLower(string(data[:min(len(data), 512)]))
-	return strings.Contains(start, "<html") || strings.Contains(start, "<!doctype html")
 }
 
 // list returns the newest listing that the run has seen.

@@ -19,6 +19,7 @@ import (
 // service says which protocol a server speaks, and where. Base addresses end in a slash.
 type service struct {
 	packages, registrations, vulnerabilities string   // V3; each may be empty
+	publish, symbolPublish                   string   // V3; each may be empty
 	odata                                    *url.URL // V2
 	unconfirmed                              bool     // whether V2 is only a guess
 }
@@ -105,6 +106,8 @@ func parseServiceIndex(home *url.URL, data []byte) (*service, error) {
 		packages: asBase(first("PackageBaseAddress/3.0.0")),
 		registrations: asBase(first(registrations+"/3.6.0", registrations+"/Versioned", registrations+"/3.4.0",
 			registrations+"/3.0.0-rc", registrations+"/3.0.0-beta", registrations)),
+		publish:         first("PackagePublish/2.0.0"),
+		symbolPublish:   first("SymbolPackagePublish/4.9.0"),
 		vulnerabilities: first("VulnerabilityInfo/6.7.0"),
 	}, nil
 }

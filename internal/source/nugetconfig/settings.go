@@ -27,12 +27,13 @@ type Settings struct {
 
 	env      environ.Env
 	sections sections
+	defaults sections // of NuGetDefaults.config
 	proxy    *Proxy
 	unlisted memo.Map[string, *Source]
 }
 
 func newSettings(r *inputs.Recorder, env environ.Env, files []string, merged, defaults sections, proxy *Proxy) (*Settings, error) {
-	s := &Settings{Files: files, env: env, sections: merged, proxy: proxy}
+	s := &Settings{Files: files, env: env, sections: merged, defaults: defaults, proxy: proxy}
 	s.Sources = s.readSources(r, "packageSources", defaults)
 	s.AuditSources = s.readSources(r, "auditSources", defaults)
 	s.Mapping = newMapping(merged[mappingSection])

@@ -14,18 +14,19 @@ type fault struct {
 // Fail makes the next requests whose path contains text go wrong. kind is a status, such as 503, or one of:
 // html (a web page with status 200), cut (half a reply), short (half a reply that claims to be whole),
 // reset (no reply), stall (nothing after the headers), and other (a package that was not asked for).
+// For the text push:NAME there is also lost: the file is stored, and no reply comes.
 func (s *Server) Fail(text, kind string, times int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.faults = append(s.faults, &fault{text, kind, times})
 }
 
-func (s *Server) nextFault(r *http.Request) string {
+func (s *Server) nextFault(request string) string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.requests = append(s.requests, r.URL.RequestURI())
+	s.requests = append(s.requests, request)
 	for _, f := range s.faults {
-		if f.left > 0 && strings.Contains(r.URL.RequestURI(), f.text) {
+		if f.left > 0 && strings.Contains(request, f.text) {
 			f.left--
 			return f.kind
 		}
@@ -33,8 +34,8 @@ func (s *Server) nextFault(r *http.Request) string {
 	return ""
 }
 
-func (s *Server) misbehave(w http.ResponseWriter, r *http.Request) bool {
-	switch kind := s.nextFault(r); kind {
+func (s *Server) misbehave(w http.ResponseWriter, r *http.Request, kind string) bool {
+	switch kind {
 	case "":
 		return false
 	case "html":

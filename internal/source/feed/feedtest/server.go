@@ -21,6 +21,7 @@ const pageSize = 2
 // Quirks are the ways in which real feeds differ.
 type Quirks struct {
 	Login           string // user:password
+	APIKey          string // that a push must have
 	NoBaseAddress   bool   // Artifactory
 	NoFinalSlash    bool   // GitHub Packages
 	NoRegistrations bool   // Nexus: they are offered, and answer 404
@@ -28,7 +29,7 @@ type Quirks struct {
 }
 
 // Server serves a flat folder as a V3 feed at /v3/index.json and at /v3, and as a V2 feed at /v2.
-// A file vulnerabilities.json in the folder is its audit data.
+// A file vulnerabilities.json in the folder is its audit data. Both feeds take pushes.
 type Server struct {
 	URL string
 
@@ -38,6 +39,7 @@ type Server struct {
 
 	mu       sync.Mutex
 	requests []string
+	pushed   []string
 	faults   []*fault
 }
 
@@ -71,12 +73,16 @@ func (s *Server) Requests(text string) (count int) {
 }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if s.misbehave(w, r) {
+	if s.misbehave(w, r, s.nextFault(r.URL.RequestURI())) {
 		return
 	}
 	if user, password, _ := r.BasicAuth(); s.quirks.Login != "" && user+":"+password != s.quirks.Login {
 		w.Header().Set("WWW-Authenticate", `Basic realm="feed"`)
 		w.WriteHeader(http.StatusUnauthorized)
+		return
+	}
+	if r.Method == http.MethodPut {
+		s.takePush(w, r)
 		return
 	}
 	if strings.HasSuffix(r.URL.Path, ".nupkg") && s.quirks.Storage {
@@ -147,6 +153,8 @@ func (s *Server) index() any {
 		slash = ""
 	}
 	resources := []object{{"@id": s.URL + "/v3/registration" + slash, "@type": []string{"Other", "RegistrationsBaseUrl/3.6.0"}}}
+	resources = append(resources, object{"@id": s.URL + "/v3/publish", "@type": "PackagePublish/2.0.0"},
+		object{"@id": s.URL + "/v3/symbols", "@type": "SymbolPackagePublish/4.9.0"})
 	if !s.quirks.NoBaseAddress {
 		resources = append(resources, object{"@id": s.URL + "/v3/flat" + slash, "@type": "PackageBaseAddress/3.0.0"})
 	}
@@ -167,7 +175,7 @@ func (s *Server) packages(id string) (found []served) {
 	entries, _ := os.ReadDir(s.folder)
 	for _, entry := range entries {
 		path := filepath.Join(s.folder, entry.Name())
-		if !strings.HasPrefix(strings.ToLower(entry.Name()), id+".") {
+		if !strings.HasPrefix(strings.ToLower(entry.Name()), id+".") || filepath.Ext(path) == ".snupkg" {
 			continue
 		}
 		if archive, err := nupkg.Open(path); err == nil {

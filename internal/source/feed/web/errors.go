@@ -23,6 +23,17 @@ var (
 	ErrInsecure    = errors.New("insecure")
 )
 
+// ErrWebPage is a reply for which IsWebPage holds.
+var ErrWebPage = errors.New("the reply is a web page, such as a proxy or a sign-in form sends")
+
+// IsWebPage reports whether a reply starts as HTML does.
+func IsWebPage(data []byte) bool {
+	start := strings.ToLower(string(data[:min(len(data), 512)]))
+	return strings.Contains(start, "<html") || strings.Contains(start, "<!doctype html")
+}
+
+func errBadAddress() error { return Errorf(ErrInvalid, "it names an address that is not a valid URL") }
+
 // failure is an error of some kind, which another try may or may not mend.
 type failure struct {
 	error
@@ -62,9 +73,10 @@ func statusText(status int) string {
 	return strings.TrimSpace(strconv.Itoa(status) + " " + http.StatusText(status))
 }
 
-func statusError(response *http.Response) error {
+// answerError gives the text the kind that the status has.
+func answerError(response *http.Response, text string) error {
 	status := response.StatusCode
-	answered := func(kind error) error { return Errorf(kind, "the answer was %s", statusText(status)) }
+	answered := func(kind error) error { return Errorf(kind, "%s", text) }
 	switch {
 	case status == http.StatusNotFound || status == http.StatusGone || status == http.StatusNoContent:
 		return answered(ErrAbsent)

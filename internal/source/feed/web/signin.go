@@ -6,10 +6,12 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 
+	"github.com/nugettask/nugettask/internal/base/secret"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 )
 
@@ -120,6 +122,20 @@ func (s *signIn) refused(signedIn bool, status int) error {
 		advice = "list the source in nuget.config and give it credentials there, or use a credential provider"
 	}
 	return Errorf(ErrRefused, "the answer was %s; %s", statusText(status), advice)
+}
+
+// hideSecrets takes what we have sent out of what a server says.
+func (c *Client) hideSecrets(text, apiKey string) string {
+	secrets := []string{apiKey}
+	if token := c.signIn.current(); token != nil {
+		encoded := strings.TrimPrefix(*token, "Basic ")
+		login, _ := base64.StdEncoding.DecodeString(encoded)
+		user, password, _ := strings.Cut(string(login), ":")
+		secrets = append(secrets, encoded, password, user) // Some feeds take the token as the user.
+	}
+	slices.SortFunc(secrets, func(a, b string) int { return len(b) - len(a) })
+	// A key such as "az" only fills the place of one, and hiding it would garble the text.
+	return secret.Values(slices.DeleteFunc(secrets, func(s string) bool { return len(s) < 4 })).Hide(text)
 }
 
 func wantsWindowsSignIn(header http.Header) bool {

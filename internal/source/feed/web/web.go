@@ -41,6 +41,7 @@ type Client struct {
 	home      *url.URL
 	options   Options
 	transport *http.Transport
+	http1     *http.Transport // for uploads, since HTTP/2 has no status line in which a feed could say why it refuses one
 	slots     chan struct{}
 	signIn    signIn
 }
@@ -68,11 +69,15 @@ func New(source *nugetconfig.Source, options Options) (*Client, error) {
 		TLSClientConfig:   security,
 		ForceAttemptHTTP2: true,
 		// Without pings, each try would wait on the same dead connection.
-		HTTP2:               &http.HTTP2Config{SendPingTimeout: 20 * time.Second},
-		MaxIdleConnsPerHost: requests,
-		IdleConnTimeout:     90 * time.Second,
-		ReadBufferSize:      32 << 10,
+		HTTP2:                 &http.HTTP2Config{SendPingTimeout: 20 * time.Second},
+		MaxIdleConnsPerHost:   requests,
+		IdleConnTimeout:       90 * time.Second,
+		ReadBufferSize:        32 << 10,
+		ExpectContinueTimeout: time.Second,
 	}
+	c.http1 = c.transport.Clone()
+	c.http1.TLSClientConfig.NextProtos, c.http1.TLSNextProto, c.http1.Protocols = nil, nil, new(http.Protocols)
+	c.http1.Protocols.SetHTTP1(true)
 	c.signIn = signIn{source: source, home: home, provider: options.Provider}
 	return c, nil
 }
@@ -86,13 +91,18 @@ func (c *Client) proxy(request *http.Request) (*url.URL, error) {
 }
 
 // Close drops the connections that are kept alive.
-func (c *Client) Close() { c.transport.CloseIdleConnections() }
+func (c *Client) Close() {
+	c.transport.CloseIdleConnections()
+	c.http1.CloseIdleConnections()
+}
 
 // Request says what to get.
 type Request struct {
 	Address string
 	Accept  string // may be empty
 	Limit   int64  // on the size of the reply
+
+	upload *upload
 }
 
 // Get hands the body of a successful reply to consume, which is called afresh for each try.
@@ -100,16 +110,18 @@ type Request struct {
 func (c *Client) Get(ctx context.Context, wanted Request, consume func(io.Reader) error) error {
 	target, err := url.Parse(strings.TrimSpace(wanted.Address))
 	if err != nil {
-		return Errorf(ErrInvalid, "it names an address that is not a valid URL")
+		return errBadAddress()
 	}
-	err = c.options.Policy.retry(ctx, c.options.Retrying, func() error {
-		select {
-		case c.slots <- struct{}{}:
-			defer func() { <-c.slots }()
-			return c.try(ctx, target, wanted, consume)
-		case <-ctx.Done():
-			return ctx.Err()
+	err = c.withRetries(ctx, func() error {
+		response, body, err := c.follow(ctx, target, wanted) //nolint:bodyclose // handTo and discard close it.
+		if err != nil {
+			return err
 		}
+		if response.StatusCode == http.StatusOK {
+			return body.handTo(consume)
+		}
+		body.discard()
+		return answerError(response, "the answer was "+statusText(response.StatusCode))
 	})
 	// The caller names the source, so only another address needs naming.
 	if err != nil && ctx.Err() == nil && (target.Host != c.home.Host || target.Path != c.home.Path) {
@@ -118,43 +130,66 @@ func (c *Client) Get(ctx context.Context, wanted Request, consume func(io.Reader
 	return err
 }
 
-// try follows redirects and challenges to one answer.
-func (c *Client) try(ctx context.Context, target *url.URL, wanted Request, consume func(io.Reader) error) error {
+// withRetries gives each try one of the client's slots.
+func (c *Client) withRetries(ctx context.Context, try func() error) error {
+	return c.options.Policy.retry(ctx, c.options.Retrying, func() error {
+		select {
+		case c.slots <- struct{}{}:
+			defer func() { <-c.slots }()
+			return try()
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	})
+}
+
+// follow goes through redirects and challenges to one answer. The caller closes its body.
+func (c *Client) follow(ctx context.Context, target *url.URL, wanted Request) (*http.Response, *body, error) {
 	atHome := true
 	for redirects := 0; redirects <= maxRedirects; {
 		if err := c.checkScheme(target); err != nil {
-			return err
+			return nil, nil, err
 		}
 		var token *string
 		if atHome = atHome && sameOrigin(target, c.home); atHome {
 			token = c.signIn.current()
 		}
-		response, body, err := c.send(ctx, target, token, wanted) //nolint:bodyclose // handTo and discard close it.
-		if err != nil {
-			return err
-		}
-		if response.StatusCode == http.StatusOK {
-			return body.handTo(consume)
+		response, body, err := c.send(ctx, target, token, wanted)
+		if err != nil || !isRedirect(response.StatusCode) && !wanted.isChallenge(response.StatusCode) {
+			return response, body, err
 		}
 		body.discard()
-		switch status := response.StatusCode; {
-		case isRedirect(status):
-			if target, err = response.Location(); err != nil {
-				return Errorf(ErrInvalid, "it redirects to nowhere")
-			}
+		switch {
+		case isRedirect(response.StatusCode):
+			target, err = wanted.redirect(target, response)
 			redirects++
-		case status != http.StatusUnauthorized && status != http.StatusForbidden:
-			return statusError(response)
 		case !atHome:
-			return Errorf(ErrRefused, "%s answered %s, and gets no credentials because it is not the source's own address",
-				target.Host, statusText(status))
+			err = Errorf(ErrRefused, "%s answered %s, and gets no credentials because it is not the source's own address",
+				target.Host, statusText(response.StatusCode))
 		default:
-			if err := c.signIn.renew(ctx, token, response); err != nil {
-				return err
-			}
+			err = c.signIn.renew(ctx, token, response)
+		}
+		if err != nil {
+			return nil, nil, err
 		}
 	}
-	return Errorf(ErrInvalid, "it redirects more than %d times", maxRedirects)
+	return nil, nil, Errorf(ErrInvalid, "it redirects more than %d times", maxRedirects)
+}
+
+// isChallenge reports whether credentials may help. As in NuGet, a 403 for a request with an API key is about that key.
+func (r Request) isChallenge(status int) bool {
+	return status == http.StatusUnauthorized || status == http.StatusForbidden && (r.upload == nil || r.upload.APIKey == "")
+}
+
+func (r Request) redirect(from *url.URL, response *http.Response) (*url.URL, error) {
+	to, err := response.Location()
+	switch {
+	case err != nil:
+		return nil, Errorf(ErrInvalid, "it redirects to nowhere")
+	case r.upload != nil:
+		return to, checkRedirect(response.StatusCode, from, to)
+	}
+	return to, nil
 }
 
 // checkScheme keeps a secure source from leading to plain HTTP. Whether a source may itself be plain is for the caller.
@@ -170,10 +205,13 @@ func (c *Client) checkScheme(target *url.URL) error {
 
 func (c *Client) send(ctx context.Context, target *url.URL, token *string, wanted Request) (*http.Response, *body, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
-	timeout := c.options.Policy.Timeout
+	transport, timeout, setting := c.transport, c.options.Policy.Timeout, timeoutVariable
+	if wanted.upload != nil {
+		transport, timeout, setting = c.http1, wanted.upload.Timeout, "--timeout"
+	}
 	b := &body{ctx: ctx, cancel: cancel, timeout: timeout, limit: wanted.Limit}
 	b.watchdog = time.AfterFunc(timeout, func() {
-		cancel(transient(Errorf(ErrUnreachable, "nothing came for %s; %s sets how long to wait", timeout, timeoutVariable)))
+		cancel(transient(Errorf(ErrUnreachable, "nothing came for %s; %s sets how long to wait", timeout, setting)))
 	})
 	plain := *target
 	plain.User = nil
@@ -188,7 +226,10 @@ func (c *Client) send(ctx context.Context, target *url.URL, token *string, wante
 	if token != nil {
 		request.Header.Set("Authorization", *token)
 	}
-	response, err := c.transport.RoundTrip(request.WithContext(ctx))
+	if wanted.upload != nil {
+		wanted.upload.fill(request, func() { b.watchdog.Reset(timeout) })
+	}
+	response, err := transport.RoundTrip(request.WithContext(ctx))
 	if err != nil {
 		defer b.close()
 		return nil, nil, b.explain(err)
@@ -204,6 +245,8 @@ func isRedirect(status int) bool {
 	return status >= http.StatusMultipleChoices && status <= http.StatusSeeOther ||
 		status == http.StatusTemporaryRedirect || status == http.StatusPermanentRedirect
 }
+
+func origin(address *url.URL) string { return address.Scheme + "://" + address.Host }
 
 func sameOrigin(a, b *url.URL) bool {
 	port := func(u *url.URL) string {
