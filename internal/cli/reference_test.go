@@ -39,6 +39,7 @@ func TestCommandReference(t *testing.T) {
 var guides = map[string]string{
 	"pack":    "pack.md",
 	"restore": "restore.md",
+	"push":    "push.md",
 	"spec":    "pack.md#manifests",
 	"watch":   "watch.md",
 	"serve":   "server.md",
