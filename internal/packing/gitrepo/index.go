@@ -16,7 +16,7 @@ const (
 )
 
 // index is a pack's .idx file, of which only the parts that are searched are read.
-// go-git's decoder reads and hashes all of it first, which takes longer than a whole pack in a large repository.
+// go-git's decoder reads and hashes all of it first, which for 300,000 objects takes longer than packing a project.
 type index struct {
 	lazyFile
 	ends  []byte // for each first byte, how many ids begin with it or a lower one

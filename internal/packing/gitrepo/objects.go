@@ -12,7 +12,7 @@ import (
 )
 
 // maxKeptTrees bounds the bytes of the trees that stay in memory for the next project of a solution.
-const maxKeptTrees = 32 << 20
+const maxKeptTrees = 16 << 20
 
 // Objects reads commits, trees and files. Each is checked against its id, and a commit is read only once.
 //

@@ -1,174 +1,148 @@
 package nerdbank
 
 import (
-	"fmt"
-	"path"
+	"cmp"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/packing/gitrepo"
 )
 
-// committed finds the version files in the commits of one history, and remembers them for the next project.
-// It is used only inside History.Read, which lets in one caller at a time.
-type committed struct {
-	release    release
-	ignoreCase bool
-	inTrees    map[place]*options
-	inFiles    map[place]*options
-	walks      []*walk
-}
-
-// place is a tree or a version file in a folder, with the options of the folder above.
-type place struct {
-	id        gitrepo.ID
-	folder    string
-	inherited *options
-}
-
-// optionsAt returns those that hold in a folder of a commit, or nil.
-func (c *committed) optionsAt(objects *gitrepo.Objects, commit gitrepo.ID, folder string) (found *options, err error) {
-	parsed, err := objects.Commit(commit)
-	if err != nil {
-		return nil, err
-	}
-	at := place{id: parsed.Tree}
-	for rest := folder; !at.id.IsZero(); {
-		if found, err = c.optionsIn(objects, commit, at); err != nil || rest == "" {
-			break
-		}
-		tree, err := objects.Tree(at.id)
-		if err != nil {
-			return nil, err
-		}
-		var name string
-		name, rest, _ = strings.Cut(rest, "/")
-		entry := tree.Find(name, c.ignoreCase)
-		if !entry.IsFolder {
-			break
-		}
-		at = place{entry.ID, strings.TrimSuffix(folder[:len(folder)-len(rest)], "/"), found}
-	}
-	return found, err
-}
-
-func (c *committed) optionsIn(objects *gitrepo.Objects, commit gitrepo.ID, at place) (*options, error) {
-	if found, ok := c.inTrees[at]; ok {
-		return found, nil
-	}
-	tree, err := objects.Tree(at.id)
-	if err != nil {
-		return nil, err
-	}
-	found := at.inherited
-	for _, name := range []string{textName, jsonName} {
-		entry := tree.Find(name, c.ignoreCase)
-		if entry.Name == "" {
-			continue
-		}
-		key := place{entry.ID, at.folder, at.inherited}
-		if found = c.inFiles[key]; found != nil {
-			continue
-		}
-		file := versionFile{name: fmt.Sprintf("%s of commit %.10s", path.Join(at.folder, name), commit), folder: at.folder}
-		if file.data, err = objects.Blob(entry.ID); err != nil {
-			return nil, err
-		}
-		if name == textName {
-			found, err = file.parseText()
-		} else {
-			found, err = file.parseJSON(c.release, func() (*options, error) { return at.inherited, nil })
-		}
-		if err != nil {
-			return nil, err
-		}
-		c.inFiles[key] = found
-	}
-	c.inTrees[at] = found
-	return found, nil
-}
-
-// walk is the counting of one height, with the options that it met. Another folder with the same options has the same height.
+// walk is the counting of one folder's height.
 type walk struct {
 	height int
-	met    []meeting
+	folder revisions
 }
 
-// meeting is the first commit in which a walk saw a tree.
-type meeting struct {
-	commit  gitrepo.ID
-	options *options
+// revisions are the trees that a folder has in the commits of a walk.
+type revisions struct {
+	trees []gitrepo.ID
+
+	// read fills these.
+	below          map[string]*revisions // by name, in lower case
+	hasVersionFile bool
 }
 
 // height returns the most commits on a path from the head on which the version of a folder stays the same.
-func (c *committed) height(objects *gitrepo.Objects, head gitrepo.ID, folder string) (int, error) {
-	for _, earlier := range c.walks {
-		if c.meetsTheSame(objects, earlier, folder) {
-			return earlier.height, nil
-		}
-	}
-	w, err := c.walk(objects, head, folder)
+// It is that of the folder with the nearest version file, unless the commits on the way had one that was nearer still.
+// So the projects of a solution share one walk.
+func (c *committed) height(objects *gitrepo.Objects, head gitrepo.ID, folder, nearest string) (int, error) {
+	shared, err := c.walked(objects, head, nearest)
 	if err != nil {
 		return 0, err
 	}
-	c.walks = append(c.walks, w)
-	return w.height, nil
-}
-
-func (c *committed) meetsTheSame(objects *gitrepo.Objects, w *walk, folder string) bool {
-	for _, m := range w.met {
-		if found, err := c.optionsAt(objects, m.commit, folder); err != nil || found != m.options {
-			return false
+	at := &shared.folder
+	for name := range strings.FieldsFuncSeq(strings.ToLower(folder[len(nearest):]), func(r rune) bool { return r == '/' }) {
+		if err := at.read(objects); err != nil {
+			return 0, err
+		}
+		if at = at.below[name]; at == nil {
+			break
+		}
+		if err := at.read(objects); err != nil {
+			return 0, err
+		}
+		if at.hasVersionFile {
+			return c.height(objects, head, folder, folder)
 		}
 	}
-	return true
+	return shared.height, nil
+}
+
+func (r *revisions) add(tree gitrepo.ID) {
+	if len(r.trees) == 0 || r.trees[len(r.trees)-1] != tree {
+		r.trees = append(r.trees, tree)
+	}
+}
+
+func (r *revisions) read(objects *gitrepo.Objects) error {
+	if r.below != nil {
+		return nil
+	}
+	below, asSpelled := map[string]*revisions{}, map[string]*revisions{}
+	for _, id := range r.trees {
+		tree, err := objects.Tree(id)
+		if err != nil {
+			return err
+		}
+		for entry := range tree.Entries() {
+			r.hasVersionFile = r.hasVersionFile || strings.EqualFold(entry.Name, jsonName) || strings.EqualFold(entry.Name, textName)
+			if !entry.IsFolder {
+				continue
+			}
+			child := asSpelled[entry.Name]
+			if child == nil {
+				name := strings.Clone(strings.ToLower(entry.Name))
+				child = cmp.Or(below[name], &revisions{})
+				below[name], asSpelled[entry.Name] = child, child
+			}
+			child.add(entry.ID)
+		}
+	}
+	r.trees, r.below = nil, below
+	return nil
+}
+
+func (c *committed) walked(objects *gitrepo.Objects, head gitrepo.ID, folder string) (w *walk, err error) {
+	if w = c.walks[folder]; w == nil {
+		w, err = c.walk(objects, head, folder)
+		c.walks[folder] = w
+	}
+	return w, err
 }
 
 func (c *committed) walk(objects *gitrepo.Objects, head gitrepo.ID, folder string) (*walk, error) {
-	w, byTree, heights := &walk{}, map[gitrepo.ID]*options{}, map[gitrepo.ID]int{}
+	type step struct {
+		commit  gitrepo.ID
+		options *options // set once the parents are on the stack above it
+	}
+	w, heights := &walk{}, map[gitrepo.ID]int{}
 	var current semVer
-	for stack := []gitrepo.ID{head}; len(stack) > 0; {
-		id := stack[len(stack)-1]
-		if _, isDone := heights[id]; isDone {
-			stack = stack[:len(stack)-1]
+	for stack := []step{{commit: head}}; len(stack) > 0; {
+		at := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if _, isDone := heights[at.commit]; isDone {
 			continue
 		}
-		commit, err := objects.Commit(id)
+		commit, err := objects.Commit(at.commit)
 		if err != nil {
 			return nil, err
 		}
-		o, isKnown := byTree[commit.Tree]
-		if !isKnown {
-			if o, err = c.optionsAt(objects, id, folder); err != nil {
+		if at.options != nil {
+			if heights[at.commit], err = c.heightAbove(objects, commit, at.options.filters, heights); err != nil {
 				return nil, err
 			}
-			byTree[commit.Tree], w.met = o, append(w.met, meeting{id, o})
+			continue
 		}
-		if id == head && o != nil {
+		o, tree, err := c.optionsAt(objects, at.commit, folder)
+		if err != nil {
+			return nil, err
+		}
+		if w.folder.add(tree); at.commit == head && o != nil {
 			current = o.Version
 		}
-		if at := current.heightPosition(); o == nil || at == nowhere || o.Version.heightPosition() != at || !current.continues(o.Version) {
-			heights[id] = 0
+		if where := current.heightPosition(); o == nil || where == nowhere || o.Version.heightPosition() != where || !current.continues(o.Version) {
+			heights[at.commit] = 0
 			continue
 		}
-		height, waiting := 0, len(stack)
+		stack = append(stack, step{at.commit, o})
 		for _, parent := range commit.Parents {
-			below, isDone := heights[parent]
-			if height = max(height, below); !isDone {
-				stack = append(stack, parent)
-			}
+			stack = append(stack, step{commit: parent})
 		}
-		if len(stack) > waiting {
-			continue
-		}
-		if counts, err := c.counts(objects, commit, o.filters); err != nil {
-			return nil, err
-		} else if counts {
-			height++
-		}
-		heights[id] = height
 	}
 	w.height = heights[head]
 	return w, nil
+}
+
+// heightAbove returns the height of a commit from those of its parents.
+func (c *committed) heightAbove(objects *gitrepo.Objects, commit *gitrepo.Commit, filters []filter, heights map[gitrepo.ID]int) (height int, err error) {
+	for _, parent := range commit.Parents {
+		height = max(height, heights[parent])
+	}
+	counts, err := c.counts(objects, commit, filters)
+	if counts {
+		height++
+	}
+	return height, err
 }
 
 // counts reports whether a commit differs from any of its parents in a path that the filters let through.

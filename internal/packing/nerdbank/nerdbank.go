@@ -118,10 +118,10 @@ func (c *Calculator) readHistory(v *versions, history *gitrepo.History, objects 
 	files := c.committed.Get(historyKey{history, v.release}, func() *committed {
 		return &committed{
 			release: v.release, ignoreCase: history.IgnoresCase() && v.release.heedsIgnoreCase(),
-			inTrees: map[place]*options{}, inFiles: map[place]*options{},
+			parsed: map[placedFile]*options{}, walks: map[string]*walk{},
 		}
 	})
-	atHead, err := files.optionsAt(objects, v.head, folder)
+	atHead, _, err := files.optionsAt(objects, v.head, folder)
 	if err != nil {
 		return err
 	}
@@ -130,7 +130,7 @@ func (c *Calculator) readHistory(v *versions, history *gitrepo.History, objects 
 	}
 	v.options = cmp.Or(atHead, v.working)
 	if atHead != nil && v.working != nil && atHead.identity == v.working.identity {
-		if v.height, err = files.height(objects, v.head, folder); err != nil {
+		if v.height, err = files.height(objects, v.head, folder, atHead.folder); err != nil {
 			return err
 		}
 	}

@@ -26,6 +26,7 @@ type options struct {
 	GitCommitIDShortAutoMinimum     int
 	PublicReleaseRefSpec            []string
 
+	folder  string   // of the file, from the repository's root
 	filters []filter // nil if every commit counts
 }
 
@@ -93,6 +94,7 @@ func (f versionFile) parseText() (*options, error) {
 	}
 	lines := strings.Split(strings.ReplaceAll(text, "\r\n", "\n")+"\n", "\n")
 	o := defaults()
+	o.folder = f.folder
 	if err := o.Version.UnmarshalText([]byte(lines[0] + asLabel(lines[1]))); err != nil {
 		return nil, f.unsupported(err)
 	}
@@ -133,6 +135,7 @@ func (f versionFile) parseJSON(by release, parent func() (*options, error)) (*op
 		}
 		o = *inherited
 	}
+	o.folder = f.folder
 	inheritedSpecs := o.PublicReleaseRefSpec
 	o.PublicReleaseRefSpec = nil // Decoding would write into the parent's list.
 	if own.BuildNumberOffset.isSet {
