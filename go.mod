@@ -3,6 +3,7 @@ module github.com/nugettask/nugettask
 go 1.26.0
 
 require (
+	github.com/antchfx/xpath v1.3.9
 	github.com/dlclark/regexp2 v1.12.0
 	github.com/fsnotify/fsnotify v1.10.1
 	github.com/github/go-spdx/v2 v2.8.0

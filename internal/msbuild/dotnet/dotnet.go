@@ -78,3 +78,12 @@ func (r Request) scratchFolder() (path string, remove func(), err error) {
 	path, err = os.MkdirTemp(r.Env.Get("TMPDIR"), "nugettask-")
 	return path, func() { _ = os.RemoveAll(path) }, err
 }
+
+// Restore has dotnet restore do the whole work, and returns its warnings.
+func Restore(ctx context.Context, request Request) ([]Warning, error) {
+	_, log, err := request.run(ctx, []string{"restore", request.Input, "-nologo", "-v:quiet"})
+	if err != nil {
+		return log.warnings, log.failure(diag.Errorf(diag.In(request.Input), "", "dotnet restore failed: %w.", err))
+	}
+	return log.warnings, nil
+}

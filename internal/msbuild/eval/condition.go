@@ -16,7 +16,7 @@ func (e *Evaluation) test(c *condition, outer *scope) (bool, *Unknown) {
 		return false, e.badCondition(c, c.code, c.problem)
 	case c.usesItems && !outer.items:
 		return false, e.badCondition(c, "MSB4099", "item lists cannot be used here")
-	case c.usesMetadata && outer.item == nil && !outer.inTarget:
+	case c.usesMetadata && outer.item == nil && outer.batch == nil:
 		return false, e.badCondition(c, "MSB4191", "metadata cannot be used here")
 	}
 	s := *outer

@@ -24,8 +24,11 @@ type document struct {
 	size           int
 }
 
-// node is one of *propertyGroup, *itemGroup, *importGroup, *choice and *target.
+// node is one of *propertyGroup, *itemGroup, *importGroup, *choice, *target and usingTask.
 type node any
+
+// usingTask is the name of a task that a file declares.
+type usingTask string
 
 // setting is a property, or one of an item's metadata.
 type setting struct {
@@ -134,7 +137,9 @@ func (p *parser) topLevel(doc *document, root, el *xmlfile.Element) {
 		doc.body = append(doc.body, p.itemGroup(el, inDefinitions))
 	case "Target":
 		doc.body = append(doc.body, p.target(el))
-	case "UsingTask", "ProjectExtensions":
+	case "UsingTask":
+		doc.body = append(doc.body, usingTask(el.Attr("TaskName")))
+	case "ProjectExtensions":
 	default:
 		doc.body = append(doc.body, p.nested(root, el))
 	}

@@ -1,4 +1,4 @@
-// Package eval evaluates MSBuild project files: properties, conditions, imports and items. It runs no targets.
+// Package eval evaluates MSBuild project files: properties, conditions, imports and items. A Build then runs their targets.
 //
 // Evaluation follows MSBuild's passes. The first walks the project and its imports from top to bottom and settles
 // every property. Item definitions and items come after it, so they see the last value of each property wherever
@@ -104,8 +104,13 @@ type Evaluation struct {
 	changing         *itemList // the list that a toolset's Change is working on
 	unknownItemTypes []name    // the item types that a target may change
 	lists            []*itemList
-	targets          []placedTarget
+
+	targets          []*target
+	toolsetTargetsAt [targetsFiles]int // for each point, one more than the number of targets before it; 0 if it was not reached
 	initialTargets   []string
+	usingTasks       []string
+	frame            *frame // nil unless a build has started
+	targetSteps      int    // see maxTargetSteps
 
 	warnings []*diag.Diagnostic
 	err      error
@@ -113,7 +118,7 @@ type Evaluation struct {
 
 // Evaluate settles the properties of a project.
 func (g *Engine) Evaluate(request Request) *Evaluation {
-	e := g.start(request)
+	e := g.Start(request)
 	doc, err := e.load(request.Path)
 	if err != nil {
 		e.Fail(err)
@@ -123,7 +128,8 @@ func (g *Engine) Evaluate(request Request) *Evaluation {
 	return e
 }
 
-func (g *Engine) start(request Request) *Evaluation {
+// Start begins the evaluation of a project that has no file, such as the one that MSBuild makes of a solution. The caller imports the rest.
+func (g *Engine) Start(request Request) *Evaluation {
 	e := &Evaluation{engine: g, request: request, dir: filepath.Dir(request.Path)}
 	if old, ok := released.Get().(*Evaluation); ok {
 		e.properties, e.groups = old.properties, old.groups
@@ -172,6 +178,9 @@ func (e *Evaluation) Files() []string { return slices.Clip(e.imported) }
 
 // Recorder returns the recorder through which the evaluation reads.
 func (e *Evaluation) Recorder() *inputs.Recorder { return e.request.Recorder }
+
+// UseRecorder has later reads go through another recorder, as when the disk has changed.
+func (e *Evaluation) UseRecorder(rec *inputs.Recorder) { e.request.Recorder = rec }
 
 // Err returns the first failure: an *Unknown if a needed value was not known, or else a diagnostic.
 func (e *Evaluation) Err() error { return e.err }

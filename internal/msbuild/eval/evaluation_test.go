@@ -167,7 +167,7 @@ func TestHooks(t *testing.T) {
 		{"replaces the toolset's", `<Target Name="Collect"/>`, "", "unknown"},
 	} {
 		e := evaluate(t, props(`<P>1</P>`)+r.body, nil)
-		e.MarkHookEffectsUnknown(func(target string) bool { return strings.EqualFold(target, "Collect") })
+		e.MarkRunEffectsUnknown(TargetRun{ToolsetRuns: func(target string) bool { return strings.EqualFold(target, "Collect") }})
 		if got := outcome(e, r.text); got != r.want {
 			t.Errorf("a target that %s: %s = %q, want %q", r.name, r.text, got, r.want)
 		}

@@ -20,7 +20,9 @@ type scope struct {
 	item     *Item    // whose metadata %(...) means
 	itemType string   // its type
 	matched  []source // for an Update, the items of other types that selected it
-	inTarget bool
+
+	batch *batch // of an element in a target
+	given *Item  // in an item element of a target, the metadata that it has set so far
 }
 
 // source is an item and its type.
@@ -92,8 +94,8 @@ func (e *Evaluation) part(p *part, s *scope) Value {
 
 func (e *Evaluation) metadataIn(p *part, s *scope) Value {
 	switch {
-	case s.inTarget:
-		return Value{Unknown: &Unknown{At: *s.at, Construct: "batching on " + p.text}}
+	case s.batch != nil:
+		return e.metadataInBatch(p, s)
 	case s.item == nil:
 		return Value{Text: p.text}
 	case p.itemType == "" || strings.EqualFold(p.itemType, s.itemType):

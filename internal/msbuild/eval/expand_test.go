@@ -14,7 +14,7 @@ import (
 
 // The rows in testdata are answers of MSBuild itself, on Linux, for these properties.
 func recordedProject() *Evaluation {
-	return new(Engine).start(Request{
+	return new(Engine).Start(Request{
 		Path: "/src/app/App.proj", Recorder: inputs.NewDisk(nil).Recorder(),
 		Globals: []Property{
 			{"Name", "My.Lib.Tests"}, {"Tfm", "net8.0"}, {"Ver", "1.2.3-beta.4"}, {"List", "a;b;c"}, {"Empty", ""}, {"Yes", "true"},

@@ -17,6 +17,7 @@ type Item struct {
 	metadata     []metadatum
 	recursiveDir string
 	isDefinition bool
+	original     *Item // the item that this one is, with metadata that a target has changed
 }
 
 type metadatum struct {

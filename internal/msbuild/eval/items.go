@@ -60,7 +60,11 @@ func (e *Evaluation) ModelledItems(itemType string) []*Item {
 func (e *Evaluation) HasItemWithExtension(itemType, extension string) bool {
 	n := nameOf(itemType)
 	list := &itemList{itemType: n, definition: e.definition(n), extension: extension}
-	e.advance(list, e.steps)
+	if e.frame.holder(n) != nil {
+		list = e.itemsIn(e.frame, n)
+	} else {
+		e.advance(list, e.steps)
+	}
 	e.require(either(list.unknown, e.unmodelled(n, e.steps, nil)))
 	return slices.ContainsFunc(list.items, func(it *Item) bool { return ordinal.HasSuffixFold(it.Include, extension) })
 }
@@ -72,8 +76,15 @@ func (e *Evaluation) currentStep() int {
 	return e.steps
 }
 
-// itemsBefore returns the list as it was before a step. The result is good until the next call.
+// itemsBefore returns the list as it was before a step, or in a build as it is now. The result is good until the next call.
 func (e *Evaluation) itemsBefore(itemType name, step int) *itemList {
+	if e.frame != nil {
+		return e.itemsIn(e.frame, itemType)
+	}
+	return e.evaluatedItems(itemType, step)
+}
+
+func (e *Evaluation) evaluatedItems(itemType name, step int) *itemList {
 	i := slices.IndexFunc(e.lists, func(list *itemList) bool { return list.itemType.is(itemType) })
 	if i < 0 {
 		i = len(e.lists)
@@ -95,7 +106,8 @@ func (e *Evaluation) itemsBefore(itemType name, step int) *itemList {
 
 // advance applies the operations before step. While one runs, list.step is its step, so that it can refer to its own type.
 func (e *Evaluation) advance(list *itemList, step int) {
-	outer := e.unknownCondition
+	outer, inBuild := e.unknownCondition, e.frame
+	e.frame = nil // A target may be the first to ask, and the items must still see the properties as evaluation left them.
 	for ; list.step < step && list.group < len(e.groups) && e.err == nil; list.group++ {
 		placed := &e.groups[list.group]
 		if placed.step >= step {
@@ -108,7 +120,7 @@ func (e *Evaluation) advance(list *itemList, step int) {
 			break
 		}
 	}
-	e.unknownCondition, list.step = outer, max(list.step, step)
+	e.unknownCondition, e.frame, list.step = outer, inBuild, max(list.step, step)
 }
 
 // applyGroup reports whether it came to the end of the group.
@@ -247,7 +259,8 @@ func (e *Evaluation) definition(itemType name) *Item {
 	if !slices.ContainsFunc(e.definitions, func(placed placedGroup) bool { return placed.defines(itemType) }) {
 		return nil
 	}
-	defaults, outer := &Item{isDefinition: true}, e.unknownCondition
+	defaults, outer, inBuild := &Item{isDefinition: true}, e.unknownCondition, e.frame
+	e.frame = nil // Definitions are part of evaluation.
 	for _, placed := range e.definitions {
 		e.unknownCondition = placed.unknownCondition
 		switch {
@@ -258,7 +271,7 @@ func (e *Evaluation) definition(itemType name) *Item {
 			e.when(placed.group.condition, &scope{}, func() { e.define(defaults, itemType, placed.group) })
 		}
 	}
-	if e.unknownCondition = outer; len(defaults.metadata) == 0 {
+	if e.unknownCondition, e.frame = outer, inBuild; len(defaults.metadata) == 0 {
 		return nil
 	}
 	return defaults

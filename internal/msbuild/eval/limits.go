@@ -16,6 +16,10 @@ const (
 	maxExpansion = 96 << 20
 	// The bytes that an item and one of its metadata count for, besides their text, and one byte of an imported file.
 	itemCost, metadataCost, importCost = 256, 64, 8
+	pointerCost                        = 8
+	// maxTargetSteps is for the batches of one project, and the times that its targets are asked for.
+	maxTargetSteps = 100_000
+	maxTargetDepth = 500
 )
 
 // spend counts bytes against maxExpansion. Past it the evaluation has failed, even under a condition that is unknown.
@@ -52,4 +56,12 @@ func (e *Evaluation) mayImport(doc *document, at diag.Position) bool {
 		_ = e.pastLimit(&at, "The project has more than the limit of %d imports, or of %d inside one another.", maxImports, maxImportDepth)
 	}
 	return e.spend(importCost*doc.size, &at) == nil
+}
+
+// countStep counts a batch or a target against maxTargetSteps, and reports whether the build may go on.
+func (e *Evaluation) countStep(at *diag.Position) bool {
+	if e.targetSteps++; e.targetSteps > maxTargetSteps {
+		_ = e.pastLimit(at, "The project's targets run more than the limit of %d batches. Look for batches within batches.", maxTargetSteps)
+	}
+	return e.err == nil
 }

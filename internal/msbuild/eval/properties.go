@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
@@ -16,6 +17,9 @@ type property struct {
 
 // lookup returns a property's present value. at is the place that asks, which is reported if a preset makes the value unknown.
 func (e *Evaluation) lookup(n name, at *diag.Position) Value {
+	if p := e.frame.property(n); p != nil {
+		return p.Value
+	}
 	var value Value
 	pending := e.active
 	if p := e.properties.get(n); p == nil {
@@ -51,7 +55,9 @@ func (e *Evaluation) assign(n name, value Value, at *diag.Position) {
 		}
 		value.Unknown = e.unknownCondition
 	}
-	if p := e.properties.put(n); !p.global {
+	if e.frame != nil { // A target can change even a global property.
+		e.frame.setProperty(n, property{Value: value, at: at})
+	} else if p := e.properties.put(n); !p.global {
 		*p = property{Value: value, at: at, active: e.active}
 	}
 }
@@ -89,13 +95,14 @@ func (e *Evaluation) Global(property string) (value string, ok bool) {
 
 // Where returns the place that last set a property, or else the project.
 func (e *Evaluation) Where(property string) diag.Position {
-	if p := e.properties.get(nameOf(property)); p != nil && p.at != nil {
+	n := nameOf(property)
+	if p := cmp.Or(e.frame.property(n), e.properties.get(n)); p != nil && p.at != nil {
 		return *p.at
 	}
 	return diag.In(e.request.Path)
 }
 
-// SetValue sets a property, unless it is global.
+// SetValue sets a property. Outside a build, a global one stays as it is.
 func (e *Evaluation) SetValue(property string, value Value) { e.assign(nameOf(property), value, nil) }
 
 // SetText sets a property to text that is not escaped yet.

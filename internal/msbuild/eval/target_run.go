@@ -42,7 +42,7 @@ func (e *Evaluation) MarkRunEffectsUnknown(run TargetRun) {
 
 // DropTargets forgets the targets of the files that isToolsets picks, because the caller does their work in Go.
 func (e *Evaluation) DropTargets(isToolsets func(file string) bool) {
-	e.targets = slices.DeleteFunc(e.targets, func(t placedTarget) bool { return isToolsets(t.element.Position.File) })
+	e.targets = slices.DeleteFunc(e.targets, func(t *target) bool { return isToolsets(t.element.Position.File) })
 }
 
 // DetachAfter returns the user's targets whose only hook is AfterTargets on this target of the toolset, and takes that hook off them.
@@ -52,9 +52,9 @@ func (e *Evaluation) DetachAfter(toolsetTarget string) (hooks []Hook) {
 			if e.possible(t.condition) {
 				hooks = append(hooks, Hook{t.name, t.element.Position})
 			}
-			detached := *t.target
+			detached := *t
 			detached.after = expression{}
-			e.targets[i].target = &detached
+			e.targets[i] = &detached
 		}
 	}
 	return hooks

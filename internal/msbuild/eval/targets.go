@@ -8,36 +8,6 @@ import (
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 )
 
-type target struct {
-	name                     string
-	before, after, dependsOn expression
-	condition                *condition
-	element                  *xmlfile.Element // Few targets matter, so the body is parsed only for those.
-}
-
-type placedTarget struct {
-	*target
-	early bool // the toolset's own targets come later, and replace one of the same name
-}
-
-func (p *parser) target(el *xmlfile.Element) *target {
-	return &target{
-		name:      strings.TrimSpace(p.required(el, "Name")),
-		before:    p.expression(el.Attr("BeforeTargets")),
-		after:     p.expression(el.Attr("AfterTargets")),
-		dependsOn: p.expression(el.Attr("DependsOnTargets")),
-		condition: p.condition(el),
-		element:   el,
-	}
-}
-
-// DefineToolsetTargets marks the point at which the toolset defines its targets. They replace the user's earlier ones of the same name.
-func (e *Evaluation) DefineToolsetTargets() {
-	for i := range e.targets {
-		e.targets[i].early = true
-	}
-}
-
 // Hook is a user's target that MSBuild would run because of its BeforeTargets or AfterTargets.
 type Hook struct {
 	Name string
@@ -46,25 +16,43 @@ type Hook struct {
 
 // HooksOn lists the user's targets that ask to run before or after a target, unless they are known to do nothing.
 func (e *Evaluation) HooksOn(toolsetTarget string) []Hook {
-	var hooks []Hook
-	for _, t := range e.targets {
-		names, _ := e.attachedTo(t)
-		if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, toolsetTarget) }) && e.mayAct(t) {
+	return slices.DeleteFunc(e.HooksWhere(func(name string) bool { return strings.EqualFold(name, toolsetTarget) }),
+		func(hook Hook) bool { return !e.mayAct(e.targets[e.findTarget(hook.Name)]) })
+}
+
+// HooksWhere lists the user's targets that ask to run before or after a target whose name passes a test.
+func (e *Evaluation) HooksWhere(test func(name string) bool) (hooks []Hook) {
+	for i, t := range e.targets {
+		if t.before.text+t.after.text != "" && slices.ContainsFunc(slices.Concat(e.hookedNames(t.before, t), e.hookedNames(t.after, t)), test) && e.findTarget(t.name) == i {
 			hooks = append(hooks, Hook{t.name, t.element.Position})
 		}
 	}
 	return hooks
 }
 
+// hookedNames expands BeforeTargets or AfterTargets. A list that only the SDK knows, such as $(BuildDependsOn), is taken to be about building.
+func (e *Evaluation) hookedNames(list expression, t *target) []string {
+	text, s := list.text, &scope{at: &t.element.Position, items: true, step: e.steps}
+	if list.parts != nil {
+		text = ""
+	}
+	for i := range list.parts {
+		value := e.part(&list.parts[i], s)
+		if text += value.Text; value.Unknown != nil && !value.Unknown.preset {
+			e.Fail(value.Unknown)
+		}
+	}
+	if strings.Contains(text, "@(") {
+		return SplitList(e.Need(e.expandItems(text, s)))
+	}
+	return SplitList(unescape(text))
+}
+
+// HasTargets reports whether any of the user's files defines a target.
+func (e *Evaluation) HasTargets() bool { return len(e.targets) > 0 }
+
 // HasTarget reports whether a user's file defines the target.
 func (e *Evaluation) HasTarget(name string) bool { return e.findTarget(name) >= 0 }
-
-// MarkHookEffectsUnknown marks as unknown the properties and items that the user's targets may set, if MSBuild runs the
-// project's InitialTargets and those of the toolset's targets for which runs is true. If one of the user's targets could do
-// more than set things, the evaluation fails with an *Unknown. It reports whether anything was marked.
-func (e *Evaluation) MarkHookEffectsUnknown(runs func(toolsetTarget string) bool) (changed bool) {
-	return e.markEffectsUnknown(hookSearch{roots: e.initialTargets, runs: runs})
-}
 
 func (e *Evaluation) markEffectsUnknown(h hookSearch) (changed bool) {
 	// The order in which targets run is not worked out, so go on until none of them changes what another sees.
@@ -101,7 +89,7 @@ func (h *hookSearch) search() {
 				continue
 			}
 			if h.runs(t.name) {
-				if !t.early {
+				if i+1 >= e.toolsetTargetsAt[CommonTargets] {
 					e.Fail(&Unknown{At: t.element.Position, Construct: "a replacement for the SDK's target " + t.name})
 				}
 				continue
@@ -131,7 +119,7 @@ func (e *Evaluation) findTarget(name string) int {
 
 // attachedTo lists what a target runs before or after.
 // A list of targets that only the SDK knows, such as $(BuildDependsOn), is taken to be about building.
-func (e *Evaluation) attachedTo(t placedTarget) (names []string, unknown bool) {
+func (e *Evaluation) attachedTo(t *target) (names []string, unknown bool) {
 	for _, x := range [...]expression{t.before, t.after} {
 		value := e.substitute(x, &scope{at: &t.element.Position})
 		names = append(names, SplitList(unescape(value.Text))...)
@@ -141,7 +129,7 @@ func (e *Evaluation) attachedTo(t placedTarget) (names []string, unknown bool) {
 }
 
 func (e *Evaluation) targetScope(at *diag.Position) *scope {
-	return &scope{at: at, items: true, step: e.steps, inTarget: true}
+	return &scope{at: at, items: true, step: e.steps, batch: &batch{of: &batching{}, isUnknown: true}}
 }
 
 // possible reports whether a condition in a target is not known to be false.
@@ -154,7 +142,7 @@ func (e *Evaluation) possible(c *condition) (possible bool) {
 }
 
 // mayAct reports whether running a target could do more than log.
-func (e *Evaluation) mayAct(t placedTarget) bool {
+func (e *Evaluation) mayAct(t *target) bool {
 	p := &parser{path: t.element.Position.File}
 	return e.possible(t.condition) && (t.dependsOn.text != "" || slices.ContainsFunc(t.element.Children, func(step *xmlfile.Element) bool {
 		return step.Name != "Message" && e.possible(p.condition(step))

@@ -124,8 +124,7 @@ func (e *Evaluation) evaluateList(list listExpression, s *scope) ([]*Item, *Unkn
 			items = run.apply(t, items)
 		}
 	}
-	const pointer = 8
-	return items, either(run.unknown, e.spend(pointer*len(items), s.at))
+	return items, either(run.unknown, e.spend(pointerCost*len(items), s.at))
 }
 
 // transformer applies the transforms of one item list, and keeps the first reason for not knowing the result.

@@ -58,7 +58,9 @@ func (e *Evaluation) walk(body []node) {
 		case *choice:
 			e.choose(n.branches)
 		case *target:
-			e.targets = append(e.targets, placedTarget{target: n})
+			e.targets = append(e.targets, n)
+		case usingTask:
+			e.usingTasks = append(e.usingTasks, string(n))
 		}
 	}
 }

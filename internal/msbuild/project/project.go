@@ -1,14 +1,12 @@
 // Package project turns a project file into its spec (its entry in a dgspec.json file), as the target GenerateRestoreGraphFile does.
 //
-// It evaluates the project once, and once more for each framework if it has several, and reads from the result what
-// NuGet's targets read. A value that is unknown, because only MSBuild can work it out or a user's target
-// may change it, ends in a NeedsMSBuild error at the moment it is read, and never in a guess.
+// It evaluates the project once, and once more for each framework if it has several. On each evaluation it runs NuGet's and the SDK's
+// targets, done in Go (graph_targets.go), with the user's targets that hook them. A value that is unknown, because only MSBuild
+// can work it out, ends in a NeedsMSBuild error at the moment it is read, and never in a guess.
 package project
 
 import (
-	"cmp"
 	"crypto/sha256"
-	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -36,6 +34,8 @@ type Options struct {
 	GlobalProperties map[string]string
 	Config           *nugetconfig.Loader
 	SDK              sdkmodel.Options
+	// StaticGraph says that the solution has set RestoreUseStaticGraphEvaluation.
+	StaticGraph bool
 }
 
 // Loader loads the projects of one run. It is safe for concurrent use.
@@ -43,6 +43,8 @@ type Loader struct {
 	options  Options
 	globals  []eval.Property
 	solution string // the one that is being restored, if any
+
+	graphTargets *eval.TargetTable[*instance] // nil outside a restore
 
 	mapping inputs.Shared[string, *solution.Mapping]
 	sdk     inputs.Shared[struct{}, *sdkmodel.SDK]
@@ -65,8 +67,8 @@ type Result struct {
 	References []string
 	// Diagnostics are warnings and notices. NoWarn and the like have been applied, and NuGet logs none of them in the assets file.
 	Diagnostics []*diag.Diagnostic
-	// RestoreHooks warn of the user's targets that dotnet restore runs around Restore when it is started on this project.
-	RestoreHooks []*diag.Diagnostic
+	// HasRestoreHooks says that its targets take part when dotnet restore is started on this project. See Loader.Entry.
+	HasRestoreHooks bool
 	// EngineWarnings is what MSBuild then does with the warnings of every project, after NuGet has applied their own settings.
 	EngineWarnings dgspec.Warnings
 }
@@ -88,20 +90,25 @@ func (n *NeedsMSBuild) Unwrap() error {
 // NewLoader returns a loader for one restore.
 func NewLoader(options Options) *Loader {
 	// dotnet restore sets these itself.
-	return newLoader(options, []eval.Property{{Name: "MSBuildIsRestoring", Value: "true"}, {Name: "ExcludeRestorePackageImports", Value: "true"}})
+	l := newLoader(options, []eval.Property{{Name: "MSBuildIsRestoring", Value: "true"}, {Name: "ExcludeRestorePackageImports", Value: "true"}})
+	l.graphTargets = newGraphTargets()
+	return l
 }
 
 // newLoader puts the user's global properties after those that the dotnet command sets, so that the user's win.
 func newLoader(options Options, commandGlobals []eval.Property) *Loader {
-	l := &Loader{options: options, globals: commandGlobals}
-	for _, name := range slices.Sorted(maps.Keys(options.GlobalProperties)) {
-		l.globals = append(l.globals, eval.Property{Name: name, Value: options.GlobalProperties[name]})
-	}
-	l.globals = slices.Clip(l.globals)
+	l := &Loader{options: options, globals: slices.Clip(append(commandGlobals, propertiesOf(options.GlobalProperties)...))}
 	if l.global("SolutionFileName") != "" && l.global("SolutionExt") != "" {
 		l.solution = l.global("SolutionPath")
 	}
 	return l
+}
+
+func propertiesOf(globals map[string]string) (properties []eval.Property) {
+	for _, name := range slices.Sorted(maps.Keys(globals)) {
+		properties = append(properties, eval.Property{Name: name, Value: globals[name]})
+	}
+	return properties
 }
 
 // SDK returns the SDK of the run. Every Load fails with its error.
@@ -136,12 +143,22 @@ func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
 		return &Result{}, err
 	}
 	b := &builder{loader: l, sdk: found, rec: rec, globals: globals, result: &Result{}}
+	if l.solution != "" {
+		b.solution, _ = l.solutionMapping(rec) // globalsFor has had its error.
+	}
 	b.outer = b.evaluate(path, globals)
-	if b.outer.Err() == nil && b.outer.Restorable() {
+	p := b.outer
+	hasRestoreHooks := l.solution == "" && hasRestoreHooks(p.Evaluation)
+	switch {
+	case p.Err() != nil:
+	case p.Restorable():
+		b.result.EngineWarnings = engineWarnings(p.Evaluation)
 		b.build()
-		b.result.EngineWarnings = engineWarnings(b.outer)
+	case p.HasTarget("_IsProjectRestoreSupported"):
+		p.Fail(&eval.Unknown{At: diag.In(path), Construct: "restore targets of its own"})
 	}
 	result, err := b.finish()
+	result.HasRestoreHooks = hasRestoreHooks
 	for _, p := range b.evaluations {
 		p.Release()
 	}
@@ -154,14 +171,18 @@ func (l *Loader) globalsFor(path string, rec *inputs.Recorder) ([]eval.Property,
 	if l.solution == "" {
 		return globals, nil
 	}
-	mapping, err := l.mapping.Do(rec, l.solution, func(rec *inputs.Recorder) (*solution.Mapping, error) {
-		return solution.ReadMapping(rec, l.solution, solution.Configuration{Name: l.global("Configuration"), Platform: l.global("Platform")})
-	})
+	mapping, err := l.solutionMapping(rec)
 	if err != nil {
 		return nil, err
 	}
 	own := mapping.Of(path)
 	return append(globals, eval.Property{Name: "Configuration", Value: own.Name}, eval.Property{Name: "Platform", Value: own.Platform}), nil
+}
+
+func (l *Loader) solutionMapping(rec *inputs.Recorder) (*solution.Mapping, error) {
+	return l.mapping.Do(rec, l.solution, func(rec *inputs.Recorder) (*solution.Mapping, error) {
+		return solution.ReadMapping(rec, l.solution, solution.Configuration{Name: l.global("Configuration"), Platform: l.global("Platform")})
+	})
 }
 
 // withFramework returns the global properties of an inner build: the evaluation for one of a project's frameworks.
@@ -176,70 +197,4 @@ func (l *Loader) global(name string) (value string) {
 		}
 	}
 	return value
-}
-
-// builder makes the spec of one project.
-type builder struct {
-	loader  *Loader
-	sdk     *sdkmodel.SDK
-	rec     *inputs.Recorder
-	result  *Result
-	globals []eval.Property
-
-	evaluations []*sdkmodel.Project
-	outer       *sdkmodel.Project
-	inner       []*sdkmodel.Project // one for each framework; the outer one itself if the project has no TargetFrameworks
-	spec        *dgspec.Project
-	invalid     error
-}
-
-func (b *builder) evaluate(path string, globals []eval.Property) *sdkmodel.Project {
-	p := b.sdk.Evaluate(b.rec, path, globals, true)
-	if p.Err() == nil {
-		markTargetEffectsUnknown(p)
-	}
-	b.evaluations = append(b.evaluations, p)
-	return p
-}
-
-// evaluateFrameworks evaluates the project for each of its TargetFrameworks, or for the one on the command line.
-func (b *builder) evaluateFrameworks() {
-	aliases := eval.SplitList(b.outer.Final("TargetFrameworks"))
-	if only, _ := b.outer.Global("TargetFramework"); only != "" || len(aliases) == 0 {
-		b.inner = []*sdkmodel.Project{b.outer}
-		return
-	}
-	for i, alias := range aliases {
-		if !slices.ContainsFunc(aliases[:i], func(other string) bool { return strings.EqualFold(other, alias) }) {
-			b.inner = append(b.inner, b.evaluate(b.outer.Path(), withFramework(b.globals, alias)))
-		}
-	}
-}
-
-func (b *builder) failed() bool {
-	return slices.ContainsFunc(b.evaluations, func(p *sdkmodel.Project) bool { return p.Err() != nil })
-}
-
-// reject records the first thing that NuGet cannot make a spec of.
-func (b *builder) reject(at diag.Position, format string, args ...any) {
-	if b.invalid == nil {
-		at.File = cmp.Or(at.File, b.outer.Path())
-		b.invalid = diag.Errorf(at, "NU1105", format, args...)
-	}
-}
-
-func (b *builder) finish() (*Result, error) {
-	var failure error
-	for _, p := range b.evaluations {
-		b.result.Diagnostics = diag.Distinct(append(b.result.Diagnostics, p.Warnings()...))
-		if unknown, ok := errors.AsType[*eval.Unknown](p.Err()); ok {
-			return &Result{}, &NeedsMSBuild{Project: p.Path(), Position: unknown.At, Construct: unknown.Construct}
-		}
-		failure = cmp.Or(failure, p.Err())
-	}
-	if failure != nil {
-		return b.result, failure
-	}
-	b.result.Spec = b.spec
-	return b.result, b.invalid
 }

@@ -38,12 +38,11 @@ func (b *builder) settings() {
 	if s.Style != dgspec.PackageReference {
 		return
 	}
-	for _, source := range b.additional("RestoreAdditionalProjectSources") {
+	for _, source := range slices.Sorted(slices.Values(b.additional.sources)) {
 		s.Sources = append(s.Sources, absolute(p.Dir(), source))
 	}
-	excluded := b.additional("RestoreAdditionalProjectFallbackFoldersExcludes")
-	for _, folder := range b.additional("RestoreAdditionalProjectFallbackFolders") {
-		if !slices.Contains(excluded, folder) {
+	for _, folder := range slices.Sorted(slices.Values(b.additional.folders)) {
+		if !slices.Contains(b.additional.excludedFolders, folder) {
 			s.FallbackFolders = append(s.FallbackFolders, absolute(p.Dir(), folder))
 		}
 	}
@@ -92,14 +91,15 @@ func (b *builder) places(property string) (places []string, given bool) {
 	return places, len(places) > 0
 }
 
-// additional gathers a list from every framework, in order.
-func (b *builder) additional(property string) []string {
-	var all []string
-	for _, inner := range b.inner {
-		all = appendNew(all, inner.Final(property))
-	}
-	slices.Sort(all)
-	return all
+// additionalSettings are gathered from every framework.
+type additionalSettings struct{ sources, folders, excludedFolders []string }
+
+// readAdditionalSettings is _GetRestoreSettingsPerFramework.
+func (i *instance) readAdditionalSettings() {
+	all := &i.b.additional
+	all.sources = appendNew(all.sources, i.Final("RestoreAdditionalProjectSources"))
+	all.folders = appendNew(all.folders, i.Final("RestoreAdditionalProjectFallbackFolders"))
+	all.excludedFolders = appendNew(all.excludedFolders, i.Final("RestoreAdditionalProjectFallbackFoldersExcludes"))
 }
 
 // absolute resolves a folder and leaves a URL alone.

@@ -19,19 +19,34 @@ import (
 func isTrue(text string) bool  { return strings.EqualFold(text, "true") }
 func isFalse(text string) bool { return strings.EqualFold(text, "false") }
 
+// build runs NuGet's targets on the project, which fill in the spec.
 func (b *builder) build() {
 	p := b.outer
-	b.spec = &dgspec.Project{Path: p.Path(), Name: p.Get("MSBuildProjectName"), SDK: b.sdk.Version}
-	b.spec.Style = b.style()
-	if b.evaluateFrameworks(); b.failed() {
-		return
+	b.spec = &dgspec.Project{Path: p.Path(), Name: p.Get("MSBuildProjectName"), SDK: b.sdk.Version, Switches: switchesOf(p.Evaluation)}
+	only, _ := p.Global("TargetFramework")
+	if b.hasInnerBuilds = only == "" && eval.SplitList(p.Final("TargetFrameworks")) != nil; !b.hasInnerBuilds {
+		b.inner = []*instance{p}
 	}
-	b.result.RestoreHooks = restoreHooks(p)
-	b.spec.Switches = dgspec.Switches{
-		Force: p.Is("RestoreForce", "true"), ForceEvaluate: p.Is("RestoreForceEvaluate", "true"),
-		NoHTTPCache:         p.Is("RestoreNoCache", "true") || p.Is("RestoreNoHttpCache", "true"),
-		IgnoreFailedSources: p.Is("RestoreIgnoreFailedSources", "true"), NoDependencies: p.Is("RestoreRecursive", "false"),
+	if b.loader.options.StaticGraph || b.loader.solution == "" && isStaticGraph(p.Evaluation) {
+		b.runStaticGraph()
+	} else {
+		p.build.Run(graphEntryPoints...)
 	}
+}
+
+// readStyle is _GetRestoreProjectStyle.
+func (i *instance) readStyle() {
+	if i == i.b.outer {
+		i.b.spec.Style = i.b.style()
+	}
+	if i.Peek("RestoreProjectStyle") == (eval.Value{}) {
+		i.SetText("RestoreProjectStyle", string(i.b.spec.Style))
+	}
+	i.SetText("PackageReferenceCompatibleProjectStyle", strconv.FormatBool(i.b.spec.Style == dgspec.PackageReference))
+}
+
+// readProject is _GenerateRestoreProjectSpec, which reads what holds for all frameworks.
+func (b *builder) readProject() {
 	if b.spec.Style == dgspec.PackageReference {
 		b.packageReferenceProject()
 	} else {
@@ -75,17 +90,9 @@ func (b *builder) packagesConfig() string {
 func (b *builder) otherProject() {
 	p, s := b.outer, b.spec
 	name := cmp.Or(p.Final("TargetFrameworks"), p.Final("TargetFramework"), p.Final("TargetFrameworkMoniker"))
-	target := &dgspec.Target{Framework: framework.Parse(name)}
-	for _, inner := range b.inner {
-		// NuGet files the references under an alias that this kind of spec does not have.
-		if references := b.projectReferences(inner); inner.Final("TargetFramework") == "" {
-			target.Projects = references
-		}
-	}
-	s.Targets = []*dgspec.Target{target}
+	s.Targets = []*dgspec.Target{{Framework: framework.Parse(name)}}
 	if s.Style == dgspec.PackagesConfig {
 		s.PackagesConfigPath = b.packagesConfig()
-		b.settings()
 		s.FallbackFolders = nil
 		b.lockAndAudit()
 	}
@@ -114,17 +121,11 @@ func (b *builder) packageReferenceProject() {
 		OverrideDisabled:  isFalse(p.Final("CentralPackageVersionOverrideEnabled")),
 		TransitivePinning: isTrue(p.Final("CentralPackageTransitivePinningEnabled")),
 	}
-	s.Warnings = warnings(p)
+	s.Warnings = warnings(p.Project)
 	b.refuseRareModes()
-	b.settings()
 	b.lockAndAudit()
 	b.runtimes()
-	pruneByDefault := slices.ContainsFunc(b.inner, func(p *sdkmodel.Project) bool { return isTrue(p.Final("RestorePackagePruningDefault")) })
-	for _, inner := range b.inner {
-		target := b.target(inner, pruneByDefault)
-		s.Targets = append(s.Targets, target)
-		s.OriginalFrameworks = append(s.OriginalFrameworks, cmp.Or(target.Alias, target.Framework.ShortName()))
-	}
+	b.prunesByDefault = slices.ContainsFunc(b.inner, func(p *instance) bool { return isTrue(p.Final("RestorePackagePruningDefault")) })
 }
 
 // outputPath keeps the dots of a path that is absolute already, as ConvertToAbsolutePath does. They count in the no-op hash.
@@ -184,24 +185,16 @@ func (b *builder) lockAndAudit() {
 		if audit.Mode != "" && b.spec.SDKAtLeast(10, 100) && strings.EqualFold(inner.Final("NuGetAuditMode"), "all") {
 			audit.Mode = inner.Final("NuGetAuditMode")
 		}
-		if !b.spec.SDKAtLeast(8, 400) {
-			continue
-		}
-		for _, it := range b.distinct(inner, inner.Items("NuGetAuditSuppress"), "NuGetAuditSuppress", "NU1508") {
-			if !slices.Contains(audit.Suppressed, it.Include) {
-				audit.Suppressed = append(audit.Suppressed, it.Include)
-			}
-		}
 	}
-	if audit.Enable+audit.Level+audit.Mode != "" || len(audit.Suppressed) > 0 {
+	if audit.Enable+audit.Level+audit.Mode != "" {
 		b.spec.Audit = audit
 	}
 }
 
 func (b *builder) runtimes() {
-	from := []*sdkmodel.Project{b.outer}
+	from := []*instance{b.outer}
 	if b.outer.Is("IsCrossTargetingBuild", "true") {
-		from = b.evaluations
+		from = append(from, b.inner...)
 	}
 	for _, p := range from {
 		b.spec.Runtimes = appendNew(b.spec.Runtimes, p.Final("RuntimeIdentifiers"))

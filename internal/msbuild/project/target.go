@@ -15,9 +15,55 @@ import (
 	"github.com/nugettask/nugettask/internal/nuget/version"
 )
 
+// walkReferences is _GenerateRestoreProjectPathItemsPerFramework, which decides which other projects are restored.
+func (i *instance) walkReferences() {
+	for _, it := range i.Items("ProjectReference") {
+		i.b.refersTo(eval.FullPath(i.Dir(), it.Include))
+	}
+}
+
+func (b *builder) refersTo(project string) {
+	if !slices.Contains(b.result.References, project) {
+		b.result.References = append(b.result.References, project)
+	}
+}
+
+// collectPackageReferences warns of duplicates. Those that a later target adds get no warning.
+func (i *instance) collectPackageReferences() {
+	if i.isOuter() {
+		return // Its items are not used.
+	}
+	items := i.Items("PackageReference")
+	if kept := i.b.distinct(i.Project, items, "PackageReference", "NU1504"); len(kept) < len(items) {
+		i.SetItems("PackageReference", kept)
+	}
+}
+
+// readFramework is _GenerateProjectRestoreGraphPerFramework.
+func (i *instance) readFramework() {
+	b, s := i.b, i.b.spec
+	switch {
+	case len(s.Targets) == 0 && s.Style != dgspec.PackageReference: // A user's target has asked for it before its time.
+		i.Fail(&eval.Unknown{At: diag.In(i.Path()), Construct: "the order of NuGet's targets"})
+	case s.Style == dgspec.PackageReference:
+		target := b.target(i.Project)
+		s.Targets = append(s.Targets, target)
+		s.OriginalFrameworks = append(s.OriginalFrameworks, cmp.Or(target.Alias, target.Framework.ShortName()))
+	case i.Final("TargetFramework") == "": // Otherwise NuGet files the references under an alias that this kind of spec does not have.
+		s.Targets[0].Projects = b.projectReferences(i.Project)
+	}
+	if s.Style == dgspec.Unknown || !s.SDKAtLeast(8, 400) {
+		return
+	}
+	for _, it := range b.distinct(i.Project, i.Items("NuGetAuditSuppress"), "NuGetAuditSuppress", "NU1508") {
+		if s.Audit = cmp.Or(s.Audit, &dgspec.Audit{}); !slices.Contains(s.Audit.Suppressed, it.Include) {
+			s.Audit.Suppressed = append(s.Audit.Suppressed, it.Include)
+		}
+	}
+}
+
 // target reads what the project says for one framework.
-func (b *builder) target(p *sdkmodel.Project, pruneByDefault bool) *dgspec.Target {
-	references := p.References()
+func (b *builder) target(p *sdkmodel.Project) *dgspec.Target {
 	t := &dgspec.Target{
 		Alias:            p.Final("TargetFramework"),
 		Framework:        framework.FromComponents(p.Final("TargetFrameworkMoniker"), p.Final("TargetPlatformMoniker")),
@@ -31,20 +77,20 @@ func (b *builder) target(p *sdkmodel.Project, pruneByDefault bool) *dgspec.Targe
 	if b.spec.Central.Enabled && isTrue(p.Final("_CentralPackageVersionsEnabled")) {
 		t.CentralVersions = b.centralVersions(p)
 	}
-	packages := b.distinct(p, references.Packages, "PackageReference", "NU1504")
+	packages := b.distinct(p, p.Items("PackageReference"), "PackageReference", "")
 	t.Dependencies = make([]dgspec.Dependency, len(packages))
 	for i, it := range packages {
 		t.Dependencies[i] = b.dependency(p, it, t.CentralVersions)
 	}
-	t.Downloads = b.downloads(p, references.Downloads)
-	for _, it := range references.Frameworks {
+	t.Downloads = b.downloads(p, p.Items("PackageDownload"))
+	for _, it := range p.Items("FrameworkReference") {
 		if !slices.ContainsFunc(t.FrameworkReferences, func(other dgspec.FrameworkReference) bool { return it.Is(other.Name) }) {
 			private := slices.ContainsFunc(eval.SplitList(p.Metadata(it, "PrivateAssets")), func(s string) bool { return strings.EqualFold(s, "all") })
 			t.FrameworkReferences = append(t.FrameworkReferences, dgspec.FrameworkReference{Name: it.Include, Private: private})
 		}
 	}
-	if prune := p.Final("RestoreEnablePackagePruning"); b.spec.SDKAtLeast(9, 200) && (isTrue(prune) || prune == "" && pruneByDefault) {
-		t.Prune = b.pruned(p, references)
+	if prune := p.Final("RestoreEnablePackagePruning"); b.spec.SDKAtLeast(9, 200) && (isTrue(prune) || prune == "" && b.prunesByDefault) {
+		t.Prune = b.pruned(p)
 	}
 	return t
 }
@@ -67,8 +113,8 @@ func (b *builder) projectReferences(p *sdkmodel.Project) []dgspec.ProjectReferen
 	references := make([]dgspec.ProjectReference, 0, len(items))
 	for _, it := range items {
 		path := eval.FullPath(p.Dir(), it.Include)
-		if !slices.Contains(b.result.References, path) {
-			b.result.References = append(b.result.References, path)
+		if b.solution != nil && b.solution.Has(path) { // It is restored anyway, even if a target has added the reference after the walk.
+			b.refersTo(path)
 		}
 		output := p.Metadata(it, "ReferenceOutputAssembly")
 		if output != "" && !isTrue(output) || slices.ContainsFunc(references, func(other dgspec.ProjectReference) bool { return other.Path == path }) {
@@ -150,7 +196,7 @@ func (b *builder) centralVersions(p *sdkmodel.Project) *dgspec.VersionTable {
 		}
 		return dgspec.NewVersionTable(rows)
 	}
-	table := b.loader.central.Get(fingerprint(p, items), func() *dgspec.VersionTable { return build(&builder{loader: b.loader, outer: p}) })
+	table := b.loader.central.Get(fingerprint(p, items), func() *dgspec.VersionTable { return build(&builder{loader: b.loader, outer: b.outer}) })
 	if len(table.Rows()) < len(items) { // Each project reports its own duplicates and mistakes.
 		items = b.distinct(p, items, "PackageVersion", "NU1506")
 		return build(b)
@@ -172,8 +218,8 @@ func fingerprint(p *sdkmodel.Project, versions []*eval.Item) [sha256.Size]byte {
 	return sha256.Sum256(text)
 }
 
-func (b *builder) pruned(p *sdkmodel.Project, references sdkmodel.References) *dgspec.VersionTable {
-	table := p.Pruned(references)
+func (b *builder) pruned(p *sdkmodel.Project) *dgspec.VersionTable {
+	table := p.Pruned()
 	own := p.Items("PrunePackageReference")
 	if len(own) == 0 {
 		return table
@@ -190,7 +236,7 @@ func (b *builder) pruned(p *sdkmodel.Project, references sdkmodel.References) *d
 	return dgspec.NewVersionTable(rows)
 }
 
-// distinct keeps the first item of each name, and reports the others.
+// distinct keeps the first item of each name, and reports the others unless code is empty.
 func (b *builder) distinct(p *sdkmodel.Project, items []*eval.Item, itemType, code string) []*eval.Item {
 	kept := items
 	for i := len(items) - 1; i > 0; i-- {
@@ -200,7 +246,7 @@ func (b *builder) distinct(p *sdkmodel.Project, items []*eval.Item, itemType, co
 			continue
 		}
 		kept = slices.Delete(slices.Clone(kept), i, i+1)
-		if b.outer.Is("DisableCheckingDuplicateNuGetItems", "true") {
+		if code == "" || b.outer.Is("DisableCheckingDuplicateNuGetItems", "true") {
 			continue
 		}
 		at := cmp.Or(it.At, items[first].At, diag.In(p.Path()))

@@ -267,7 +267,7 @@ func (p *Project) platformMoniker() {
 // nugetTargets is the part of NuGet.targets that evaluation sees.
 func (p *Project) nugetTargets() {
 	p.hasNuGetTargets = true
-	p.DefineToolsetTargets()
+	p.DefineToolsetTargets(eval.CommonTargets)
 	if p.mayBeOn("IsGraphBuild") {
 		p.Activate(facts().graphBuild)
 	}

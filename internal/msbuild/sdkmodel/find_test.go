@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
 	"github.com/nugettask/nugettask/internal/nuget/rid"
 	"github.com/nugettask/nugettask/internal/source/dotnethost"
@@ -62,9 +63,10 @@ func TestBuiltinSDK(t *testing.T) {
 		<TargetFramework>net8.0</TargetFramework><RuntimeIdentifier>linux-musl-x64</RuntimeIdentifier><IsTrimmable>true</IsTrimmable>
 		<DisableTransitiveFrameworkReferenceDownloads>true</DisableTransitiveFrameworkReferenceDownloads></PropertyGroup></Project>`)
 	p := builtin(dir).Evaluate(inputs.NewDisk(nil).Recorder(), filepath.Join(dir, "App.csproj"), nil, true)
-	r := p.References()
+	eval.NewTargetTable[any](nil, nil).Start(p.Evaluation, nil)
+	p.ProcessFrameworkReferences()
 	var got []string
-	for _, it := range slices.Concat(r.Packages, r.Downloads) {
+	for _, it := range slices.Concat(p.Items("PackageReference"), p.Items("PackageDownload")) {
 		got = append(got, it.Include+" "+p.Metadata(it, "Version"))
 	}
 	want := []string{

@@ -14,7 +14,7 @@ import (
 // packs picks the targeting, runtime, host and tool packs of one framework.
 type packs struct {
 	*Project
-	r        *References
+	r        *references
 	target   framework.Framework
 	rid      string   // RuntimeIdentifier
 	rids     []string // RuntimeIdentifiers
@@ -22,7 +22,7 @@ type packs struct {
 	fetched  []string
 }
 
-func (p *Project) addPacks(r *References) {
+func (p *Project) addPacks(r *references) {
 	k := &packs{Project: p, r: r, rid: p.Get("RuntimeIdentifier"), rids: eval.SplitList(p.Get("RuntimeIdentifiers"))}
 	k.target = framework.New(p.Get("TargetFrameworkIdentifier"), numbers(p.Get("TargetFrameworkVersion")))
 	if k.rids = slices.DeleteFunc(k.rids, func(rid string) bool { return rid == "any" }); k.rid == "any" {
@@ -88,7 +88,7 @@ func (k *packs) frameworkPacks() {
 			continue
 		}
 		if reference != nil {
-			k.r.shared = append(k.r.shared, k.Metadata(row, "RuntimeFrameworkName"))
+			k.shared = append(k.shared, k.Metadata(row, "RuntimeFrameworkName"))
 		} else if k.on("DisableTransitiveFrameworkReferenceDownloads") {
 			continue
 		}

@@ -25,7 +25,7 @@ type pruneKey struct {
 }
 
 // Pruned returns the packages that the project's frameworks already hold. Projects with the same frameworks share the table.
-func (p *Project) Pruned(r References) *dgspec.VersionTable {
+func (p *Project) Pruned() *dgspec.VersionTable {
 	if !p.hasSDKTargets || p.Err() != nil {
 		return nil
 	}
@@ -35,8 +35,8 @@ func (p *Project) Pruned(r References) *dgspec.VersionTable {
 	}
 	key := pruneKey{
 		target: framework.New(p.Get("TargetFrameworkIdentifier"), numbers(p.Get("TargetFrameworkVersion"))),
-		core:   !p.isCore(3, 0) || slices.Contains(r.shared, coreApp),
-		asp:    slices.Contains(r.shared, aspNetCoreApp), desktop: slices.Contains(r.shared, desktopApp),
+		core:   !p.isCore(3, 0) || slices.Contains(p.shared, coreApp),
+		asp:    slices.Contains(p.shared, aspNetCoreApp), desktop: slices.Contains(p.shared, desktopApp),
 		allowMissing: p.on("AllowMissingPrunePackageData"),
 	}
 	table, err := p.sdk.prunes.Do(p.Recorder(), key, func(rec *inputs.Recorder) (*dgspec.VersionTable, error) {

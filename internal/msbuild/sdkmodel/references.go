@@ -11,34 +11,55 @@ import (
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 )
 
-// References are a project's references for one framework, once the SDK's targets have added theirs.
-type References struct {
-	Packages, Frameworks, Downloads []*eval.Item
+// This file has the SDK's targets that change a project's references before NuGet collects them. They are for a build to call.
 
-	shared []string // the shared frameworks that Frameworks resolve to
-}
+// references are the items that those targets work on.
+type references struct{ Packages, Frameworks, Downloads []*eval.Item }
 
-// References does what the SDK's targets do before NuGet collects the references.
-func (p *Project) References() References {
-	r := References{Packages: p.Items("PackageReference"), Frameworks: p.Items("FrameworkReference"), Downloads: p.Items("PackageDownload")}
-	if !p.hasSDKTargets || p.Err() != nil {
-		return r
+// changeReferences puts what change makes of the references in their place.
+func (p *Project) changeReferences(change func(*references)) {
+	old := references{Packages: p.Items("PackageReference"), Frameworks: p.Items("FrameworkReference"), Downloads: p.Items("PackageDownload")}
+	if p.Err() != nil {
+		return
 	}
-	p.checkFramework()
-	p.aspNetCorePackage(&r)
-	p.referenceAssemblies(&r)
-	r.Packages = p.withoutOverridden(r.Packages)
-	r.Frameworks = p.withoutOverridden(r.Frameworks)
-	for i, it := range r.Frameworks {
-		if named(r.Frameworks[:i], it.Include) != nil {
-			p.Fail(diag.Errorf(it.At, "NETSDK1087", "The project has the FrameworkReference %s twice. Remove one.", it.Include))
+	r := old
+	change(&r)
+	set := func(itemType string, before, after []*eval.Item) {
+		if !slices.Equal(before, after) {
+			p.SetItems(itemType, after)
 		}
 	}
-	p.implicitVersions(&r)
-	if p.Err() == nil {
-		p.addPacks(&r)
-	}
-	return r
+	set("PackageReference", old.Packages, r.Packages)
+	set("FrameworkReference", old.Frameworks, r.Frameworks)
+	set("PackageDownload", old.Downloads, r.Downloads)
+}
+
+// UpdateAspNetToFrameworkReference turns the package that ASP.NET Core was until 3.0 into a framework reference.
+func (p *Project) UpdateAspNetToFrameworkReference() { p.changeReferences(p.aspNetCorePackage) }
+
+// IncludeTargetingPackReference adds the .NET Framework as a package, unless its targeting pack is installed.
+func (p *Project) IncludeTargetingPackReference() { p.changeReferences(p.referenceAssemblies) }
+
+// ApplyImplicitVersions gives a version to the platform packages of .NET Core 1 and 2.
+func (p *Project) ApplyImplicitVersions() { p.changeReferences(p.implicitVersions) }
+
+// DropOverriddenPackages is CheckForImplicitPackageReferenceOverrides.
+func (p *Project) DropOverriddenPackages() {
+	p.changeReferences(func(r *references) { r.Packages = p.withoutOverridden(r.Packages) })
+}
+
+// ProcessFrameworkReferences adds the packs that the framework references, the runtimes and the ways to publish need.
+func (p *Project) ProcessFrameworkReferences() {
+	p.changeReferences(func(r *references) {
+		r.Frameworks = p.withoutOverridden(r.Frameworks)
+		for i, it := range r.Frameworks {
+			if named(r.Frameworks[:i], it.Include) != nil {
+				p.Fail(diag.Errorf(it.At, "NETSDK1087", "The project has the FrameworkReference %s twice. Remove one.", it.Include))
+				return
+			}
+		}
+		p.addPacks(r)
+	})
 }
 
 func named(items []*eval.Item, id string) *eval.Item {
@@ -50,7 +71,8 @@ func named(items []*eval.Item, id string) *eval.Item {
 	return nil
 }
 
-func (p *Project) checkFramework() {
+// CheckFramework fails for a TargetFramework that the SDK cannot build.
+func (p *Project) CheckFramework() {
 	alias, identifier := p.Get("TargetFramework"), p.Get("TargetFrameworkIdentifier")
 	where := "TargetFramework"
 	if !p.empty("TargetFrameworks") {
@@ -73,8 +95,7 @@ func (p *Project) checkFramework() {
 	}
 }
 
-// aspNetCorePackage turns the package that ASP.NET Core was until 3.0 into a framework reference.
-func (p *Project) aspNetCorePackage(r *References) {
+func (p *Project) aspNetCorePackage(r *references) {
 	if it := named(r.Packages, aspNetCoreAll); it != nil && p.isCore(3, 0) {
 		p.Fail(diag.Errorf(it.At, "NETSDK1079", "%s does not work from .NET Core 3.0 on. Use a FrameworkReference to %s.", aspNetCoreAll, aspNetCoreApp))
 	}
@@ -87,8 +108,7 @@ func (p *Project) aspNetCorePackage(r *References) {
 	}
 }
 
-// referenceAssemblies adds the .NET Framework as a package, unless its targeting pack is installed.
-func (p *Project) referenceAssemblies(r *References) {
+func (p *Project) referenceAssemblies(r *references) {
 	const id = "Microsoft.NETFramework.ReferenceAssemblies"
 	if !p.Is("TargetFrameworkIdentifier", netFramework) || !p.on("AutomaticallyUseReferenceAssemblyPackages") || named(r.Packages, id) != nil {
 		return
@@ -106,7 +126,7 @@ func (p *Project) referenceAssemblies(r *References) {
 	p.addPackage(r, id, p.Get("MicrosoftNETFrameworkReferenceAssembliesLatestPackageVersion"))
 }
 
-func (p *Project) addPackage(r *References, id, version string) {
+func (p *Project) addPackage(r *references, id, version string) {
 	if named(r.Packages, id) == nil {
 		r.Packages = append(r.Packages, p.Defined("PackageReference", implicit(id, "Version", version, "PrivateAssets", "All")))
 	}
@@ -124,8 +144,7 @@ func (p *Project) withoutOverridden(items []*eval.Item) []*eval.Item {
 	return slices.DeleteFunc(slices.Clone(items), overridden)
 }
 
-// implicitVersions gives a version to the platform packages of .NET Core 1 and 2.
-func (p *Project) implicitVersions(r *References) {
+func (p *Project) implicitVersions(r *references) {
 	if p.isCore(3, 0) || !p.isCore(0, 0) {
 		return
 	}

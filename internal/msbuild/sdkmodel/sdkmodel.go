@@ -126,6 +126,7 @@ type Project struct {
 	family        family
 	building      bool       // see EvaluateBuild
 	ownPublishDir eval.Value // PublishDir before the SDK gives it a default
+	shared        []string   // the shared frameworks that ProcessFrameworkReferences has found
 	// What has been imported so far. Like MSBuild, the model imports nothing twice.
 	hasCommonProps, hasSDKProps, hasSDKTargets, hasNuGetTargets bool
 }

@@ -65,6 +65,7 @@ func (p *Project) sdkTargets() {
 		p.Activate(facts().outerEnd)
 	} else {
 		p.afterCommon()
+		p.DefineToolsetTargets(eval.SDKTargets)
 	}
 	p.Plan("PackageDownload", baselinePackage)
 	p.packDefaults(outer)

@@ -14,7 +14,7 @@ import (
 // Mapping gives each project's own configuration for one of the solution's. MSBuild passes it as global properties.
 type Mapping struct {
 	solution Configuration
-	projects map[string]Configuration // by path; only what the solution spells out
+	projects map[string]Configuration // by path; empty where the solution spells nothing out
 }
 
 // Of returns the Configuration and Platform of a project, which need not be in the solution.
@@ -103,8 +103,12 @@ func (m *Mapping) readRules(parent *xmlfile.Element) {
 				own.Platform = rule.Attr("Project")
 			}
 		}
-		if own != (Configuration{}) {
-			m.projects[beside(project.Position.File, project.Attr("Path"))] = own
-		}
+		m.projects[beside(project.Position.File, project.Attr("Path"))] = own
 	}
+}
+
+// Has reports whether the solution lists a project.
+func (m *Mapping) Has(project string) bool {
+	_, ok := m.projects[project]
+	return ok
 }

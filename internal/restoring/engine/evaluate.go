@@ -33,18 +33,20 @@ type evaluator struct {
 	evaluated map[string]*evaluated
 	// diagnostics belong to no one project.
 	diagnostics []*diag.Diagnostic
+	entryErr    error // from the targets before Restore
 }
 
 // evaluated is what is known of one project file.
 type evaluated struct {
-	path           string
-	spec           *dgspec.Project // nil if it has none
-	references     []string
-	alsoRestored   []string
-	packagesConfig string
-	diagnostics    []*diag.Diagnostic
-	engineWarnings *dgspec.Warnings
-	reads          *inputs.Recorder
+	path             string
+	spec             *dgspec.Project // nil if it has none
+	references       []string
+	alsoRestored     []string
+	packagesConfig   string
+	diagnostics      []*diag.Diagnostic
+	entryDiagnostics []*diag.Diagnostic // from the targets before Restore
+	engineWarnings   *dgspec.Warnings
+	reads            *inputs.Recorder
 
 	isMissing bool
 	// fromMSBuild says that the spec rests on an answer of MSBuild's, which holds for this run alone.
@@ -76,7 +78,7 @@ func (e *evaluator) sorted() []*evaluated {
 
 // adopt takes a spec that MSBuild made.
 func (e *evaluator) adopt(p *dgspec.Project, into *evaluated) {
-	p.Switches = switchesOf(e.in.globals)
+	p.Switches = e.in.switches(switchesOf(e.in.globals))
 	p.Switches.NoDependencies = p.Switches.NoDependencies || e.in.graph != nil
 	into.spec, into.needsMSBuild, into.err, into.references = p, nil, nil, nil
 	for _, reference := range p.References() {
@@ -101,7 +103,7 @@ func (e *evaluator) evaluateWithReferences(paths []string) {
 		}
 		if e.loader == nil && len(next) > 0 {
 			e.loader = project.NewLoader(project.Options{
-				Dir: e.options.Dir, GlobalProperties: e.in.globals, Config: e.config,
+				Dir: e.options.Dir, GlobalProperties: e.in.globals, Config: e.config, StaticGraph: e.in.entry != nil && e.in.entry.StaticGraph,
 				SDK: sdkmodel.Options{PackageSDKs: e.sdks, AcceptNewer: e.options.Evaluator == Native},
 			})
 		}
@@ -125,7 +127,12 @@ func (e *evaluator) evaluate(v *evaluated) {
 	if v.spec = result.Spec; isUnknown {
 		v.spec = nil
 	}
-	v.findPackagesConfig()
+	if v.findPackagesConfig(); result.HasRestoreHooks && v.path == e.in.path && v.packagesConfig == "" {
+		e.beginProject(v)
+	}
+	if v.spec != nil {
+		v.spec.Switches = e.in.switches(v.spec.Switches)
+	}
 	switch {
 	case e.options.Evaluator == MSBuild:
 		v.spec, v.needsMSBuild = nil, diag.Errorf(diag.In(v.path), "", "--evaluator=msbuild asks for MSBuild.")
@@ -140,7 +147,6 @@ func (e *evaluator) evaluate(v *evaluated) {
 			v.references = slices.DeleteFunc(slices.Clone(v.references), func(path string) bool { return isCppWithoutPackages(v.reads, path) })
 		}
 		if v.path == e.in.path {
-			v.diagnostics = slices.Concat(v.diagnostics, result.RestoreHooks)
 			v.engineWarnings = &result.EngineWarnings
 		}
 	}

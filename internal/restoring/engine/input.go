@@ -10,6 +10,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
@@ -30,7 +31,10 @@ type input struct {
 	given, globals globalprops.Set
 
 	solution *solution.Solution // may be nil
-	graph    *dgspec.Graph      // may be nil
+	entry    *project.Entry     // nil unless the user's targets have a say in the build of Restore
+	// skipsRestoreHooks says that the hooks on Restore are not ours to run.
+	skipsRestoreHooks bool
+	graph             *dgspec.Graph // may be nil
 }
 
 func isGraphFile(path string) bool {

@@ -39,6 +39,10 @@ func (r *run) inspect(ctx context.Context, path string, request *inspect.Request
 	if err != nil {
 		return err
 	}
+	in.skipsRestoreHooks = true
+	if _, err := in.beginSolution(); err != nil {
+		return err
+	}
 	if report.SolutionDir = in.solutionDir(); request.Only != nil {
 		in.roots = request.Only
 	} else {

@@ -63,6 +63,9 @@ func makePlan(ctx context.Context, in *input, last *record, e *evaluator, restor
 		if slices.ContainsFunc(p.all, func(p *plannedProject) bool { return p.reason == "" && e.sdks.Contradicts(p.sdks) }) {
 			return nil, errOtherSDK
 		}
+		if e.entryErr != nil {
+			return nil, e.entryErr
+		}
 		waiting := e.waiting()
 		if len(waiting) == 0 {
 			if err := p.complete(in, e); err != nil {
@@ -106,7 +109,12 @@ func walk(in *input, last *record, e *evaluator, restored []*plannedProject) *pl
 				continue
 			}
 			project := &plannedProject{path: path}
-			if byPath[path], project.reason = project, last.recall(project); project.reason != "" {
+			if byPath[path] = project; in.forcesRestore() {
+				project.reason = "a target asks for that"
+			} else {
+				project.reason = last.recall(project)
+			}
+			if project.reason != "" {
 				p.stale, stalePaths = append(p.stale, project), append(stalePaths, path)
 			}
 			next = append(next, project.references...)
@@ -129,13 +137,19 @@ func (p *plan) complete(in *input, e *evaluator) error {
 	}
 	if err := errors.Join(e.failures(), e.findCycle()); err != nil {
 		e.diagnostics = append(e.diagnostics, e.notices()...)
+		for _, v := range e.sorted() {
+			if v.err != nil {
+				e.diagnostics = append(e.diagnostics, v.diagnostics...)
+			}
+		}
 		return err
 	}
 	e.dropUnusableReferences()
 	parallel.Each(p.stale, runtime.GOMAXPROCS(0), func(project *plannedProject) {
 		own := e.evaluated[project.path]
 		project.spec, project.packagesConfig, project.reads = own.spec, own.packagesConfig, in.shared.Fork()
-		project.diagnostics, project.engineWarnings = slices.Concat(e.notices(), own.diagnostics), own.engineWarnings
+		project.diagnostics, project.engineWarnings = slices.Concat(e.notices(), own.diagnostics, own.entryDiagnostics), own.engineWarnings
+		project.mayDiffer = project.path == in.path && in.hasTargetsAfterRestore() // Only its evaluation finds those.
 		project.sdks, _ = e.sdks.UsedBy(project.path)
 		project.reads.Include(in.shared)
 		for _, other := range e.closure(own) {

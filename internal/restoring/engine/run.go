@@ -26,7 +26,7 @@ func Run(ctx context.Context, request Request) (Result, error) {
 		return Result{}, err
 	}
 	r := &run{
-		options: &options, follower: request.Follower,
+		options: &options, follower: request.Follower, trace: request.Trace,
 		disk: inputs.NewDisk(options.Env).TracedBy(request.Trace), config: nugetconfig.NewLoader(options.Env), sources: openSources(&options),
 	}
 	running, cancel := context.WithCancel(ctx)
@@ -70,7 +70,8 @@ func (o *Options) complete() error {
 // run is one call of Run. It hands each step what that needs, and gathers the result.
 type run struct {
 	options  *Options
-	follower Follower // may be nil
+	follower Follower      // may be nil
+	trace    *inputs.Trace // may be nil
 	disk     *inputs.Disk
 	config   *nugetconfig.Loader
 	sources  *sources
@@ -86,6 +87,23 @@ func (r *run) restore(ctx context.Context, path string) error {
 	last := loadRecord(r.disk, r.options, path, r.follower)
 	in, err := readInput(path, r.options, last.store.Program, r.config)
 	if err != nil {
+		return err
+	}
+	err = r.restoreInput(ctx, in, last)
+	if err == nil && ctx.Err() == nil && diag.Failure(r.result.Diagnostics) == nil && in.hasTargetsAfterRestore() {
+		var diagnostics []*diag.Diagnostic
+		diagnostics, err = in.end(inputs.NewDisk(r.options.Env).TracedBy(r.trace))
+		r.report(diagnostics...)
+	}
+	if handOver, ok := errors.AsType[needsDotnetRestore](err); ok {
+		return r.leaveToDotnet(ctx, in, handOver.Unknown)
+	}
+	return err
+}
+
+func (r *run) restoreInput(ctx context.Context, in *input, last *record) error {
+	diagnostics, err := in.beginSolution()
+	if r.report(diagnostics...); err != nil {
 		return err
 	}
 	r.report(in.skipUnrestorable()...)

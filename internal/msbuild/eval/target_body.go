@@ -1,0 +1,83 @@
+package eval
+
+import (
+	"slices"
+)
+
+// runBody runs what a target holds. Other targets see its changes only once it has ended.
+func (b *Build) runBody(i int) {
+	e, t := b.e, b.ownTarget(i)
+	if t == nil {
+		if e.unknownCondition != nil {
+			e.Fail(e.unknownCondition) // Go code cannot run on a maybe.
+			return
+		}
+		b.toolsetRuns(i)
+		return
+	}
+	callersCalled := b.called
+	own := &frame{parent: b.finished}
+	e.frame, b.called = own, nil
+	if counterpart := b.counterparts[i]; counterpart != nil {
+		counterpart()
+	} else if body, err := t.body(); err != nil {
+		e.Fail(err)
+	} else if at := slices.IndexFunc(b.Private, func(word string) bool { return body.words[word] }); at >= 0 {
+		e.Fail(&Unknown{At: t.element.Position, Construct: "the use of " + b.Private[at] + " by the target " + t.name})
+	} else {
+		e.inBatches(&body.batching, &t.element.Position, func(s *scope) { b.runSteps(t, body, s) })
+	}
+	if b.called != nil {
+		b.called.commit()
+	}
+	own.commit()
+	e.frame, b.called = b.finished, callersCalled
+}
+
+func (b *Build) runSteps(t *target, body *targetBody, s *scope) {
+	e := b.e
+	runsTasks, unknown := e.isOutOfDate(t, body, s)
+	for i := 0; i < len(body.steps) && e.err == nil; i++ {
+		if step := &body.steps[i]; step.task == nil {
+			e.runGroup(step)
+		} else if runsTasks {
+			e.underUnknown(unknown, func() { b.runTask(step.task, t.name) })
+		}
+	}
+}
+
+// isOutOfDate reports whether a target's tasks run. MSBuild skips them if its Outputs are newer than its Inputs, though it
+// still runs the groups. Dates are not recorded, so that is known only where there is nothing to compare.
+func (e *Evaluation) isOutOfDate(t *target, body *targetBody, s *scope) (bool, *Unknown) {
+	if body.inputs.text == "" {
+		return true, nil
+	}
+	inputs, outputs := e.expand(body.inputs, s), e.expand(body.outputs, s)
+	exists := func(path string) bool { return e.exists(FullPath(e.dir, unescape(path))) }
+	switch {
+	case inputs.Unknown != nil || outputs.Unknown != nil:
+		return true, either(inputs.Unknown, outputs.Unknown)
+	case SplitList(inputs.Text) == nil || SplitList(outputs.Text) == nil:
+		return false, nil
+	case slices.ContainsFunc(SplitList(outputs.Text), exists):
+		return true, &Unknown{At: t.element.Position, Construct: "whether the target " + t.name + " is up to date"}
+	}
+	return true, nil
+}
+
+// callTargets is the task CallTarget. The called targets do not see what their caller has changed, nor it what they change.
+func (b *Build) callTargets(call *TaskCall) {
+	e := b.e
+	names := SplitList(call.Text("Targets"))
+	if call.unknown != nil && call.unknown != e.unknownCondition {
+		e.Fail(call.unknown)
+		return
+	}
+	if b.called == nil {
+		b.called = &frame{parent: b.finished}
+	}
+	callersFrame, finished := e.frame, b.finished
+	e.frame, b.finished = b.called, b.called
+	b.runAll(b.resolve(names))
+	e.frame, b.finished = callersFrame, finished
+}
