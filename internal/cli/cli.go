@@ -100,7 +100,7 @@ func Run(ctx context.Context, args []string, dir string, env environ.Env, stdout
 }
 
 func (s *session) execute(ctx context.Context, args []string) int {
-	s.args = args
+	s.args, args = args, verbFirst(args)
 	all := commandsFor(args)
 	args, err := toPOSIX(args, all, s.commonFlags())
 	started := false

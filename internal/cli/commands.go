@@ -9,6 +9,7 @@ func commandMakers() []commandMaker {
 	return []commandMaker{
 		{"pack", packCommand}, {"restore", restoreCommand}, {"push", pushCommand}, {"spec", specCommand},
 		{"watch", watchCommand}, {"serve", serveCommand},
+		{"add", addCommand}, {"remove", removeCommand},
 		{"init", initCommand}, {"migrate", migrateCommand}, {"update", updateCommand}, {"why", whyCommand}, {"cache", cacheCommand},
 	}
 }

@@ -45,6 +45,8 @@ var guides = map[string]string{
 	"serve":   "server.md",
 	"init":    "msbuild.md",
 	"migrate": "dependencies.md#migrating-to-packagereference",
+	"add":     "dependencies.md#adding-and-removing",
+	"remove":  "dependencies.md#adding-and-removing",
 	"update":  "dependencies.md#updating",
 	"why":     "dependencies.md#why-a-package-is-there",
 	"cache":   "feeds.md#caches",

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -71,14 +70,10 @@ func whyCommand() *command {
 }
 
 func (f *whyFlags) run(ctx context.Context, s *session, args []string) error {
-	exists := func(path string) bool {
-		_, err := os.Stat(s.abs(path))
-		return err == nil
-	}
 	switch {
 	case len(args) == 0 || args[len(args)-1] == "":
 		return usagef("name a package")
-	case len(args) == 2 && !exists(args[0]) && exists(args[1]):
+	case len(args) == 2 && !s.exists(args[0]) && s.exists(args[1]):
 		slices.Reverse(args)
 	}
 	out := s.resultWriter(f.asJSON)

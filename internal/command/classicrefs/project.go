@@ -118,10 +118,13 @@ func (p *Project) Property(name string) *xmlfile.Element {
 }
 
 // Items returns the project file's items of a type, outside targets.
-func (p *Project) Items(itemType string) (items []*xmlfile.Element) {
-	for e := range p.File.Elements() {
-		group := p.File.Parent(e)
-		if strings.EqualFold(e.Name, itemType) && group != nil && group.Name == "ItemGroup" && p.File.Parent(group).Name != "Target" {
+func (p *Project) Items(itemType string) []*xmlfile.Element { return Items(p.File, itemType) }
+
+// Items returns a file's items of a type, whatever their conditions, apart from those in targets.
+func Items(file *xmledit.Document, itemType string) (items []*xmlfile.Element) {
+	for e := range file.Elements() {
+		group := file.Parent(e)
+		if strings.EqualFold(e.Name, itemType) && group != nil && group.Name == "ItemGroup" && file.Parent(group).Name != "Target" {
 			items = append(items, e)
 		}
 	}

@@ -150,9 +150,7 @@ func (r *run) explainClassic(ctx context.Context, w *workspace.Workspace, p *ins
 }
 
 func (r *run) wants(alias string, target framework.Framework) bool {
-	wanted := len(r.Frameworks) == 0 || slices.ContainsFunc(r.Frameworks, func(name string) bool {
-		return strings.EqualFold(name, alias) || framework.Parse(name) == target
-	})
+	wanted := workspace.WantsFramework(r.Frameworks, alias, target)
 	r.hasFramework = r.hasFramework || wanted
 	return wanted
 }

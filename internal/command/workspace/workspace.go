@@ -1,4 +1,4 @@
-// Package workspace gives the commands that reason about packages (why, migrate and update) the projects that a user
+// Package workspace gives the commands that reason about packages (such as why, add and update) the projects that a user
 // named, the packages that each can get, and dry runs of a restore.
 //
 // Projects are found and evaluated by restore itself, through the package inspect.
@@ -44,6 +44,7 @@ type Workspace struct {
 	feeds          *feed.Pool
 	globalPackages *globalpackages.Pool
 	readers        memo.Map[string, *PackageReader]
+	releases       memo.Map[releasesKey, []feed.Release]
 	release        func()
 }
 

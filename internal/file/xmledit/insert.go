@@ -12,6 +12,8 @@ type Node struct {
 	Attrs    []string // names and values in turn
 	Text     string
 	Children []Node
+	// Spaced puts an empty line before it.
+	Spaced bool
 }
 
 // layout is how new elements are written. The zero layout puts them on one line.
@@ -24,13 +26,13 @@ func (d *Document) InsertBefore(e *xmlfile.Element, nodes ...Node) {
 	d.insert(d.parents[e], start-len(l.indent), l.render(nodes))
 }
 
-// InsertAfter adds elements after e, which may be removed.
+// InsertAfter adds elements after e, which may be removed. A comment that ends e's line stays there.
 func (d *Document) InsertAfter(e *xmlfile.Element, nodes ...Node) {
 	at, isAlone := d.extent(e)
 	l := d.layoutAt(e)
 	text := l.render(nodes)
 	if !isAlone && len(nodes) > 0 {
-		text = l.end + strings.TrimSuffix(text, l.end)
+		at.end, text = d.afterComment(at.end), l.end+strings.TrimSuffix(text, l.end)
 	}
 	d.insert(d.parents[e], at.end, text)
 }
@@ -56,6 +58,14 @@ func (d *Document) Append(parent *xmlfile.Element, nodes ...Node) {
 		return
 	}
 	d.insert(parent, inner.end, text)
+}
+
+// AddAttr gives an element that has attributes one more, in the quotes of its last.
+func (d *Document) AddAttr(e *xmlfile.Element, name, value string) {
+	last := Value{e, e.Attrs[len(e.Attrs)-1].Name}
+	at := d.valueSpan(last)
+	quote := d.text[at.end : at.end+1]
+	d.insert(e, at.end+1, " "+name+"="+quote+d.escape(last, at, value)+quote)
 }
 
 func (d *Document) insert(parent *xmlfile.Element, at int, text string) {
@@ -90,6 +100,9 @@ func (l layout) deeper() layout { return layout{l.indent + l.step, l.step, l.end
 func (l layout) render(nodes []Node) string {
 	var out strings.Builder
 	for _, n := range nodes {
+		if n.Spaced {
+			out.WriteString(l.end)
+		}
 		out.WriteString(l.indent + "<" + n.Name)
 		for i := 0; i < len(n.Attrs); i += 2 {
 			out.WriteString(" " + n.Attrs[i] + `="` + xmlfile.EscapeAttr(n.Attrs[i+1]) + `"`)

@@ -90,6 +90,31 @@ func (d *Document) extent(e *xmlfile.Element) (at span, isAlone bool) {
 	return at, false
 }
 
+// afterComment returns the end of the line if only a comment stands between it and an offset, and otherwise the offset.
+func (d *Document) afterComment(offset int) int {
+	if comment, ok := strings.CutPrefix(strings.TrimLeft(d.text[offset:], " \t"), "<!--"); ok {
+		_, after, _ := strings.Cut(comment, "-->")
+		if after = strings.TrimLeft(after, " \t"); lineEnd(after) != "" {
+			return len(d.text) - len(after)
+		}
+	}
+	return offset
+}
+
+// emptyLineBefore returns the line before an element that starts its own, if that holds only white space.
+func (d *Document) emptyLineBefore(e *xmlfile.Element) (at span, ok bool) {
+	start := d.offset(e.Position)
+	own, startsLine := d.indent(start)
+	if !startsLine {
+		return at, false
+	}
+	at.end = start - len(own)
+	lineEnd := at.end - len(d.lineEndBefore(at.end))
+	blanks, isEmpty := d.indent(lineEnd)
+	at.start = lineEnd - len(blanks)
+	return at, isEmpty
+}
+
 // lineEnd returns the line end with which text starts, if any.
 func lineEnd(text string) string {
 	for _, end := range [...]string{"\r\n", "\n", "\r"} {

@@ -187,6 +187,20 @@ func (d *Document) Remove(e *xmlfile.Element) {
 	d.removed[e], d.edits = true, append(d.edits, edit{span: at})
 }
 
+// IsSpaced reports whether an empty line stands before an element.
+func (d *Document) IsSpaced(e *xmlfile.Element) bool {
+	_, ok := d.emptyLineBefore(e)
+	return ok
+}
+
+// RemoveSpaced is Remove, and also removes an empty line before the element.
+func (d *Document) RemoveSpaced(e *xmlfile.Element) {
+	if at, ok := d.emptyLineBefore(e); ok {
+		d.edits = append(d.edits, edit{span: at})
+	}
+	d.Remove(e)
+}
+
 // IsRemoved reports whether an element is removed, itself or with one that holds it.
 func (d *Document) IsRemoved(e *xmlfile.Element) bool {
 	return e != nil && (d.removed[e] || d.IsRemoved(d.parents[e]))

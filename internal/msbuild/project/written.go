@@ -25,26 +25,33 @@ type WrittenVersion struct {
 
 // WrittenVersions lists where the versions of a project's references are written. Those that the SDK gives are left out.
 // The user's targets are ignored, since one that adds packages changes nothing about those that are written.
-func (l *Loader) WrittenVersions(path string, rec *inputs.Recorder) ([]WrittenVersion, error) {
+func (l *Loader) WrittenVersions(path string, rec *inputs.Recorder) (all []WrittenVersion, err error) {
+	err = l.eachFramework(path, rec, func(p *sdkmodel.Project) { all = append(all, writtenVersions(p)...) })
+	return all, err
+}
+
+// eachFramework evaluates a project for each of its frameworks, and runs no target.
+func (l *Loader) eachFramework(path string, rec *inputs.Recorder, visit func(*sdkmodel.Project)) error {
 	found, err := l.SDK(rec)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	globals, err := l.globalsFor(path, rec)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	outer := found.Evaluate(rec, path, globals, true)
 	aliases := eval.SplitList(outer.Final("TargetFrameworks"))
 	if only, _ := outer.Global("TargetFramework"); only != "" || len(aliases) == 0 {
-		return writtenVersions(outer), outer.Err()
+		visit(outer)
+		return outer.Err()
 	}
-	var all []WrittenVersion
 	for _, alias := range aliases {
 		inner := found.Evaluate(rec, path, withFramework(globals, alias), true)
-		all, err = append(all, writtenVersions(inner)...), cmp.Or(err, inner.Err())
+		visit(inner)
+		err = cmp.Or(err, inner.Err())
 	}
-	return all, err
+	return err
 }
 
 func writtenVersions(p *sdkmodel.Project) (written []WrittenVersion) {

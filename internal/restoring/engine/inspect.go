@@ -61,8 +61,10 @@ func (r *run) inspect(ctx context.Context, path string, request *inspect.Request
 			Path: project.path, PackagesConfig: project.packagesConfig, Named: slices.Contains(in.roots, project.path), Spec: project.spec, References: project.references,
 		})
 	}
-	r.newRestorer(&inspection{request: request}).restoreAll(ctx, p.stale, r.options.Progress)
-	r.addToResult(p)
+	if request.Depth > inspect.Specs {
+		r.newRestorer(&inspection{request: request}).restoreAll(ctx, p.stale, r.options.Progress)
+		r.addToResult(p)
+	}
 	return nil
 }
 
@@ -95,6 +97,7 @@ func listProjects(in *input, e *evaluator, request *inspect.Request) (warnings [
 			p.Err = diag.Errorf(in.positionOf(v.path), "MSB3202", "the project %s does not exist. Remove the mention of it, or correct its path.", v.path)
 		} else if in.graph == nil {
 			p.Versions = func() ([]project.WrittenVersion, error) { return e.loader.WrittenVersions(v.path, v.reads) }
+			p.Items = func() ([]project.WrittenItems, error) { return e.loader.WrittenItems(v.path, v.reads) }
 		}
 		report.Projects = append(report.Projects, p)
 	}
@@ -104,7 +107,7 @@ func listProjects(in *input, e *evaluator, request *inspect.Request) (warnings [
 // show puts a project's graphs into the report, and says whether its files are to be written.
 func (i *inspection) show(j *job, outputs outputPaths) (write bool) {
 	p := i.request.Report.Find(j.spec.Path)
-	p.Outputs = outputs.all()
+	p.Outputs, p.Log = outputs.all(), j.log
 	if j.graphs[0].Root != nil {
 		p.Graphs = j.graphs[:len(j.spec.Targets)]
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/resolve"
+	"github.com/nugettask/nugettask/internal/restoring/restorelog"
 )
 
 // Depth says how far a run goes.
@@ -17,6 +18,8 @@ type Depth uint8
 const (
 	// Evaluate lists every project of the input, built or not. It never asks MSBuild, and a project's failure is only noted.
 	Evaluate Depth = iota
+	// Specs lists the projects that a restore would take, and asks MSBuild where it must.
+	Specs
 	// Resolve also makes the graphs, which installs packages. It writes nothing for the projects.
 	Resolve
 	// Restore also writes the projects' files.
@@ -59,8 +62,11 @@ type Project struct {
 	NeedsMSBuild error // why only MSBuild can
 	// Versions evaluates the project again, to find where its versions are written.
 	Versions func() ([]project.WrittenVersion, error)
+	// Items evaluates the project again, to find where its references are written.
+	Items func() ([]project.WrittenItems, error)
 
-	// Deeper:
+	// From the depth Resolve on:
+	Log      []restorelog.Entry
 	Graphs   []*resolve.Graph // one for each framework, without runtimes; none if resolving failed
 	LockFile string           // if one decided the versions
 	Outputs  []string         // the files that a restore may write

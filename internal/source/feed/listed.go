@@ -32,11 +32,7 @@ func (r *remote) unlisted(ctx context.Context, id string, found *listing) ([]ver
 	if err != nil || s.packages == "" || s.registrations == "" || len(found.versions) == 0 {
 		return found.unlisted, err
 	}
-	registered := &listing{addresses: map[string]string{}}
-	err = s.listFromRegistrations(id, registered, func(address string, parse func([]byte) error) error {
-		_, err := r.document(ctx, address, "", !r.pool.options.Offline, parse)
-		return err
-	})
+	registered, err := r.registered(ctx, s, id)
 	if errors.Is(err, ErrOffline) {
 		err = nil
 	}

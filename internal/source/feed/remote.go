@@ -44,8 +44,9 @@ type listingKey struct {
 // listing is what a server has of one id.
 type listing struct {
 	versions  []version.Version
-	unlisted  []version.Version // among them
-	addresses map[string]string // of archives, by the version's key; not needed with a base address
+	unlisted  []version.Version  // among them
+	addresses map[string]string  // of archives, by the version's key; not needed with a base address
+	notices   map[string]notices // by the version's key; only registrations have them
 	cached    bool
 }
 

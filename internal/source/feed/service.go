@@ -20,6 +20,7 @@ import (
 type service struct {
 	packages, registrations, vulnerabilities string   // V3; each may be empty
 	publish, symbolPublish                   string   // V3; each may be empty
+	search                                   string   // V3; may be empty
 	odata                                    *url.URL // V2
 	unconfirmed                              bool     // whether V2 is only a guess
 }
@@ -109,6 +110,7 @@ func parseServiceIndex(home *url.URL, data []byte) (*service, error) {
 		publish:         first("PackagePublish/2.0.0"),
 		symbolPublish:   first("SymbolPackagePublish/4.9.0"),
 		vulnerabilities: first("VulnerabilityInfo/6.7.0"),
+		search:          first("SearchQueryService/3.5.0", "SearchQueryService/3.0.0-beta", "SearchQueryService"),
 	}, nil
 }
 

@@ -60,6 +60,7 @@ type registration struct {
 		Content   string `json:"packageContent"`
 		Listed    any    `json:"listed"`
 		Published any    `json:"published"`
+		notices
 	} `json:"catalogEntry"`
 }
 
@@ -94,6 +95,7 @@ func (s *service) listFromRegistrations(id string, into *listing, read reader) e
 			into.add(leaf.CatalogEntry.Version, resolve(base, leaf.Content))
 			published, _ := leaf.CatalogEntry.Published.(string)
 			into.noteListing(leaf.CatalogEntry.Version, leaf.CatalogEntry.Listed == false, published)
+			into.addNotices(leaf.CatalogEntry.Version, leaf.CatalogEntry.notices)
 		}
 	}
 	return nil

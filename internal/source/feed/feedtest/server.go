@@ -29,7 +29,8 @@ type Quirks struct {
 }
 
 // Server serves a flat folder as a V3 feed at /v3/index.json and at /v3, and as a V2 feed at /v2.
-// A file vulnerabilities.json in the folder is its audit data. Both feeds take pushes.
+// A file vulnerabilities.json in the folder is its audit data, and catalog.json adds to its registrations, by id/version in lower case.
+// Both feeds take pushes.
 type Server struct {
 	URL string
 
@@ -122,6 +123,8 @@ func (s *Server) route(r *http.Request) any {
 		return []object{{"@name": "base", "@id": s.URL + "/v3/audit/base.json", "@updated": "2024-01-01T00:00:00Z"}}
 	case path == "/v3/audit/base.json":
 		return read(filepath.Join(s.folder, "vulnerabilities.json"))
+	case path == "/v3/search":
+		return s.search(r.URL.Query().Get("q"))
 	case path == "/v2":
 		return `<service xmlns="http://www.w3.org/2007/app"><workspace /></service>`
 	case path == "/v2/FindPackagesById()":
@@ -155,6 +158,7 @@ func (s *Server) index() any {
 	resources := []object{{"@id": s.URL + "/v3/registration" + slash, "@type": []string{"Other", "RegistrationsBaseUrl/3.6.0"}}}
 	resources = append(resources, object{"@id": s.URL + "/v3/publish", "@type": "PackagePublish/2.0.0"},
 		object{"@id": s.URL + "/v3/symbols", "@type": "SymbolPackagePublish/4.9.0"})
+	resources = append(resources, object{"@id": s.URL + "/v3/search", "@type": "SearchQueryService"})
 	if !s.quirks.NoBaseAddress {
 		resources = append(resources, object{"@id": s.URL + "/v3/flat" + slash, "@type": "PackageBaseAddress/3.0.0"})
 	}
@@ -211,7 +215,7 @@ func (s *Server) registration(id, name string) any {
 			pages = append(pages, object{"@id": fmt.Sprintf("%s/v3/registration/%s/%d", s.URL, id, len(pages)), "items": []object{}})
 		}
 		page := pages[len(pages)-1]
-		page["items"] = append(page["items"].([]object), object{"packageContent": s.address(p), "catalogEntry": object{"version": p.version.Full()}})
+		page["items"] = append(page["items"].([]object), object{"packageContent": s.address(p), "catalogEntry": s.catalogEntry(p)})
 	}
 	if n, err := strconv.Atoi(name); err == nil && n < len(pages) {
 		return pages[n]
