@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -8,6 +9,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
+	"strings"
 	"sync"
 
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
@@ -45,16 +48,39 @@ func (r *remote) download(ctx context.Context, id string, v version.Version) (do
 		if err != nil {
 			return download{}, err
 		}
-		var got download
-		err = r.get(ctx, web.Request{Address: address, Limit: maxArchiveSize}, func(body io.Reader) (err error) {
-			got, err = r.save(cacheKey, body, id, v)
-			if _, onDisk := errors.AsType[*fs.PathError](err); onDisk {
-				return web.Final(err)
+		got, err := r.fetch(ctx, address, cacheKey, id, v)
+		if err != nil && v.IsPrerelease() {
+			if respelled := r.addressAsListed(ctx, id, v); respelled != "" && respelled != address {
+				return r.fetch(ctx, respelled, cacheKey, id, v)
 			}
-			return err
-		})
+		}
 		return got, err
 	})
+}
+
+func (r *remote) fetch(ctx context.Context, address, cacheKey, id string, v version.Version) (got download, err error) {
+	err = r.get(ctx, web.Request{Address: address, Limit: maxArchiveSize}, func(body io.Reader) (err error) {
+		got, err = r.save(cacheKey, body, id, v)
+		if _, onDisk := errors.AsType[*fs.PathError](err); onDisk {
+			return web.Final(err)
+		}
+		return err
+	})
+	return got, err
+}
+
+// addressAsListed is for a base address that serves a version only in the letter case of its list. It may return "".
+func (r *remote) addressAsListed(ctx context.Context, id string, v version.Version) string {
+	s, err := r.service(ctx)
+	if err != nil || s.packages == "" {
+		return ""
+	}
+	found, _ := r.listingWith(ctx, id, v)
+	if found == nil {
+		return ""
+	}
+	listed := found.versions[slices.IndexFunc(found.versions, v.Equal)]
+	return s.archiveAddress(packageKey{strings.ToLower(id), listed.String()})
 }
 
 func (r *remote) archiveAddress(ctx context.Context, id string, v version.Version) (string, error) {
@@ -97,6 +123,8 @@ func (r *remote) save(cacheKey string, body io.Reader, id string, v version.Vers
 	}
 	if start, readErr := readStart(file.Name()); readErr == nil && web.IsWebPage(start) {
 		err = web.ErrWebPage
+	} else if bytes.HasPrefix(start, []byte("{")) {
+		err = web.Final(err) // It is the feed's way to say no, not half a package.
 	}
 	return download{}, err
 }

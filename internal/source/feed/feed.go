@@ -44,7 +44,7 @@ type Options struct {
 	Offline     bool // use folders and the HTTP cache, however old, and make no request
 	Interactive bool // let credential providers ask the user
 	Serial      bool // one request at a time for each source
-	// Log, which may be nil, gets notices: retries, and what credential providers say.
+	// Log, which may be nil, gets notices: retries, and what feeds and credential providers say.
 	Log func(*diag.Diagnostic)
 }
 
@@ -120,14 +120,22 @@ func (p *Pool) onClose(closer func()) {
 
 func (p *Pool) webOptions(source *nugetconfig.Source) web.Options {
 	return web.Options{
-		Policy:   web.PolicyFrom(p.options.Env),
-		Serial:   p.options.Serial,
-		Provider: p.plugins,
+		Policy:            web.PolicyFrom(p.options.Env),
+		Serial:            p.options.Serial,
+		Provider:          p.plugins,
+		CredentialOrigins: p.options.Env.Get(web.OriginsVariable),
+		Warning:           func(text string) { p.warnf("The source %s says: %s", source, text) },
 		Retrying: func(cause error, wait time.Duration) {
 			if p.options.Log != nil {
 				p.options.Log(diag.Infof(diag.Position{}, "Asking %s again in %s: %v.", source, wait.Round(time.Millisecond), cause))
 			}
 		},
+	}
+}
+
+func (p *Pool) warnf(format string, args ...any) {
+	if p.options.Log != nil {
+		p.options.Log(diag.Warningf(diag.Position{}, "", format, args...))
 	}
 }
 

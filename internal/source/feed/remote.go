@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/nugettask/nugettask/internal/base/memo"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -19,6 +20,7 @@ import (
 const (
 	maxDocumentSize = 64 << 20
 	maxArchiveSize  = 4 << 30
+	maxMirrors      = 8
 	maxPages        = 10_000
 	maxVersions     = 200_000
 )
@@ -30,6 +32,7 @@ type remote struct {
 	client func() (*web.Client, error)
 
 	services   memo.Map[struct{}, *service]
+	mirrors    atomic.Pointer[web.Mirrors] // of the base address, once the service is known
 	listings   memo.Map[listingKey, *listing]
 	latest     sync.Map // of *listing by id in lower case
 	downloads  memo.Map[packageKey, download]
@@ -59,6 +62,9 @@ func (l *listing) add(text, address string) {
 
 func newRemote(pool *Pool, source *nugetconfig.Source) *remote {
 	return &remote{pool: pool, source: source, client: sync.OnceValues(func() (*web.Client, error) {
+		if source.MalformedVariable != "" {
+			pool.warnf("%s is ignored, because it does not have the form Username=...;Password=...", source.MalformedVariable)
+		}
 		client, err := web.New(source, pool.webOptions(source))
 		if err == nil {
 			pool.onClose(client.Close)
@@ -78,6 +84,7 @@ func (r *remote) get(ctx context.Context, wanted web.Request, consume func(io.Re
 	if err != nil {
 		return err
 	}
+	wanted.Mirrors = r.mirrors.Load()
 	return client.Get(ctx, wanted, consume)
 }
 

@@ -2,10 +2,12 @@ package feed
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -21,6 +23,8 @@ type service struct {
 	packages, registrations, vulnerabilities string   // V3; each may be empty
 	publish, symbolPublish                   string   // V3; each may be empty
 	search                                   string   // V3; may be empty
+	mirrors                                  []string // all the base addresses; packages is the first
+	rootFailure                              error    // what the address itself answered, if V2 is only a guess
 	odata                                    *url.URL // V2
 	unconfirmed                              bool     // whether V2 is only a guess
 }
@@ -43,6 +47,7 @@ func (r *remote) service(ctx context.Context) (*service, error) {
 		if err != nil {
 			return nil, sourceError{err}
 		}
+		r.mirrors.Store(&web.Mirrors{Bases: found.mirrors})
 		return found, nil
 	})
 }
@@ -73,6 +78,10 @@ func (r *remote) discover(ctx context.Context) (*service, error) {
 	if !mustBeV3 && r.source.ProtocolVersion < 3 && (errors.Is(err, errNoService) || errors.Is(err, ErrAbsent)) {
 		return &service{odata: home, unconfirmed: true}, nil
 	}
+	// NuGet takes any answer there, and some servers refuse or fail.
+	if status := web.Status(err); !mustBeV3 && r.source.ProtocolVersion < 3 && status != 0 && status != http.StatusUnauthorized {
+		return &service{odata: home, unconfirmed: true, rootFailure: err}, nil
+	}
 	return found, err
 }
 
@@ -92,19 +101,31 @@ func parseServiceIndex(home *url.URL, data []byte) (*service, error) {
 	if !strings.HasPrefix(index.Version, "3.") {
 		return nil, errors.New("the reply is not a service index of version 3")
 	}
-	first := func(kinds ...string) string {
+	all := func(kinds ...string) (addresses []string) {
 		for _, kind := range kinds {
 			for _, resource := range index.Resources {
 				if list, _ := resource.Type.([]any); resource.Type == kind || slices.Contains(list, any(kind)) {
-					return resolve(home, resource.ID)
+					addresses = append(addresses, resolve(home, resource.ID))
 				}
 			}
 		}
-		return ""
+		return addresses
+	}
+	first := func(kinds ...string) string {
+		addresses := all(kinds...)
+		return cmp.Or(addresses...)
+	}
+	const baseAddress = "PackageBaseAddress/3.0.0"
+	var mirrors []string
+	for _, address := range all(baseAddress) {
+		if address != "" && len(mirrors) < maxMirrors {
+			mirrors = append(mirrors, asBase(address))
+		}
 	}
 	const registrations = "RegistrationsBaseUrl"
 	return &service{
-		packages: asBase(first("PackageBaseAddress/3.0.0")),
+		packages: asBase(first(baseAddress)),
+		mirrors:  mirrors,
 		registrations: asBase(first(registrations+"/3.6.0", registrations+"/Versioned", registrations+"/3.4.0",
 			registrations+"/3.0.0-rc", registrations+"/3.0.0-beta", registrations)),
 		publish:         first("PackagePublish/2.0.0"),

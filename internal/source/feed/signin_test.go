@@ -99,7 +99,7 @@ func TestCredentialProviders(t *testing.T) {
 	for behaviour, failure := range map[string]string{
 		"me:secret":          "",
 		"me:stale me:secret": "",
-		"me:stale":           "the credentials were refused",
+		"me:stale":           "the token from the credential provider was refused",
 		"notfound":           "has no credentials (no token is cached); --interactive",
 		"foreign":            "or through a credential provider",
 		"crash":              "ended before it answered",

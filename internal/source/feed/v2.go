@@ -32,6 +32,8 @@ func (s *service) listFromOData(id string, into *listing, read reader) error {
 			address = addPage(into, id, address, page)
 		case len(seen) > 1:
 			return missingPage(err)
+		case s.rootFailure != nil && errors.Is(err, ErrAbsent):
+			return sourceError{s.rootFailure}
 		case s.unconfirmed && errors.Is(err, ErrAbsent):
 			return sourceError{web.Errorf(ErrUnreachable, "no feed answers at this address, and that of a V3 feed usually ends in /index.json")}
 		default:

@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"bytes"
 	"errors"
 	"net/url"
 	"strings"
@@ -23,10 +24,7 @@ func (s *service) listFromBase(id string, into *listing, read reader) error {
 	}
 	err := read(indexAddress(s.packages, id), func(data []byte) error {
 		index.Versions = nil
-		if err := decodeJSON(data, &index); err != nil || index.Versions != nil {
-			return err
-		}
-		return errors.New("the reply has no list of versions")
+		return decodeJSON(data, &index) // Some feeds answer {} for an unknown id.
 	})
 	if err != nil {
 		return unlessAbsent(err)
@@ -75,7 +73,13 @@ func (r *registration) parse(data []byte) error {
 func (s *service) listFromRegistrations(id string, into *listing, read reader) error {
 	address := indexAddress(s.registrations, id)
 	var index registration
-	if err := read(address, index.parse); err != nil {
+	parse := func(data []byte) error {
+		if string(bytes.Join(bytes.Fields(data[:min(len(data), 64)]), nil)) == "{}" { // an unknown id
+			return nil
+		}
+		return index.parse(data)
+	}
+	if err := read(address, parse); err != nil {
 		return unlessAbsent(err)
 	}
 	base, err := url.Parse(address)

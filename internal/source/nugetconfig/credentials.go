@@ -14,7 +14,10 @@ import (
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 )
 
-const credentialsSection = "packageSourceCredentials"
+const (
+	credentialsSection  = "packageSourceCredentials"
+	credentialsVariable = "NuGetPackageSourceCredentials_" // and the name of a source
+)
 
 // Secret is a password or a token. However it is printed, only Reveal gives its text.
 type Secret struct {
@@ -73,7 +76,7 @@ func (c *Credentials) Allows(scheme string) bool {
 }
 
 func credentialsFor(name string, merged sections, env environ.Env) *Credentials {
-	if found := parseCredentials(env.Get("NuGetPackageSourceCredentials_" + name)); found != nil {
+	if found := parseCredentials(env.Get(credentialsVariable + name)); found != nil {
 		return found
 	}
 	i := slices.IndexFunc(merged[credentialsSection], func(it item) bool { return it.key == name })

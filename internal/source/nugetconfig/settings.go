@@ -102,6 +102,9 @@ func (s *Settings) newSource(name string, location Location) *Source {
 	source := &Source{Name: name, Location: location, ProtocolVersion: 2, Proxy: s.proxy}
 	source.MaxRequests, _ = strconv.Atoi(strings.TrimSpace(s.Value("config", "maxHttpRequestsPerSource")))
 	source.Credentials = credentialsFor(name, s.sections, s.env)
+	if text := s.env.Get(credentialsVariable + name); strings.TrimSpace(text) != "" && parseCredentials(text) == nil {
+		source.MalformedVariable = credentialsVariable + name
+	}
 	source.Certificate = certificateFor(name, s.sections, s.env)
 	return source
 }

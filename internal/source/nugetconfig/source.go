@@ -22,6 +22,7 @@ type Source struct {
 	Credentials       *Credentials // may be nil
 	Certificate       *Certificate // may be nil
 	Proxy             *Proxy       // may be nil
+	MalformedVariable string       // the name of its variable for credentials, if that is set and cannot be read
 }
 
 // String gives the place, without secrets.

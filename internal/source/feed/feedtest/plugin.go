@@ -32,6 +32,7 @@ func servePlugin(behaviour string) {
 	send := func(m pluginMessage) { _ = out.Encode(m) }
 	switch behaviour {
 	case "crash":
+		fmt.Fprint(os.Stderr, "Unhandled exception.\r\nNo libsecret.")
 		return
 	case "garbage":
 		fmt.Println("password=printed-by-mistake")

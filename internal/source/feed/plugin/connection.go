@@ -30,6 +30,7 @@ type message struct {
 // Its errors continue a sentence about the plugin, and never quote its output, which may hold a secret.
 type connection struct {
 	command  *exec.Cmd
+	stderr   *lineWriter
 	input    io.WriteCloser
 	incoming chan message
 	ended    error // why incoming was closed
@@ -40,6 +41,8 @@ type connection struct {
 }
 
 func connect(command *exec.Cmd, timeout time.Duration, say func(level, text string)) (*connection, error) {
+	stderr := &lineWriter{say: func(line string) { say("Error", line) }}
+	command.Stderr, command.WaitDelay = stderr, closeWait // A browser that it has started may keep the pipe open.
 	input, inputErr := command.StdinPipe()
 	output, err := command.StdoutPipe()
 	if err = errors.Join(inputErr, err); err == nil {
@@ -48,7 +51,7 @@ func connect(command *exec.Cmd, timeout time.Duration, say func(level, text stri
 	if err != nil {
 		return nil, fmt.Errorf("cannot be started (%w)", err)
 	}
-	c := &connection{command: command, input: input, incoming: make(chan message), closing: make(chan struct{}), timeout: timeout, say: say}
+	c := &connection{command: command, stderr: stderr, input: input, incoming: make(chan message), closing: make(chan struct{}), timeout: timeout, say: say}
 	go c.read(output)
 	return c, nil
 }
@@ -171,4 +174,5 @@ func (c *connection) close() {
 	_ = c.send(rand.Text(), "Request", "Close", nil)
 	_ = c.input.Close()
 	_ = c.command.Wait()
+	c.stderr.flush()
 }

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -64,7 +65,7 @@ func (p *Providers) Credentials(ctx context.Context, source string, again bool) 
 		return nil, ctx.Err()
 	}
 	var failure error
-	for _, path := range discover(p.options.Env) {
+	for _, path := range discover(p.options.Env, runtime.GOOS == "windows") {
 		credentials, err := p.ask(ctx, path, source, again)
 		if credentials != nil {
 			return credentials, nil

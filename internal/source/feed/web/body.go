@@ -1,9 +1,12 @@
 package web
 
 import (
+	"compress/gzip"
 	"context"
 	"errors"
 	"io"
+	"net/http"
+	"strings"
 	"time"
 )
 
@@ -43,6 +46,29 @@ func (b *body) handTo(consume func(io.Reader) error) error {
 		return err
 	}
 	return transient(Errorf(ErrInvalid, "%w", err))
+}
+
+// decoded undoes a Content-Encoding such as "gzip, aws-chunked", which buckets on S3 send. net/http knows only "gzip" alone.
+func decoded(response *http.Response) io.ReadCloser {
+	if !strings.Contains(strings.ToLower(strings.Join(response.Header.Values("Content-Encoding"), ",")), "gzip") {
+		return response.Body
+	}
+	return &gzipBody{ReadCloser: response.Body}
+}
+
+// gzipBody starts at the first Read, so that a stalled header counts as a stalled body.
+type gzipBody struct {
+	io.ReadCloser
+	plain *gzip.Reader
+}
+
+func (g *gzipBody) Read(p []byte) (n int, err error) {
+	if g.plain == nil {
+		if g.plain, err = gzip.NewReader(g.ReadCloser); err != nil {
+			return 0, err
+		}
+	}
+	return g.plain.Read(p)
 }
 
 // discard reads a little of a body that is not wanted, so that its connection can be used again.

@@ -2,6 +2,7 @@ package web
 
 import (
 	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"io"
@@ -38,6 +39,7 @@ func errBadAddress() error { return Errorf(ErrInvalid, "it names an address that
 type failure struct {
 	error
 	kind      error
+	status    int // of the answer, if that is the cause
 	transient bool
 	wait      time.Duration // what the server asked for
 }
@@ -60,6 +62,19 @@ func transient(err error) *failure {
 	return f
 }
 
+func isTransient(err error) bool {
+	f, ok := errors.AsType[*failure](err)
+	return ok && f.transient
+}
+
+// Status returns the HTTP status that has caused an error, or 0.
+func Status(err error) int {
+	if f, ok := errors.AsType[*failure](err); ok {
+		return f.status
+	}
+	return 0
+}
+
 // causeText words an error as the end of a sentence.
 func causeText(err error) string {
 	if problem, ok := errors.AsType[*diag.Diagnostic](err); ok {
@@ -76,7 +91,7 @@ func statusText(status int) string {
 // answerError gives the text the kind that the status has.
 func answerError(response *http.Response, text string) error {
 	status := response.StatusCode
-	answered := func(kind error) error { return Errorf(kind, "%s", text) }
+	answered := func(kind error) error { return &failure{error: errors.New(text), kind: kind, status: status} }
 	switch {
 	case status == http.StatusNotFound || status == http.StatusGone || status == http.StatusNoContent:
 		return answered(ErrAbsent)
@@ -104,12 +119,27 @@ func retryAfter(header string) time.Duration {
 	return 0
 }
 
+func certificateError(err error) error {
+	const unchecked = `or turn the check off with disableTLSCertificateValidation="true" on the source`
+	if mismatch, ok := errors.AsType[x509.HostnameError](err); ok {
+		if c := mismatch.Certificate; len(c.DNSNames)+len(c.IPAddresses) == 0 {
+			return Errorf(ErrUnreachable, "its certificate has only a common name, which nugettask does not accept; "+
+				"have it issued with %s as a subject alternative name, %s", mismatch.Host, unchecked)
+		}
+		return Errorf(ErrUnreachable, "its certificate is for another host (%w); use a name that the certificate has", err)
+	}
+	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok && invalid.Reason == x509.Expired {
+		return Errorf(ErrUnreachable, "its certificate is not valid now (%w); check this machine's clock, or have it renewed", err)
+	}
+	return Errorf(ErrUnreachable, "its certificate is not trusted (%w); add its issuer to the system's certificates", err)
+}
+
 func networkError(err error) error {
 	if worded, ok := errors.AsType[*failure](err); ok {
 		return worded
 	}
 	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
-		return Errorf(ErrUnreachable, "its certificate is not trusted (%w); add its issuer to the system's certificates", err)
+		return certificateError(err)
 	}
 	if lookup, ok := errors.AsType[*net.DNSError](err); ok && lookup.IsNotFound {
 		return Errorf(ErrUnreachable, "the host %s is not known", lookup.Name)

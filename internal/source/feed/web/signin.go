@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/base64"
 	"errors"
+	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
@@ -38,10 +39,11 @@ type signIn struct {
 	provider Provider
 	token    atomic.Pointer[string]
 
-	mu     sync.Mutex
-	next   int
-	hint   string // why the last credentials could not be used
-	broken error
+	mu       sync.Mutex
+	next     int
+	provided bool   // whether the token is from a provider
+	hint     string // why the last credentials could not be used
+	broken   error
 }
 
 func (s *signIn) current() *string { return s.token.Load() }
@@ -58,7 +60,8 @@ func (s *signIn) renew(ctx context.Context, token *string, refusal *http.Respons
 			"allow Basic sign-in on the server and use an access token")
 	}
 	// A 403 for a known user is about that one address, and other credentials might lose access to the rest.
-	known := token != nil && refusal.StatusCode == http.StatusForbidden
+	// A provider is asked again all the same: it may have given a cached token that has lost its rights.
+	known := token != nil && refusal.StatusCode == http.StatusForbidden && !s.provided
 	for ; s.next < exhausted && s.broken == nil && !known; s.next++ {
 		next, err := s.candidate(ctx)
 		if ctx.Err() != nil {
@@ -66,6 +69,7 @@ func (s *signIn) renew(ctx context.Context, token *string, refusal *http.Respons
 		}
 		if s.broken = err; next != "" && (token == nil || next != *token) {
 			s.token.Store(&next)
+			s.provided = s.next >= fromProvider
 			s.next++
 			return nil
 		}
@@ -114,14 +118,19 @@ func (s *signIn) refused(signedIn bool, status int) error {
 	switch {
 	case s.broken != nil:
 		advice = causeText(s.broken)
+	case s.provided:
+		advice = "the token from the credential provider was refused, so check that its account has access to this feed, " +
+			"or sign in as another with --interactive"
 	case s.hint != "":
 		advice = s.hint
 	case signedIn:
 		advice = "the credentials were refused, so check that they have not expired and may read packages"
+	case s.source.MalformedVariable != "":
+		advice = "correct " + s.source.MalformedVariable
 	case s.source.Position.File == "":
 		advice = "list the source in nuget.config and give it credentials there, or use a credential provider"
 	}
-	return Errorf(ErrRefused, "the answer was %s; %s", statusText(status), advice)
+	return &failure{error: fmt.Errorf("the answer was %s; %s", statusText(status), advice), kind: ErrRefused, status: status}
 }
 
 // hideSecrets takes what we have sent out of what a server says.

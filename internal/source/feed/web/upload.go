@@ -47,7 +47,7 @@ func (c *Client) Put(ctx context.Context, what Upload) (answerLost bool, err err
 	u := &upload{Upload: what, askFirst: what.Size >= askFirstFrom}
 	err = c.withRetries(ctx, func() error {
 		err := c.tryPut(ctx, target, u)
-		if failed, ok := errors.AsType[*failure](err); ok && failed.transient && u.sentWhole.Swap(false) {
+		if isTransient(err) && u.sentWhole.Swap(false) {
 			answerLost = true
 		}
 		return err
@@ -122,7 +122,7 @@ func checkRedirect(status int, from, to *url.URL) error {
 	switch {
 	case status == http.StatusSeeOther:
 		return Errorf(ErrInvalid, "the answer was %s, which does not say that the package was stored", statusText(status))
-	case !sameOrigin(from, to):
+	case !staysAt(from, to):
 		return Errorf(ErrInvalid, "it redirects to %s, and neither the API key nor the package follows to another origin; "+
 			"if that is the feed, push to its address", origin(to))
 	}

@@ -1,7 +1,7 @@
 // Package web makes the requests of one source: bounded, retried, timed out and signed in.
 //
-// Credentials are sent once the source asks for them, only to its own origin, and never after a redirect that
-// left it. No error names a URL's user, password or query.
+// Credentials are sent once the source asks for them, only to its own origin and those that the user has named,
+// and never after a redirect that left them. No error names a URL's user, password or query.
 package web
 
 import (
@@ -11,8 +11,11 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/http/cookiejar"
 	"net/url"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
@@ -33,6 +36,10 @@ type Options struct {
 	Provider Provider
 	// Retrying, which may be nil, is told before each wait for another try.
 	Retrying func(cause error, wait time.Duration)
+	// Warning, which may be nil, is told once of each text in the header X-NuGet-Warning.
+	Warning func(text string)
+	// CredentialOrigins is the value of OriginsVariable.
+	CredentialOrigins string
 }
 
 // Client is safe for concurrent use.
@@ -44,6 +51,11 @@ type Client struct {
 	http1     *http.Transport // for uploads, since HTTP/2 has no status line in which a feed could say why it refuses one
 	slots     chan struct{}
 	signIn    signIn
+
+	extraOrigins []*url.URL
+	cookies      *cookiejar.Jar
+	needsHTTP1   atomic.Bool
+	warned       sync.Map
 }
 
 // New returns the client of an HTTP source.
@@ -59,10 +71,15 @@ func New(source *nugetconfig.Source, options Options) (*Client, error) {
 		requests = source.MaxRequests
 	}
 	security := &tls.Config{InsecureSkipVerify: source.SkipTLSValidation, ClientSessionCache: tls.NewLRUClientSessionCache(8)}
+	security.Renegotiation = tls.RenegotiateFreelyAsClient // That is how IIS asks for a client certificate.
 	if err := offerCertificate(security, source.Certificate); err != nil {
 		return nil, err
 	}
 	c := &Client{source: source, home: home, options: options, slots: make(chan struct{}, requests)}
+	if c.extraOrigins, err = extraOrigins(options.CredentialOrigins, home); err != nil {
+		return nil, err
+	}
+	c.cookies, _ = cookiejar.New(nil) // It never fails.
 	c.transport = &http.Transport{
 		Proxy:             c.proxy,
 		DialContext:       (&net.Dialer{Timeout: dialTimeout}).DialContext,
@@ -99,8 +116,9 @@ func (c *Client) Close() {
 // Request says what to get.
 type Request struct {
 	Address string
-	Accept  string // may be empty
-	Limit   int64  // on the size of the reply
+	Accept  string   // may be empty
+	Limit   int64    // on the size of the reply
+	Mirrors *Mirrors // may be nil
 
 	upload *upload
 }
@@ -108,26 +126,32 @@ type Request struct {
 // Get hands the body of a successful reply to consume, which is called afresh for each try.
 // An error from it counts as a bad reply that another try may mend, unless it is marked Final.
 func (c *Client) Get(ctx context.Context, wanted Request, consume func(io.Reader) error) error {
-	target, err := url.Parse(strings.TrimSpace(wanted.Address))
-	if err != nil {
-		return errBadAddress()
-	}
-	err = c.withRetries(ctx, func() error {
-		response, body, err := c.follow(ctx, target, wanted) //nolint:bodyclose // handTo and discard close it.
-		if err != nil {
+	return c.withRetries(ctx, func() error {
+		return wanted.Mirrors.try(wanted.Address, func(address string) error {
+			target, err := url.Parse(strings.TrimSpace(address))
+			if err != nil {
+				return errBadAddress()
+			}
+			err = c.tryGet(ctx, target, wanted, consume)
+			// The caller names the source, so only another address needs naming.
+			if err != nil && ctx.Err() == nil && (target.Host != c.home.Host || target.Path != c.home.Path) {
+				return fmt.Errorf("%s: %w", nugetconfig.NewLocation(target.String()), err)
+			}
 			return err
-		}
-		if response.StatusCode == http.StatusOK {
-			return body.handTo(consume)
-		}
-		body.discard()
-		return answerError(response, "the answer was "+statusText(response.StatusCode))
+		})
 	})
-	// The caller names the source, so only another address needs naming.
-	if err != nil && ctx.Err() == nil && (target.Host != c.home.Host || target.Path != c.home.Path) {
-		return fmt.Errorf("%s: %w", nugetconfig.NewLocation(target.String()), err)
+}
+
+func (c *Client) tryGet(ctx context.Context, target *url.URL, wanted Request, consume func(io.Reader) error) error {
+	response, body, err := c.follow(ctx, target, wanted) //nolint:bodyclose // handTo and discard close it.
+	if err != nil {
+		return err
 	}
-	return err
+	if response.StatusCode == http.StatusOK {
+		return body.handTo(consume)
+	}
+	body.discard()
+	return answerError(response, "the answer was "+statusText(response.StatusCode))
 }
 
 // withRetries gives each try one of the client's slots.
@@ -145,14 +169,16 @@ func (c *Client) withRetries(ctx context.Context, try func() error) error {
 
 // follow goes through redirects and challenges to one answer. The caller closes its body.
 func (c *Client) follow(ctx context.Context, target *url.URL, wanted Request) (*http.Response, *body, error) {
-	atHome := true
+	var foreign *url.URL // the first address on the way that gets no credentials
 	for redirects := 0; redirects <= maxRedirects; {
 		if err := c.checkScheme(target); err != nil {
 			return nil, nil, err
 		}
 		var token *string
-		if atHome = atHome && sameOrigin(target, c.home); atHome {
+		if foreign == nil && c.getsCredentials(target) {
 			token = c.signIn.current()
+		} else if foreign == nil {
+			foreign = target
 		}
 		response, body, err := c.send(ctx, target, token, wanted)
 		if err != nil || !isRedirect(response.StatusCode) && !wanted.isChallenge(response.StatusCode) {
@@ -163,9 +189,8 @@ func (c *Client) follow(ctx context.Context, target *url.URL, wanted Request) (*
 		case isRedirect(response.StatusCode):
 			target, err = wanted.redirect(target, response)
 			redirects++
-		case !atHome:
-			err = Errorf(ErrRefused, "%s answered %s, and gets no credentials because it is not the source's own address",
-				target.Host, statusText(response.StatusCode))
+		case foreign != nil:
+			err = c.errNoCredentials(target, foreign, response.StatusCode)
 		default:
 			err = c.signIn.renew(ctx, token, response)
 		}
@@ -204,12 +229,14 @@ func (c *Client) checkScheme(target *url.URL) error {
 }
 
 func (c *Client) send(ctx context.Context, target *url.URL, token *string, wanted Request) (*http.Response, *body, error) {
-	ctx, cancel := context.WithCancelCause(ctx)
+	sending, cancel := context.WithCancelCause(ctx)
 	transport, timeout, setting := c.transport, c.options.Policy.Timeout, timeoutVariable
 	if wanted.upload != nil {
 		transport, timeout, setting = c.http1, wanted.upload.Timeout, "--timeout"
+	} else if c.needsHTTP1.Load() {
+		transport = c.http1
 	}
-	b := &body{ctx: ctx, cancel: cancel, timeout: timeout, limit: wanted.Limit}
+	b := &body{ctx: sending, cancel: cancel, timeout: timeout, limit: wanted.Limit}
 	b.watchdog = time.AfterFunc(timeout, func() {
 		cancel(transient(Errorf(ErrUnreachable, "nothing came for %s; %s sets how long to wait", timeout, setting)))
 	})
@@ -223,19 +250,41 @@ func (c *Client) send(ctx context.Context, target *url.URL, token *string, wante
 	if wanted.Accept != "" {
 		request.Header.Set("Accept", wanted.Accept)
 	}
+	for _, cookie := range c.cookies.Cookies(target) {
+		request.AddCookie(cookie)
+	}
 	if token != nil {
 		request.Header.Set("Authorization", *token)
 	}
 	if wanted.upload != nil {
 		wanted.upload.fill(request, func() { b.watchdog.Reset(timeout) })
 	}
-	response, err := transport.RoundTrip(request.WithContext(ctx))
+	response, err := transport.RoundTrip(request.WithContext(sending))
 	if err != nil {
 		defer b.close()
+		// IIS says so where it must renegotiate. net/http does not export the error's type.
+		if transport != c.http1 && strings.Contains(err.Error(), "HTTP_1_1_REQUIRED") {
+			c.needsHTTP1.Store(true)
+			return c.send(ctx, target, token, wanted)
+		}
 		return nil, nil, b.explain(err)
 	}
-	b.content, b.declared = response.Body, response.ContentLength
+	c.cookies.SetCookies(target, response.Cookies())
+	c.passOnWarnings(response, wanted)
+	b.content, b.declared = decoded(response), response.ContentLength
 	return response, b, nil
+}
+
+func (c *Client) passOnWarnings(response *http.Response, wanted Request) {
+	apiKey := ""
+	if wanted.upload != nil {
+		apiKey = wanted.upload.APIKey
+	}
+	for _, text := range response.Header.Values("X-NuGet-Warning") {
+		if _, told := c.warned.LoadOrStore(text, true); !told && text != "" && c.options.Warning != nil {
+			c.options.Warning(c.hideSecrets(text, apiKey))
+		}
+	}
 }
 
 // ClientVersion is the version of NuGet whose protocols are spoken.
@@ -244,16 +293,4 @@ const ClientVersion = "7.0.0"
 func isRedirect(status int) bool {
 	return status >= http.StatusMultipleChoices && status <= http.StatusSeeOther ||
 		status == http.StatusTemporaryRedirect || status == http.StatusPermanentRedirect
-}
-
-func origin(address *url.URL) string { return address.Scheme + "://" + address.Host }
-
-func sameOrigin(a, b *url.URL) bool {
-	port := func(u *url.URL) string {
-		if u.Port() == "443" && u.Scheme == "https" || u.Port() == "80" && u.Scheme == "http" {
-			return ""
-		}
-		return u.Port()
-	}
-	return a.Scheme == b.Scheme && strings.EqualFold(a.Hostname(), b.Hostname()) && port(a) == port(b)
 }
