@@ -28,14 +28,15 @@ func cacheCommand() *command {
 	f := &cacheFlags{limits: clean.Limits{MaxSize: -1}}
 	return &command{
 		name:     "cache",
-		operands: "[show | list | remove PACKAGE [VERSION] | prune]",
-		summary:  "Show the caches, remove a package from them, or prune them",
+		operands: "[show | list | remove PACKAGE [VERSION] | prune | clear]",
+		summary:  "Show the caches, remove a package from them, or prune or clear them",
 		details: "The caches are the global packages folder, the HTTP cache, and the records of earlier runs. show, the default,\n" +
 			"gives their folders and sizes, and list each package with its size and last use. prune removes what was used\n" +
-			"least recently. remove and prune wait for running restores.",
+			"least recently, and clear everything. All three wait for running restores.",
 		examples: "  nugettask cache\n  nugettask cache remove MyLib 1.0.0\n  nugettask cache prune --unused-for 30d --max-size 5GB --dry-run",
 		maxArgs:  3,
-		verbs:    []string{"show", "list", "remove", "prune"},
+		verbs:    []string{"show", "list", "remove", "prune", "clear"},
+		ignores:  append([]string{"interactive"}, projectFlags...),
 		flags: []flag{
 			{name: "unused-for", aliases: []string{"older-than"}, into: setter(f.setAge), help: "prune what was not used for this `TIME`, such as 12h, 30d or 8w"},
 			{name: "max-size", into: setter(f.setSize), help: "prune until all caches together fit this `SIZE`, such as 500MB or 2GiB"},
@@ -80,6 +81,8 @@ func (f *cacheFlags) run(ctx context.Context, s *session, args []string) error {
 		entries = c.Folders()[0].Entries
 	case "prune":
 		entries, err = c.Prune(ctx, f.limits)
+	case "clear":
+		entries, err = c.Prune(ctx, clean.Limits{UsedSince: time.Now().AddDate(100, 0, 0)})
 	default:
 		if entries, err = c.Remove(ctx, args[0], v); err == nil && len(entries) == 0 {
 			s.report(diag.Warningf(diag.Position{}, "", "%s is not in %s.", strings.Join(args, " "), c.PackagesFolder))
@@ -96,7 +99,7 @@ func (f *cacheFlags) run(ctx context.Context, s *session, args []string) error {
 func (f *cacheFlags) check(verb string, args []string) (v version.Version, err error) {
 	switch hasLimits := f.limits.MaxSize >= 0 || !f.limits.UsedSince.IsZero(); {
 	case !slices.Contains(cacheCommand().verbs, verb):
-		return v, usagef("cache has show, list, remove and prune, but no %s", verb)
+		return v, unknownVerb("cache", verb, cacheCommand().verbs)
 	case verb == "prune" && !hasLimits:
 		return v, usagef("prune needs --unused-for or --max-size")
 	case verb != "prune" && hasLimits:
@@ -156,7 +159,9 @@ func (f *cacheFlags) logEntries(s *session, verb string, entries []clean.Entry) 
 	for _, e := range entries {
 		event := s.log().Debug
 		if e.Kind == clean.Packages {
-			packages, event = packages+1, s.log().Info
+			if packages++; verb != "clear" || f.dryRun {
+				event = s.log().Info
+			}
 		}
 		event().Str("path", e.Path).Int64("size", e.Size).Time("lastUse", e.LastUse).
 			Msgf("%10s  %s  %s", clean.FormatSize(e.Size), e.LastUse.Format(time.DateOnly), e.Name)

@@ -47,6 +47,8 @@ type command struct {
 	verbs    []string // the choices for the first operand, if it has any
 	served   bool     // whether a running server does it
 	flags    []flag
+	usual    []string // the flags that help lists first
+	ignores  []string // the common flags that mean nothing to it, which help leaves out
 	// run reports warnings through the session. The error that it returns is printed,
 	// apart from diagnostics in it that the session has reported already.
 	run func(ctx context.Context, s *session, args []string) error
@@ -112,7 +114,9 @@ func (s *session) execute(ctx context.Context, args []string) int {
 		root.SetArgs(args)
 		err = root.ExecuteContext(ctx)
 	}
-	if err == nil {
+	if err == nil && s.warningFailed.Load() {
+		return exitFailed
+	} else if err == nil {
 		return exitOK
 	}
 	if code, served := errors.AsType[exitCode](err); served {
@@ -122,11 +126,38 @@ func (s *session) execute(ctx context.Context, args []string) int {
 		s.fail(err)
 		return exitFailed
 	}
-	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok && strings.Contains(invalid.GetFlag().Name, "propert") {
-		err = fmt.Errorf("invalid argument for --%s: %w", invalid.GetFlag().Name, invalid.Unwrap()) // It may hold a secret.
-	}
-	s.fail(fmt.Errorf("%s. See '%s --help'", strings.TrimRight(strings.Join(strings.Fields(err.Error()), " "), ".?"), helpTopic(args, all)))
+	s.fail(fmt.Errorf("%s See '%s --help'", usageSentence(err), helpTopic(args, all)))
 	return exitUsage
+}
+
+// usageSentence words a mistake in the arguments, which pflag would do in Go's terms.
+func usageSentence(err error) string {
+	text := err.Error()
+	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		switch f := invalid.GetFlag(); {
+		case f.Value.Type() == "bool":
+			text = fmt.Sprintf("--%s is true or false, not '%s'", f.Name, invalid.GetValue())
+		case strings.Contains(f.Name, "propert"): // It may hold a secret.
+			text = fmt.Sprintf("invalid argument for --%s: %v", f.Name, invalid.Unwrap())
+		default:
+			text = fmt.Sprintf("--%s cannot be '%s': %v", f.Name, invalid.GetValue(), invalid.Unwrap())
+		}
+	}
+	if text = strings.TrimRight(strings.Join(strings.Fields(text), " "), "."); strings.HasSuffix(text, "?") {
+		return text
+	}
+	return text + "."
+}
+
+// checkOperands does not repeat them, since one may be the tail of a secret.
+func (c *command) checkOperands(_ *cobra.Command, args []string) error {
+	switch {
+	case len(args) <= c.maxArgs:
+		return nil
+	case c.maxArgs == 0:
+		return usagef("%s takes no argument", c.name)
+	}
+	return usagef("%s takes at most %s, not %d: %s", c.name, counted(c.maxArgs, "argument"), len(args), c.operands)
 }
 
 func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
@@ -142,13 +173,12 @@ func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
 	root.SetErr(s.stderr)
 	root.Flags().Bool("version", false, "print the version")
 	declare(root.PersistentFlags(), s.commonFlags())
+	installHelp(root, s, all)
 	for _, c := range all {
 		sub := &cobra.Command{
-			Use:     c.name + " " + c.operands,
-			Short:   c.summary,
-			Long:    strings.TrimSpace(c.summary+".\n\n"+c.details) + "\n\n" + flagSpellingsHelp,
-			Example: c.examples,
-			Args:    cobra.MaximumNArgs(c.maxArgs),
+			Use:   c.name,
+			Short: c.summary,
+			Args:  c.checkOperands,
 			RunE: func(cmd *cobra.Command, args []string) error {
 				*started = true
 				defer s.bar.close()

@@ -11,6 +11,7 @@ func commandMakers() []commandMaker {
 		{"watch", watchCommand}, {"serve", serveCommand},
 		{"add", addCommand}, {"remove", removeCommand},
 		{"init", initCommand}, {"migrate", migrateCommand}, {"update", updateCommand}, {"why", whyCommand}, {"cache", cacheCommand},
+		{"version", versionCommand},
 	}
 }
 

@@ -1,14 +1,17 @@
 package cli
 
 import (
+	"os"
 	"runtime"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/spf13/cobra"
 )
 
 const flagSpellingsHelp = `The flags of nuget.exe (-OutputDirectory out, in any letter case, or a unique
-prefix) and of dotnet (-p:A=B, /p:A=B, --property:A=B, -v:q) work too.`
+prefix) and of dotnet (-p:A=B, /p:A=B, -v:q, -warnaserror) work too.`
 
 // toPOSIX takes flags as POSIX, nuget.exe or dotnet spells them.
 // It rewrites each as --name=value, and the command's name in lower case.
@@ -32,8 +35,10 @@ func toPOSIX(args []string, all []*command, flags []flag) ([]string, error) {
 			i += used
 		case chosen == nil:
 			known := slices.IndexFunc(all, func(c *command) bool { return strings.EqualFold(c.name, arg) })
-			if known < 0 {
+			if known < 0 && (arg == "help" || arg == "completion" || strings.HasPrefix(arg, cobra.ShellCompRequestCmd)) {
 				return append(posix, args[i:]...), nil
+			} else if known < 0 {
+				return posix, unknownCommand(arg, all)
 			}
 			chosen = all[known]
 			flags = slices.Concat(chosen.flags, flags)
@@ -58,6 +63,10 @@ func isFlag(arg string, flags []flag) bool {
 	if runtime.GOOS == "windows" {
 		return !strings.ContainsAny(name, `/\.`)
 	}
+	if findSwitch(name) != nil {
+		_, err := os.Lstat(arg) // A container may well have a folder /check.
+		return err != nil
+	}
 	return strings.EqualFold(name, "nologo") || hasValue && exactFlag(strings.ToLower(name), flags) != nil
 }
 
@@ -81,9 +90,17 @@ func rewriteFlag(arg string, following []string, flags []flag) (string, int, err
 		name = strings.ToLower(name) // MSBuild's /P:A=B
 	}
 	f, err := findFlag(typed, name, isLong, flags)
+	// -t is short for nuget.exe's -Tool, and -t:Pack is MSBuild's.
+	if _, notBool := strconv.ParseBool(value); err != nil || hasValue && notBool != nil && !f.takesValue() {
+		if m := findSwitch(name); m != nil {
+			return m.rewrite(typed, value, following)
+		}
+	}
 	switch {
 	case err != nil:
 		return "", 0, err
+	case f.refusal != "":
+		return "", 0, usagef("%s is not supported; %s", typed, f.refusal)
 	case hasValue:
 		return "--" + f.name + "=" + value, 0, nil
 	case f.takesValue() && len(following) == 0:
@@ -114,7 +131,7 @@ func findFlag(typed, name string, isLong bool, flags []flag) (*flag, error) {
 	}
 	switch {
 	case found == nil:
-		return nil, usagef("there is no flag %s", typed)
+		return nil, unknownFlag(typed, name, flags)
 	case ambiguous:
 		return nil, usagef("%s could be %s", typed, strings.Join(spellings, " or "))
 	}

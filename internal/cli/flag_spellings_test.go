@@ -29,7 +29,9 @@ func TestFlagSpellings(t *testing.T) {
 		"do x -Help":                     "do x --help",
 		"help do":                        "help do",
 		"do -Out x":                      "-Out could be -OutputDirectory or -OutputFileNamesWithoutVersion",
-		"do --outputd x":                 "there is no flag --outputd",
+		"do --outputd x":                 "there is no flag --outputd. Did you mean '-OutputDirectory'?",
+		"do /m -m:1 /nodeReuse:false x":  "do --msbuild-switch=maxCpuCount: --msbuild-switch=maxCpuCount:1 --msbuild-switch=nodeReuse:false x",
+		"do --tl off -tl x -FLP2:a=b":    "do --msbuild-switch=terminalLogger: --msbuild-switch=terminalLogger: x --msbuild-switch=fileLoggerParameters:a=b",
 		"do -o":                          "-o needs a value",
 	} {
 		args, err := toPOSIX(strings.Fields(typed), []*command{sample}, newSession("", nil, io.Discard, io.Discard).commonFlags())

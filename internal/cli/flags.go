@@ -17,6 +17,8 @@ type flag struct {
 	into any
 	// help may name the value in `backquotes`. A flag without help is hidden.
 	help string
+	// refusal, unless empty, says why a flag of another tool is not supported, or what to do instead.
+	refusal string
 }
 
 // setter takes each value given for a flag. Its error is a usage error.
@@ -96,7 +98,7 @@ func (s *session) commonFlags() []flag {
 		// These two are for nugettask.targets.
 		{name: "literal-property", into: setter(s.setLiteralProperty)},
 		{name: "msbuild-command-line", into: setter(s.setFromCommandLine)},
-		{name: "tl", aliases: []string{"terminallogger"}, into: new(string)},
+		{name: switchFlag, into: setter(s.applySwitch)},
 	}
 }
 

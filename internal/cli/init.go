@@ -18,6 +18,7 @@ func initCommand() *command {
 			"A file of yours is never changed: you are told what to add to it.",
 		examples: "  nugettask init",
 		maxArgs:  1,
+		ignores:  noProjectFlags,
 		run:      runInit,
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 	packing "github.com/nugettask/nugettask/internal/packing/engine"
 	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
@@ -21,6 +22,7 @@ type packFlags struct {
 	symbols                          bool
 	symbolFormat                     string
 	runtime, evaluator, projectRange string
+	restore                          restoreFlags // for the restore that a pack may need first
 }
 
 func packCommand() *command {
@@ -29,10 +31,12 @@ func packCommand() *command {
 		name:     "pack",
 		operands: "[manifest.nuspec | project | solution | folder]",
 		summary:  "Make packages from a manifest, a built project or a built solution",
+		details:  "A project is restored first if need be. The long flags of dotnet restore, such as --source, --packages and --locked-mode, apply to that.",
 		examples: "  nugettask pack Sample.nuspec -o out --version 1.2.3 -p:Configuration=Release\n  nugettask pack App.sln -o out",
 		maxArgs:  1,
 		served:   true,
-		flags:    f.table(),
+		flags:    append(f.table(), f.restoreTable()...),
+		usual:    []string{"output", "configuration", "version", "version-suffix", "include-symbols", "dry-run", "property", "verbosity"},
 		run:      f.run,
 	}
 }
@@ -84,6 +88,18 @@ func (f *packFlags) table() []flag {
 	}
 }
 
+// restoreTable has the flags of restore that dotnet pack takes, in their long spelling only: -s and -f mean other things here.
+func (f *packFlags) restoreTable() (flags []flag) {
+	ofRestore := f.restore.table()
+	for _, name := range []string{
+		"source", "packages", "no-dependencies", "locked-mode", "use-lock-file", "lock-file-path", "force-evaluate",
+		"no-http-cache", "no-cache", "ignore-failed-sources", "disable-parallel", "arch", "os",
+	} {
+		flags = append(flags, flag{name: name, into: exactFlag(name, ofRestore).into})
+	}
+	return flags
+}
+
 func (f *packFlags) formatSetter() setter {
 	return oneOf(&f.symbolFormat, string(packing.LegacySymbols), string(packing.Snupkg)).setter
 }
@@ -114,6 +130,12 @@ func (f *packFlags) complete(s *session, args []string) error {
 	if o.Build && o.NoBuild {
 		return usagef("--build rules out --no-build")
 	}
+	if o.Build && (s.warnings.AllAsErrors || len(s.warnings.AsErrors) > 0) {
+		return usagef("-warnaserror does not reach the compiler under --build; use -p:TreatWarningsAsErrors=true")
+	}
+	if err := f.setRestoreProperties(s); err != nil {
+		return err
+	}
 	o.Dir, o.Env, o.ConfigFile, o.Interactive, o.MSBuildPath = s.dir, s.env, s.configFile, s.interactive, s.msbuildPath
 	o.ProjectRange, o.Evaluator = packing.Range(f.projectRange), restoring.Evaluator(strings.TrimPrefix(f.evaluator, "auto"))
 	o.Notify = func(d *packing.Diagnostic) { s.report(d) }
@@ -136,6 +158,17 @@ func (f *packFlags) complete(s *session, args []string) error {
 	}
 	o.Progress = func(path string, done, total int64) { s.progress(done, total, filepath.Base(path)) }
 	return nil
+}
+
+// setRestoreProperties makes properties of the flags of restore, as dotnet pack does, so that they reach a build too.
+func (f *packFlags) setRestoreProperties(s *session) error {
+	if sources := f.restore.options.Sources; len(sources) > 0 {
+		s.properties.Put("RestoreSources", escapeItems(strings.Join(sources, ";")))
+	}
+	if folder := f.restore.options.PackagesDir; folder != "" {
+		s.properties.Put("RestorePackagesPath", propfunc.Escape(s.abs(folder)))
+	}
+	return f.restore.setProperties(s)
 }
 
 func (f *packFlags) setProperties(s *session) {

@@ -26,6 +26,7 @@ func pushCommand() *command {
 			"A symbol package beside a package goes with it. No feed is a default: name one, here or as defaultPushSource.",
 		examples: "  nugettask push 'out/*.nupkg' --source company --dry-run\n  nugettask push 'out/*.nupkg' --source company --skip-duplicate",
 		maxArgs:  math.MaxInt,
+		ignores:  projectFlags,
 		flags: []flag{
 			{name: "source", short: "s", nuget: []string{"Source", "Src"}, into: &f.Source, help: "the feed: a `SOURCE` of nuget.config, a URL or a folder"},
 			{name: "api-key", short: "k", nuget: []string{"ApiKey"}, into: &f.APIKey, help: "the feed's `KEY`; NUGET_API_KEY keeps it off the command line"},

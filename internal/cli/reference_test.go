@@ -50,6 +50,7 @@ var guides = map[string]string{
 	"update":  "dependencies.md#updating",
 	"why":     "dependencies.md#why-a-package-is-there",
 	"cache":   "feeds.md#caches",
+	"version": "install.md",
 }
 
 func commandReference(t *testing.T) string {
@@ -59,6 +60,7 @@ func commandReference(t *testing.T) string {
 	fmt.Fprintf(&out, "The exit code is %d for success, %d if the work failed, and %d if the arguments were wrong.\n\n", exitOK, exitFailed, exitUsage)
 	fmt.Fprintf(&out, "%s\n\n## Flags of every command\n", prose(flagSpellingsHelp))
 	writeFlags(&out, newSession("", nil, io.Discard, io.Discard).commonFlags())
+	writeSwitches(&out)
 	all := commands()
 	for i, c := range all {
 		if guides[c.name] == "" {
@@ -110,7 +112,9 @@ func writeFlags(out *strings.Builder, flags []flag) {
 	var items, unlisted []string
 	for _, f := range flags {
 		value, help := pflag.UnquoteUsage(set.Lookup(f.name))
-		if f.help == "" {
+		if f.refusal != "" || f.name == switchFlag {
+			continue
+		} else if f.help == "" {
 			unlisted = append(unlisted, spellings(f, ""))
 		} else {
 			items = append(items, fmt.Sprintf("- %s: %s\n", spellings(f, value), prose(help)))
@@ -124,8 +128,32 @@ func writeFlags(out *strings.Builder, flags []flag) {
 	}
 }
 
+func writeSwitches(out *strings.Builder) {
+	var ignored, loggers, refused []string
+	for _, m := range msbuildSwitches {
+		names := "`-" + strings.Join(strings.Fields(m.names), "`, `-") + "`"
+		switch {
+		case m.refusal != "":
+			refused = append(refused, names)
+		case m.apply == nil:
+			ignored = append(ignored, names)
+		case !strings.HasPrefix(m.names, "warn"):
+			loggers = append(loggers, names)
+		}
+	}
+	out.WriteString("\n## MSBuild's switches\n\nThey start with `-`, `--` or `/`, and take a value after a colon.\n\n" +
+		"- `-warnAsError[:CODES]`, `-warnNotAsError:CODES` and `-warnAsMessage:CODES` apply to the warnings that have a code. " +
+		"As in MSBuild, the files are still written, and the exit code is 1.\n")
+	fmt.Fprintf(out, "- Ignored, since they change no result: %s.\n", strings.Join(ignored, "; "))
+	fmt.Fprintf(out, "- Accepted, with a notice that no log file is written: %s.\n", strings.Join(loggers, "; "))
+	fmt.Fprintf(out, "- Refused by name: %s.\n", strings.Join(refused, "; "))
+}
+
 func spellings(f flag, value string) string {
 	var names []string
+	if len(f.name) == 1 {
+		return "`-" + f.name + "`"
+	}
 	if f.short != "" {
 		names = append(names, "-"+f.short)
 	}

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 	"runtime"
 	"strings"
 	"time"
 
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
@@ -19,10 +21,11 @@ type restoreFlags struct {
 	// These stand for MSBuild properties, as they do in dotnet restore.
 	noDependencies, noCache, noHTTPCache, ignoreFailed, serial bool
 	useLockFile, locked, forceEvaluate                         bool
-	lockFile, arch, os                                         string
+	lockFile, arch, os, configuration                          string
 	runtimes                                                   []string
 
 	evaluator string
+	ambiguous string // the value of -c
 }
 
 func restoreCommand() *command {
@@ -34,8 +37,12 @@ func restoreCommand() *command {
 		examples: "  nugettask restore App.sln --locked-mode\n  nugettask restore packages.config --packages packages",
 		maxArgs:  1,
 		served:   true,
-		flags:    f.table(),
-		run:      f.run,
+		flags: append(f.table(),
+			flag{name: "c", into: &f.ambiguous},
+			flag{name: "configuration", into: &f.configuration, help: "evaluate projects for the configuration of this `NAME`; -c is short for it"},
+			flag{name: "project-to-project-timeout", nuget: []string{"Project2ProjectTimeOut"}, into: new(string)}),
+		usual: []string{"source", "packages", "force", "locked-mode", "use-lock-file", "runtime", "offline", "property", "verbosity"},
+		run:   f.run,
 	}
 }
 
@@ -91,6 +98,12 @@ func (f *restoreFlags) run(ctx context.Context, s *session, args []string) error
 
 // complete turns the flags into options.
 func (f *restoreFlags) complete(s *session) error {
+	// -c is short for nuget.exe's -ConfigFile, and for the --configuration of dotnet's other commands.
+	if f.ambiguous != "" && namesConfigFile(s.abs(f.ambiguous), f.ambiguous) {
+		s.configFile = f.ambiguous
+	} else {
+		f.configuration = cmp.Or(f.configuration, f.ambiguous)
+	}
 	if err := f.setProperties(s); err != nil {
 		return err
 	}
@@ -104,6 +117,11 @@ func (f *restoreFlags) complete(s *session) error {
 	return nil
 }
 
+func namesConfigFile(path, typed string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir() || strings.ContainsAny(typed, `/\`) || ordinal.HasSuffixFold(typed, ".config")
+}
+
 func (f *restoreFlags) setProperties(s *session) error {
 	for name, given := range map[string]bool{
 		"RestoreNoCache": f.noCache, "RestoreNoHttpCache": f.noHTTPCache, "RestoreIgnoreFailedSources": f.ignoreFailed,
@@ -113,6 +131,9 @@ func (f *restoreFlags) setProperties(s *session) error {
 		if given {
 			s.properties.Put(name, "true")
 		}
+	}
+	if f.configuration != "" {
+		s.properties.Put("Configuration", f.configuration)
 	}
 	if f.noDependencies {
 		s.properties.Put("RestoreRecursive", "false")

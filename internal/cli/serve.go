@@ -14,6 +14,8 @@ import (
 
 const defaultIdleTimeout = 30 * time.Minute
 
+var serveVerbs = []string{"start", "status", "stop"}
+
 // serveFlags holds what the flags of serve say.
 type serveFlags struct {
 	idleTimeout time.Duration
@@ -24,11 +26,13 @@ func serveCommand() *command {
 	f := &serveFlags{idleTimeout: defaultIdleTimeout}
 	return &command{
 		name:     "serve",
-		operands: "[status | stop]",
+		operands: "[start | status | stop]",
 		summary:  "Run the task server, which pack and restore then use",
-		details:  "Without a server they do the work themselves, with the same results.\n'serve status' exits with 1 when none runs.",
+		details:  "Without a server they do the work themselves, with the same results. start, the default, stays in the foreground.\n'serve status' exits with 1 when none runs.",
 		examples: "  nugettask serve &\n  nugettask serve status --json\n  nugettask serve stop",
 		maxArgs:  1,
+		verbs:    serveVerbs,
+		ignores:  noProjectFlags,
 		flags: []flag{
 			{name: "idle-timeout", into: setter(f.setIdleTimeout), help: "end after this `TIME` without a request, such as 90s or 2h; 0 is never (default 30m)"},
 			{name: "json", into: &f.json, help: "print the status as a JSON object"},
@@ -46,14 +50,14 @@ func (f *serveFlags) setIdleTimeout(value string) (err error) {
 
 func (f *serveFlags) run(ctx context.Context, s *session, args []string) error {
 	switch {
-	case len(args) == 0:
+	case len(args) == 0 || args[0] == "start":
 		return f.serve(ctx, s)
 	case args[0] == "status":
 		return f.printStatus(ctx, s)
 	case args[0] == "stop":
 		return stopServer(ctx, s)
 	}
-	return usagef("%q is neither status nor stop", args[0])
+	return unknownVerb("serve", args[0], serveVerbs)
 }
 
 func (f *serveFlags) serve(ctx context.Context, s *session) error {

@@ -24,7 +24,7 @@ func (s *session) runAnywhere(ctx context.Context, c *command, operands []string
 	case inServer && !c.served:
 		return usagef("the server only packs and restores")
 	case inServer, !c.served, s.noServer:
-		return c.run(ctx, s, operands)
+		return s.runHere(ctx, c, operands)
 	}
 	code, err := s.askServer(ctx)
 	switch {
@@ -34,6 +34,13 @@ func (s *session) runAnywhere(ctx context.Context, c *command, operands []string
 		return ctx.Err()
 	case !errors.Is(err, server.ErrAbsent):
 		s.log().Debug().Msgf("Working without the server: %v", err)
+	}
+	return s.runHere(ctx, c, operands)
+}
+
+func (s *session) runHere(ctx context.Context, c *command, operands []string) error {
+	if s.loggerSkipped {
+		s.log().Info().Msg("MSBuild's loggers do not run, so no log file is written. For a full log, use -v detailed.")
 	}
 	return c.run(ctx, s, operands)
 }

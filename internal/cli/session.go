@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/rs/zerolog"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
 
@@ -39,12 +41,16 @@ type session struct {
 	noServer          bool
 	logFormat         string
 	level             zerolog.Level
+	warnings          dgspec.Warnings // from -warnAsError and its like
+	loggerSkipped     bool            // whether a switch such as -bl has asked for one of MSBuild's loggers
 
 	// log gives the logger, once flags are parsed. In text, only the message is shown:
 	// Info by default, Debug from -v detailed. Fields are for JSON.
 	log      func() *zerolog.Logger
 	bar      *progressBar
 	reported diag.Seen
+	// warningFailed says that -warnAsError has made an error of a warning. As in MSBuild, the work goes on.
+	warningFailed atomic.Bool
 
 	// The server replaces these. relayProgress is nil outside it.
 	restore       func(context.Context, restoring.Options) (restoring.Result, error)
@@ -129,8 +135,9 @@ func (s *session) printLine(event *zerolog.Event, level zerolog.Level, message s
 // report prints diagnostics, each only once.
 func (s *session) report(diagnostics ...*diag.Diagnostic) {
 	for _, d := range diagnostics {
-		if s.reported.Add(d) {
-			s.print(d)
+		if shown := underSwitches(s.warnings, d); shown != nil && s.reported.Add(d) {
+			s.warningFailed.CompareAndSwap(false, shown != d)
+			s.print(shown)
 		}
 	}
 }

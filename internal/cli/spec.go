@@ -14,6 +14,7 @@ func specCommand() *command {
 		summary:  "Write a starting manifest, for a project, an assembly or a folder",
 		examples: "  nugettask spec\n  nugettask spec --assembly-path bin/Release/Sample.dll",
 		maxArgs:  1,
+		ignores:  noProjectFlags,
 		flags: []flag{
 			{name: "assembly-path", short: "a", nuget: []string{"AssemblyPath"}, into: &o.Assembly, help: "take the metadata from this assembly `FILE`"},
 			{name: "force", short: "f", nuget: []string{"Force"}, into: &o.Force, help: "replace a manifest that exists"},

@@ -4,17 +4,25 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
+	"os"
 	"slices"
+	"strings"
+
+	"github.com/rs/zerolog"
 
 	"github.com/nugettask/nugettask/internal/command/update"
+	"github.com/nugettask/nugettask/internal/msbuild/solution"
+	"github.com/nugettask/nugettask/internal/nuget/nupkg"
 	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
 )
 
 type updateFlags struct {
 	workspaceFlags
-	update       update.Options
-	dependencies string
-	diff, asJSON bool
+	update                update.Options
+	dependencies          string
+	diff, asJSON, verbose bool
 }
 
 func updateCommand() *command {
@@ -22,13 +30,13 @@ func updateCommand() *command {
 	o := &f.update
 	return &command{
 		name:     "update",
-		operands: "[solution | project | folder | packages.config]",
+		operands: "[solution | project | folder | packages.config] [PACKAGE[@VERSION]]...",
 		summary:  "Move packages to newer versions",
 		details: "For packages.config it also adds new dependencies, and corrects hint paths, imports and binding redirects.\n" +
 			"For PackageReference and central versions it edits the place where the version is written.\n" +
 			"Then it restores. If that fails, no file is changed.",
-		examples: "  nugettask update --dry-run\n  nugettask update All.sln --safe\n  nugettask update --id Serilog --version 4.2.0",
-		maxArgs:  1,
+		examples: "  nugettask update --dry-run\n  nugettask update All.sln --safe\n  nugettask update Serilog\n  nugettask update App Serilog@4.2.0",
+		maxArgs:  math.MaxInt,
 		flags: f.table(
 			flag{name: "id", nuget: []string{"Id"}, into: &o.IDs, help: "update only this `PACKAGE`, and what it needs; may repeat"},
 			flag{name: "version", nuget: []string{"Version"}, into: setter(f.setVersion), help: "the `VERSION` for the one --id; it may be a lower one"},
@@ -41,6 +49,8 @@ func updateCommand() *command {
 			flag{name: "json", into: &f.asJSON, help: "print one JSON object"},
 			flag{name: "no-restore", into: &o.NoRestore, help: "only edit the files"},
 			flag{name: "file-conflict-action", nuget: []string{"FileConflictAction"}, into: new(string)},
+			flag{name: "verbose", into: &f.verbose},
+			flag{name: "self", into: new(bool), refusal: "nugettask does not update itself"},
 		),
 		run: f.run,
 	}
@@ -51,10 +61,39 @@ func (f *updateFlags) setVersion(text string) (err error) {
 	return err
 }
 
+// takePackages moves the operands that name packages to the options, and returns the input, if there is one.
+// A name is a package's unless it exists, or has the looks of a path.
+func (f *updateFlags) takePackages(s *session, args []string) (input []string, err error) {
+	for _, arg := range args {
+		id, wanted, hasVersion := strings.Cut(arg, "@")
+		_, absent := os.Stat(s.abs(arg))
+		switch isPath := !nupkg.SafeID(id) || solution.Is(arg) || solution.IsProject(arg) || packagesconfig.IsFile(arg); {
+		case isPath && len(input) > 0:
+			return nil, usagef("update takes one solution, project or folder, and then packages")
+		case isPath, absent == nil && len(input) == 0:
+			input = []string{arg}
+			continue
+		case hasVersion:
+			if err := f.setVersion(wanted); err != nil {
+				return nil, usageError{err}
+			}
+		}
+		f.update.IDs = append(f.update.IDs, id)
+	}
+	return input, nil
+}
+
 func (f *updateFlags) run(ctx context.Context, s *session, args []string) error {
+	args, err := f.takePackages(s, args)
+	if err != nil {
+		return err
+	}
 	o := f.update
 	if !o.Version.IsZero() && len(o.IDs) != 1 {
-		return usagef("--version needs exactly one --id")
+		return usagef("a version needs exactly one package, as in 'update Serilog@4.2.0' or with one --id")
+	}
+	if f.verbose {
+		s.level = zerolog.DebugLevel
 	}
 	out := s.resultWriter(f.asJSON)
 	o.Options, o.Dependencies = f.optionsFor(s, args), update.Behavior(f.dependencies)

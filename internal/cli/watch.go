@@ -37,6 +37,7 @@ func watchCommand() *command {
 		examples: "  nugettask watch App.sln\n  nugettask watch App/App.csproj --pack Lib/Lib.csproj -c Debug -o feed",
 		maxArgs:  math.MaxInt,
 		flags:    f.table(),
+		usual:    []string{"pack", "output", "configuration", "source", "poll", "property", "verbosity"},
 		run:      f.run,
 	}
 }
@@ -89,6 +90,7 @@ func (f *watchFlags) run(ctx context.Context, s *session, args []string) error {
 			options.Restores = append(options.Restores, toRestore)
 		}
 	}
+	defer s.warningFailed.Store(false) // The exit code of a watch does not tell of its runs.
 	return watcher.Run(ctx, options)
 }
 
@@ -145,7 +147,10 @@ func logWatch(s *session, event watcher.Event) {
 	if len(counts) > 0 || installed > 0 {
 		done = append(done, summarize(counts, installed))
 	}
-	failed := diag.Failure(event.Diagnostics) != nil
+	failed := slices.ContainsFunc(event.Diagnostics, func(d *diag.Diagnostic) bool {
+		shown := underSwitches(s.warnings, d)
+		return shown != nil && shown.Severity == diag.Error
+	})
 	switch {
 	case failed && counts[restoring.Failed] == 0:
 		done = append(done, "failed")

@@ -1,0 +1,101 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// otherToolsCommands has the command that does the job of one that people know from dotnet, nuget.exe, npm or uv.
+var otherToolsCommands = map[string]string{
+	"install": "add' or '" + program + " restore", "sync": "restore", "uninstall": "remove", "rm": "remove", "upgrade": "update",
+	"ls": "list", "outdated": "list --outdated", "audit": "list --vulnerable", "tree": "list --tree", "explain": "why",
+	"publish": "push", "build": "pack --build", "locals": "cache", "clean": "cache clear", "server": "serve",
+}
+
+// nearest returns the one of names that typed most likely stands for, or "".
+func nearest(typed string, names []string) string {
+	if len(typed) < 2 {
+		return ""
+	}
+	// cobra measures the distance, but only between commands. It also takes any name that starts with typed.
+	holder := &cobra.Command{}
+	for _, name := range names {
+		holder.AddCommand(&cobra.Command{Use: name, Run: func(*cobra.Command, []string) {}})
+	}
+	for distance := 1; distance <= min(2, len(typed)/2); distance++ {
+		holder.SuggestionsMinimumDistance = distance
+		if found := holder.SuggestionsFor(typed); len(found) > 0 {
+			// Of equally near ones, a name with the same letters comes first, since two were swapped.
+			return found[max(0, slices.IndexFunc(found, func(name string) bool { return letters(name) == letters(typed) }))]
+		}
+	}
+	return ""
+}
+
+func letters(word string) string {
+	return string(slices.Sorted(slices.Values([]byte(strings.ToLower(word)))))
+}
+
+// didYouMean is a sentence to follow another, or "" if there is no guess.
+func didYouMean(guess string) string {
+	if guess == "" {
+		return ""
+	}
+	return fmt.Sprintf(". Did you mean '%s'?", guess)
+}
+
+func unknownCommand(typed string, all []*command) error {
+	guess := otherToolsCommands[strings.ToLower(typed)]
+	if guess == "" {
+		names := []string{"help", "completion"}
+		for _, c := range all {
+			names = append(names, c.name)
+		}
+		guess = nearest(typed, names)
+	}
+	if guess != "" {
+		guess = program + " " + guess
+	}
+	return usagef("there is no command %s%s", typed, didYouMean(guess))
+}
+
+func unknownVerb(commandName, typed string, verbs []string) error {
+	guess := nearest(typed, verbs)
+	if guess != "" {
+		guess = program + " " + commandName + " " + guess
+	}
+	last := len(verbs) - 1
+	return usagef("%s has %s and %s, but no %s%s", commandName, strings.Join(verbs[:last], ", "), verbs[last], typed, didYouMean(guess))
+}
+
+// unknownFlag guesses among the spellings of the tool that the user seems to have in mind.
+func unknownFlag(typed, name string, flags []flag) error {
+	var long, ofNuGet, ofMSBuild []string
+	for _, f := range flags {
+		if f.help != "" {
+			long = append(append(long, f.name), f.aliases...)
+		}
+		ofNuGet = append(ofNuGet, f.nuget...)
+	}
+	for _, m := range msbuildSwitches {
+		if first, _, _ := strings.Cut(m.names, " "); m.refusal == "" {
+			ofMSBuild = append(ofMSBuild, first)
+		}
+	}
+	spellings := []struct {
+		dashes string
+		names  []string
+	}{{"-", ofNuGet}, {"-", ofMSBuild}, {"--", long}}
+	if strings.HasPrefix(typed, "--") {
+		slices.Reverse(spellings)
+	}
+	for _, spelling := range spellings {
+		if guess := nearest(name, spelling.names); guess != "" {
+			return usagef("there is no flag %s%s", typed, didYouMean(spelling.dashes+guess))
+		}
+	}
+	return usagef("there is no flag %s", typed)
+}
