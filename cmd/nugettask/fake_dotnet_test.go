@@ -100,7 +100,7 @@ func (d fakeDotnet) run(verb, input string) (err error) {
 		}
 		time.Sleep(10 * time.Millisecond)
 	}
-	if verb == "build" || d.targets != nil {
+	if verb != "msbuild" || d.targets != nil {
 		fmt.Fprint(d.log(), d.answer("warnings"))
 		if lines := d.answer("errors"); lines != "" {
 			return errors.New(lines)
