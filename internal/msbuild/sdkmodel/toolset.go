@@ -69,6 +69,7 @@ func (t *toolset) ImportSDK(_ *eval.Evaluation, sdk eval.SDKReference, file stri
 	switch {
 	case strings.EqualFold(sdk.Name, "Microsoft.Docker.Sdk"):
 		p.hasNuGetTargets = true // It comes with the SDK, so that a solution with a Compose project restores. It has no packages.
+		p.DefineToolsetTargets(eval.CommonTargets)
 	case !modelled:
 		p.importOtherSDK(sdk, file)
 	case strings.EqualFold(file, "Sdk.props"):
