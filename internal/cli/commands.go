@@ -10,7 +10,8 @@ func commandMakers() []commandMaker {
 		{"pack", packCommand}, {"restore", restoreCommand}, {"push", pushCommand}, {"spec", specCommand},
 		{"watch", watchCommand}, {"serve", serveCommand},
 		{"add", addCommand}, {"remove", removeCommand},
-		{"init", initCommand}, {"migrate", migrateCommand}, {"update", updateCommand}, {"why", whyCommand}, {"cache", cacheCommand},
+		{"init", initCommand}, {"migrate", migrateCommand}, {"update", updateCommand}, {"why", whyCommand},
+		{"verify", verifyCommand}, {"cache", cacheCommand},
 		{"version", versionCommand},
 	}
 }

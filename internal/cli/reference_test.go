@@ -49,6 +49,7 @@ var guides = map[string]string{
 	"remove":  "dependencies.md#adding-and-removing",
 	"update":  "dependencies.md#updating",
 	"why":     "dependencies.md#why-a-package-is-there",
+	"verify":  "evaluation.md#checking-against-msbuild",
 	"cache":   "feeds.md#caches",
 	"version": "install.md",
 }

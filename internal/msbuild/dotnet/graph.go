@@ -13,16 +13,26 @@ import (
 // Graph runs MSBuild once, and returns the specs of the input's projects and of all that they reference.
 // The warnings are not in the specs, and come after a failure too.
 func Graph(ctx context.Context, request Request) (dgspec.Graph, []Warning, error) {
+	data, warnings, err := GraphFile(ctx, request)
+	if err != nil {
+		return dgspec.Graph{}, warnings, err
+	}
+	graph, err := dgspec.DecodeGraph("MSBuild's graph file", data)
+	return graph, warnings, err
+}
+
+// GraphFile is Graph, with the file as MSBuild wrote it.
+func GraphFile(ctx context.Context, request Request) ([]byte, []Warning, error) {
 	scratch, remove, err := request.scratchFolder()
 	if err != nil {
-		return dgspec.Graph{}, nil, err
+		return nil, nil, err
 	}
 	defer remove()
 	input := request.Input
 	if request.Only != nil {
 		input = filepath.Join(scratch, "restore.slnf")
 		if err := writeFilter(input, request.Input, request.Only); err != nil {
-			return dgspec.Graph{}, nil, err
+			return nil, nil, err
 		}
 	}
 	output := filepath.Join(scratch, "restore.dgspec.json")
@@ -33,11 +43,10 @@ func Graph(ctx context.Context, request Request) (dgspec.Graph, []Warning, error
 		data, err = os.ReadFile(output)
 	}
 	if err != nil {
-		return dgspec.Graph{}, log.warnings, log.failure(diag.Errorf(diag.In(request.Input), "",
+		return nil, log.warnings, log.failure(diag.Errorf(diag.In(request.Input), "",
 			"dotnet msbuild could not evaluate the project: %w. Run dotnet restore to see more.", err))
 	}
-	graph, err := dgspec.DecodeGraph(output, data)
-	return graph, log.warnings, err
+	return data, log.warnings, nil
 }
 
 // writeFilter writes a solution filter. Through one, projects keep their solution's configurations and Directory.Solution.props.

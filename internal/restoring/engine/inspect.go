@@ -28,7 +28,7 @@ type inspection struct {
 // inspect is restore without the record and without packages.config, as far as the request goes.
 func (r *run) inspect(ctx context.Context, path string, request *inspect.Request) error {
 	report := &request.Report
-	if report.Input = path; packagesconfig.IsFile(path) {
+	if report.Input = path; packagesconfig.IsFile(path) && request.Depth != inspect.Compare {
 		report.Projects = []*inspect.Project{{PackagesConfig: path, Named: true}}
 		return nil
 	}
@@ -47,6 +47,9 @@ func (r *run) inspect(ctx context.Context, path string, request *inspect.Request
 		in.roots = request.Only
 	} else {
 		r.report(in.skipUnrestorable()...)
+	}
+	if request.Depth == inspect.Compare {
+		return evaluateBothWays(ctx, in, r.newEvaluator(ctx, in), report)
 	}
 	if request.Depth == inspect.Evaluate {
 		r.report(listProjects(in, r.newEvaluator(ctx, in), request)...)

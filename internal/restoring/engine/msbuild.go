@@ -24,7 +24,7 @@ func (e *evaluator) waiting() []*evaluated {
 
 // askMSBuild starts one call of MSBuild for all the waiting projects. await must be called, and takes its answer in.
 func (e *evaluator) askMSBuild(ctx context.Context, waiting []*evaluated) (await func() error) {
-	request := dotnet.Request{Dir: e.options.Dir, Env: e.options.Env, Input: e.in.path, Properties: e.in.given}
+	request := e.msbuildRequest()
 	if e.options.Evaluator != Native {
 		request.Dotnet = dotnethost.Find(e.in.reads).Program
 	}
@@ -51,6 +51,11 @@ func (e *evaluator) askMSBuild(ctx context.Context, waiting []*evaluated) (await
 		e.passOn(warnings)
 		return err
 	}
+}
+
+// msbuildRequest is about the whole input, and names no program yet.
+func (e *evaluator) msbuildRequest() dotnet.Request {
+	return dotnet.Request{Dir: e.options.Dir, Env: e.options.Env, Input: e.in.path, Properties: e.in.given}
 }
 
 // rootsOf returns the roots that bring MSBuild to these projects: each itself, or else a root that references it.
@@ -110,13 +115,18 @@ func whichAndWhy(projects []*evaluated) *diag.Diagnostic {
 	return diag.Infof(diag.Position{}, "%s", strings.Join(causes, " "))
 }
 
-// adoptAll takes MSBuild's word for every project of its graph, whatever we made of it.
-func (e *evaluator) adoptAll(graph dgspec.Graph, asked []*evaluated) {
+// evaluateGraph evaluates the projects that MSBuild has reached and we have not.
+func (e *evaluator) evaluateGraph(graph dgspec.Graph) {
 	var paths []string
 	for _, p := range graph.Projects {
 		paths = append(paths, p.Path)
 	}
 	e.evaluateWithReferences(paths)
+}
+
+// adoptAll takes MSBuild's word for every project of its graph, whatever we made of it.
+func (e *evaluator) adoptAll(graph dgspec.Graph, asked []*evaluated) {
+	e.evaluateGraph(graph)
 	answered := e.waiting()
 	e.diagnostics = append(e.diagnostics, whichAndWhy(answered))
 	for _, v := range answered {

@@ -24,6 +24,8 @@ const (
 	Resolve
 	// Restore also writes the projects' files.
 	Restore
+	// Compare is Evaluate for the projects of a restore, and also asks MSBuild for its graph of them.
+	Compare
 )
 
 // Request says what to do, and receives the report.
@@ -45,6 +47,8 @@ type Report struct {
 	SolutionDir string // empty unless that is a solution
 	// Projects are in order of their paths, and include those that the input's projects reference.
 	Projects []*Project
+	// MSBuildGraph is the content of MSBuild's graph file, at the depth Compare.
+	MSBuildGraph []byte
 }
 
 // Project is one project, or a packages.config file without one.
@@ -64,6 +68,9 @@ type Project struct {
 	Versions func() ([]project.WrittenVersion, error)
 	// Items evaluates the project again, to find where its references are written.
 	Items func() ([]project.WrittenItems, error)
+
+	// Restored says, at the depth Compare, that our restore of the input would reach it.
+	Restored bool
 
 	// From the depth Resolve on:
 	Log      []restorelog.Entry
