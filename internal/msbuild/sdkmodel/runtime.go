@@ -129,21 +129,24 @@ func (p *Project) runtimeGraph() runtimeGraph {
 	if path != "" {
 		path = eval.FullPath(p.Dir(), path)
 	}
-	graph, err := p.sdk.graphs.Do(p.Recorder(), path, func(rec *inputs.Recorder) (*rid.Graph, error) {
-		if path == "" {
-			return rid.New(BuiltinRuntimes()), nil
-		}
-		data, err := rec.ReadFile(path)
-		if err != nil {
-			return nil, diag.Errorf(diag.In(path), "", "The graph of runtime identifiers cannot be read: %w.", err)
-		}
-		return rid.Read(path, data)
-	})
+	graph, err := p.sdk.graphs.Do(p.Recorder(), path, func(rec *inputs.Recorder) (*rid.Graph, error) { return ReadRuntimeGraph(rec, path) })
 	if err != nil {
 		p.Fail(err)
 		graph = rid.New(nil)
 	}
 	return runtimeGraph{graph}
+}
+
+// ReadRuntimeGraph reads a graph of runtime identifiers. The path is empty when no SDK is installed, and gives the built-in one.
+func ReadRuntimeGraph(rec *inputs.Recorder, path string) (*rid.Graph, error) {
+	if path == "" {
+		return rid.New(BuiltinRuntimes()), nil
+	}
+	data, err := rec.ReadFile(path)
+	if err != nil {
+		return nil, diag.Errorf(diag.In(path), "", "The graph of runtime identifiers cannot be read: %w.", err)
+	}
+	return rid.Read(path, data)
 }
 
 // best returns the nearest of the available runtimes that one can use, or "".

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/xmlfile"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
@@ -79,9 +80,13 @@ func open(rec *inputs.Recorder, root string, v version.Version, startDir string,
 		})
 	}
 	versions := read(dotnethost.VersionsFile)
-	for _, name := range strings.Fields(`NETCoreAppMaximumVersion BundledNETCoreAppTargetFrameworkVersion
+	names := strings.Fields(`NETCoreAppMaximumVersion BundledNETCoreAppTargetFrameworkVersion
 		BundledNETCoreAppPackageVersion NETCoreSdkVersion SdkAnalysisLevel NETCoreSdkRuntimeIdentifier
-		NETCoreSdkPortableRuntimeIdentifier BundledRuntimeIdentifierGraphFile _NETCoreSdkIsPreview`) {
+		NETCoreSdkPortableRuntimeIdentifier BundledRuntimeIdentifierGraphFile _NETCoreSdkIsPreview`)
+	if v.Major() > newestMajor { // It may have properties that the model has never heard of, and would take to be empty.
+		names = append(names, fixedProperties(rec, versions.Path())...)
+	}
+	for _, name := range names {
 		if value := versions.Get(name); value != "" {
 			s.bundled = append(s.bundled, property(name, value))
 		}
@@ -93,6 +98,23 @@ func open(rec *inputs.Recorder, root string, v version.Version, startDir string,
 	s.fsharp = read(filepath.Join("FSharp", "Microsoft.FSharp.Core.NetSdk.props")).Get("FSCorePackageVersion")
 	s.describe(read("Microsoft.NETCoreSdk.BundledMSBuildInformation.props").Get("BundledMSBuildVersion"), startDir)
 	return s, versions.Err()
+}
+
+// fixedProperties names the properties that a file sets whatever the project says.
+func fixedProperties(rec *inputs.Recorder, path string) (names []string) {
+	data, _ := rec.ReadFile(path)
+	root, err := xmlfile.Parse(path, data)
+	if err != nil {
+		return nil // Evaluating the file has reported it.
+	}
+	for group := range root.Named("PropertyGroup") {
+		for _, el := range group.Children {
+			if group.Attr("Condition")+el.Attr("Condition") == "" {
+				names = append(names, el.Name)
+			}
+		}
+	}
+	return names
 }
 
 func property(name, text string) eval.Property {

@@ -243,10 +243,14 @@ func (p *Project) refuseWorkloads() {
 	if p.isCore(5, 0) && !p.empty("TargetPlatformIdentifier") && !p.Is("TargetPlatformIdentifier", "Windows") {
 		p.needMSBuild(p.Where("TargetFrameworks"), "the workload for "+p.Get("TargetFramework"))
 	}
-	for _, property := range [...]string{"UseMaui", "UseMauiCore", "UseMauiEssentials", "IsAspireHost", "RunAOTCompilation", "WasmBuildNative"} {
+	for _, property := range [...]string{"UseMaui", "UseMauiCore", "UseMauiEssentials", "RunAOTCompilation", "WasmBuildNative"} {
 		if p.on(property) {
 			p.needMSBuild(p.Where(property), "the workload that "+property+" asks for")
 		}
+	}
+	// Aspire was a workload before it was an SDK from a package, which sets this switch.
+	if p.on("IsAspireHost") && !p.on("SkipAspireWorkloadManifest") {
+		p.needMSBuild(p.Where("IsAspireHost"), "the workload that IsAspireHost asks for")
 	}
 }
 

@@ -24,6 +24,7 @@ func All() map[string]eval.Task {
 		"findunderpath":         findUnderPath,
 		"readlinesfromfile":     readLinesFromFile,
 		"getfilehash":           getFileHash,
+		"pickbestrid":           pickBestRid,
 		"xmlpeek":               xmlPeek,
 	}
 }

@@ -14,7 +14,9 @@ import (
 // audit warns of packages with known vulnerabilities.
 func (j *job) audit(known advisories) {
 	settings := cmp.Or(j.spec.Audit, &dgspec.Audit{})
-	if j.auditSetting("NuGetAudit", settings.Enable, "true", "false", "default") == 1 {
+	// NuGet still takes the words of its first previews.
+	enable := cmp.Or(map[string]string{"enable": "true", "disable": "false"}[strings.ToLower(settings.Enable)], settings.Enable)
+	if j.auditSetting("NuGetAudit", enable, "true", "false", "default") == 1 {
 		return
 	}
 	j.auditSetting("NuGetAuditLevel", settings.Level, audit.Levels...)
