@@ -18,10 +18,9 @@ type batching struct {
 
 // batch is one run of an element.
 type batch struct {
-	of        *batching
-	values    []Value // for each of the metadata; nil if there were no items to split
-	frame     *frame
-	isUnknown bool
+	of     *batching
+	values []Value // for each of the metadata; nil if there were no items to split
+	frame  *frame
 }
 
 func (b *batching) scan(texts ...string) {
@@ -172,9 +171,6 @@ func (e *Evaluation) batchValues(of *batching, itemType name, it *Item, at *diag
 
 // metadataInBatch is %(...) in a target.
 func (e *Evaluation) metadataInBatch(p *part, s *scope) Value {
-	if s.batch.isUnknown {
-		return Value{Unknown: &Unknown{At: *s.at, Construct: "batching on " + p.text}}
-	}
 	isOwnType := p.itemType == "" || strings.EqualFold(p.itemType, s.itemType)
 	if isOwnType && s.given != nil && s.given.index(p.name) >= 0 {
 		return e.metadata(s.given, p.name)

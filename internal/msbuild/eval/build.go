@@ -198,10 +198,20 @@ func (b *Build) Run(names ...string) {
 	b.runAll(b.resolve(names))
 }
 
-// RunWithoutHooksAfter is Run for a target whose work the caller does afterwards. RunHooksAfter then runs the rest.
-func (b *Build) RunWithoutHooksAfter(name string) {
+// Repeat is Run for targets that the project's build has run already. The files that they write exist and they raised no error,
+// so only the properties and items that they set still matter: a task that acts, or that we lack, just makes its outputs unknown.
+func (b *Build) Repeat(names ...string) {
+	outer := b.e.repeats
+	b.e.repeats = true
+	b.Run(names...)
+	b.e.repeats = outer
+}
+
+// RunWithoutHooksAfter is Run for a target whose work the caller does afterwards, and for those that come first.
+// RunHooksAfter then runs the rest.
+func (b *Build) RunWithoutHooksAfter(name string, first ...string) {
 	b.holdsBack = b.find(name) + 1
-	b.Run(name)
+	b.Run(append(slices.Clip(first), name)...)
 	b.holdsBack = 0
 }
 
@@ -217,7 +227,7 @@ func (b *Build) resolve(names []string) (targets []int) {
 	for _, name := range names {
 		if i := b.find(name); i >= 0 {
 			targets = append(targets, i)
-		} else if b.Other == nil || !b.Other(name) {
+		} else if !b.e.repeats && (b.Other == nil || !b.Other(name)) {
 			b.e.Fail(&Unknown{At: b.where(), Construct: "the target " + name + ", which none of the project's files defines"})
 		}
 	}
@@ -252,6 +262,10 @@ func (b *Build) run(i int) {
 	if e.err != nil || state.done || !b.mayStart(i) {
 		return
 	}
+	if !e.repeats && b.ranInBuild(i) {
+		e.repeats = true
+		defer func() { e.repeats = false }()
+	}
 	state.running, b.stack = true, append(b.stack, i)
 	attached := b.hooksOf(i)
 	var after []int
@@ -274,6 +288,15 @@ func (b *Build) run(i int) {
 	}
 	state.running, b.stack = false, b.stack[:len(b.stack)-1]
 	b.runQueued(after)
+}
+
+// ranInBuild also holds for a target that replaces such a one of the toolset's.
+func (b *Build) ranInBuild(i int) bool {
+	isToolsets := i < len(b.toolset.nodes)
+	if !isToolsets {
+		i, isToolsets = b.toolset.byName[strings.ToLower(b.name(i))]
+	}
+	return isToolsets && b.toolset.nodes[i].ranInBuild
 }
 
 func (b *Build) mayStart(i int) bool {
@@ -305,6 +328,9 @@ func (b *Build) test(i int) (bool, *Unknown) {
 
 func (b *Build) dependencies(i int) (targets []int) {
 	if t := b.ownTarget(i); t != nil {
+		if b.e.repeats {
+			return b.resolve(b.e.hookedNames(t.dependsOn, t))
+		}
 		return b.resolve(SplitList(b.e.Need(b.e.expand(t.dependsOn, &scope{at: &t.element.Position, items: true, step: b.e.steps}))))
 	}
 	for _, d := range b.toolset.nodes[i].dependsOn {

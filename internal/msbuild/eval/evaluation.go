@@ -98,18 +98,18 @@ type Evaluation struct {
 	spent            int      // see maxExpansion
 	unknownCondition *Unknown // set while evaluating elements under a condition that is unknown
 
-	groups           []placedGroup
-	steps            int // item operations so far
-	definitions      []placedGroup
-	changing         *itemList // the list that a toolset's Change is working on
-	unknownItemTypes []name    // the item types that a target may change
-	lists            []*itemList
+	groups      []placedGroup
+	steps       int // item operations so far
+	definitions []placedGroup
+	changing    *itemList // the list that a toolset's Change is working on
+	lists       []*itemList
 
 	targets          []*target
 	toolsetTargetsAt [targetsFiles]int // for each point, one more than the number of targets before it; 0 if it was not reached
 	initialTargets   []string
 	usingTasks       []string
 	frame            *frame // nil unless a build has started
+	repeats          bool   // see Build.Repeat
 	targetSteps      int    // see maxTargetSteps
 
 	warnings []*diag.Diagnostic
@@ -224,7 +224,9 @@ func (e *Evaluation) mistake(at diag.Position, code, format string, args ...any)
 		return e.unknownCondition
 	}
 	d := diag.Errorf(at, code, format, args...)
-	e.Fail(d)
+	if !e.repeats { // The build got past it, so the cause is something that the toolset leaves out.
+		e.Fail(d)
+	}
 	return &Unknown{At: at, Construct: d.Message}
 }
 

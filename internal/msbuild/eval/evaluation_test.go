@@ -141,35 +141,3 @@ func TestSizeIsLimited(t *testing.T) {
 		}
 	}
 }
-
-func TestHooksOnListsThoseThatAct(t *testing.T) {
-	e := evaluate(t, `<Target Name="Checks" BeforeTargets="Restore"><Message/><Error Condition="'$(G)' == ''"/></Target>
-		<Target Name="Acts" AfterTargets="restore"><Exec/></Target><Target Name="Later" AfterTargets="Build"><Exec/></Target>`, nil)
-	if hooks := e.HooksOn("Restore"); len(hooks) != 1 || hooks[0].Name != "Acts" {
-		t.Errorf("got %v", hooks)
-	}
-}
-
-func TestHooks(t *testing.T) {
-	const sets = `<PropertyGroup><P>2</P></PropertyGroup>`
-	for _, r := range []row{
-		{"unrelated", `<Target Name="T" BeforeTargets="Build"><Exec/>` + sets + `</Target>`, "$(P)", "1"},
-		{"sets a property", `<Target Name="T" AfterTargets="a; collect">` + sets + `</Target>`, "$(P)", "unknown"},
-		{"sets another", `<Target Name="T" AfterTargets="Collect"><Message/>` + sets + `</Target>`, "$(G)", "global"},
-		{"adds items", `<Target Name="T" BeforeTargets="Collect">` + items(`<I Include="a"/>`) + `</Target>`, "@(I)", "unknown"},
-		{"has an output", `<Target Name="T" BeforeTargets="Collect"><XmlPeek><Output PropertyName="P"/></XmlPeek></Target>`, "$(P)", "unknown"},
-		{"runs a program", `<Target Name="T" BeforeTargets="Collect"><Exec/></Target>`, "", "unknown"},
-		{"is skipped", `<Target Name="T" BeforeTargets="Collect" Condition="$(P) == 2"><Exec/></Target>`, "", ""},
-		{"passes its check", `<Target Name="T" BeforeTargets="Collect"><Error Condition="$(P) == 2"/></Target>`, "", ""},
-		{"checks what another sets", `<Target Name="T" BeforeTargets="Collect"><Error Condition="$(P) == 2"/></Target><Target Name="S" BeforeTargets="T">` + sets + `</Target>`, "", "unknown"},
-		{"depends on another", `<Target Name="T" BeforeTargets="Collect" DependsOnTargets="S"/><Target Name="S">` + sets + `</Target>`, "$(P)", "unknown"},
-		{"is redefined", `<Target Name="T" BeforeTargets="Collect"><Exec/></Target><Target Name="T"/>`, "", ""},
-		{"replaces the toolset's", `<Target Name="Collect"/>`, "", "unknown"},
-	} {
-		e := evaluate(t, props(`<P>1</P>`)+r.body, nil)
-		e.MarkRunEffectsUnknown(TargetRun{ToolsetRuns: func(target string) bool { return strings.EqualFold(target, "Collect") }})
-		if got := outcome(e, r.text); got != r.want {
-			t.Errorf("a target that %s: %s = %q, want %q", r.name, r.text, got, r.want)
-		}
-	}
-}

@@ -23,6 +23,8 @@ type frameList struct {
 	// base takes the place of the parent's items if hasBase is set: in this frame alone for a batch, or for good if replaces is set too.
 	base              []*Item
 	hasBase, replaces bool
+	// later gives the end of base when it is first needed, or is nil.
+	later func() ([]*Item, *Unknown)
 
 	added   []*Item
 	removed map[*Item]bool       // by identity
@@ -143,6 +145,11 @@ func (e *Evaluation) itemsIn(f *frame, itemType name) *itemList {
 	if l.result != nil {
 		return l.result
 	}
+	if later := l.later; later != nil {
+		l.later = nil
+		items, unknown := later()
+		l.base, l.unknown = append(l.base, items...), either(l.unknown, unknown)
+	}
 	result := &itemList{itemType: itemType, items: l.base, unknown: l.unknown}
 	if !l.hasBase {
 		inherited := e.itemsIn(f.parent, itemType)
@@ -172,4 +179,26 @@ func (e *Evaluation) itemsIn(f *frame, itemType name) *itemList {
 func (e *Evaluation) SetItems(itemType string, items []*Item) {
 	n := nameOf(itemType)
 	*e.frame.change(n) = frameList{itemType: n, base: slices.Clip(items), hasBase: true, replaces: true}
+}
+
+// AddItems adds items as they are, without the default metadata of their type. It is for a target of the toolset.
+func (e *Evaluation) AddItems(itemType string, items ...*Item) {
+	if unknown := e.addItems(nameOf(itemType), items); unknown != nil {
+		e.MarkItemsUnknown(itemType, unknown)
+	}
+}
+
+// AddItemsLater is AddItems for items that are costly, and that few projects read. find may say why they are not known.
+func (e *Evaluation) AddItemsLater(itemType string, find func() ([]*Item, *Unknown)) {
+	n := nameOf(itemType)
+	earlier := e.itemsIn(e.frame, n)
+	*e.frame.change(n) = frameList{
+		itemType: n, base: slices.Clip(earlier.items), hasBase: true, replaces: true, later: find, unknown: either(earlier.unknown, e.unknownCondition),
+	}
+}
+
+// MarkItemsUnknown says that a target of the toolset changes the items of a type in a way that is not modelled.
+func (e *Evaluation) MarkItemsUnknown(itemType string, reason *Unknown) {
+	list := e.frame.change(nameOf(itemType))
+	list.unknown = either(list.unknown, reason)
 }

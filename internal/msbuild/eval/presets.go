@@ -79,11 +79,19 @@ func (p *Presets) Group(name string) Groups {
 	return 0
 }
 
-// Without returns a copy of the presets that does not set these properties. The groups stay the same.
-func (p *Presets) Without(properties []string) *Presets {
-	fewer := &Presets{groups: p.groups, items: p.items, rules: table[[]preset]{slots: p.rules.slots, entries: slices.Clone(p.rules.entries)}}
-	for _, property := range properties {
-		if rules := fewer.rules.get(nameOf(property)); rules != nil {
+// Without returns a copy of the presets that lacks some properties, and item types as @Name. The groups stay the same.
+func (p *Presets) Without(names []string) *Presets {
+	fewer := &Presets{
+		groups: p.groups,
+		items:  table[Groups]{slots: p.items.slots, entries: slices.Clone(p.items.entries)},
+		rules:  table[[]preset]{slots: p.rules.slots, entries: slices.Clone(p.rules.entries)},
+	}
+	for _, word := range names {
+		if itemType, ok := strings.CutPrefix(word, "@"); ok {
+			if groups := fewer.items.get(nameOf(itemType)); groups != nil {
+				*groups = 0
+			}
+		} else if rules := fewer.rules.get(nameOf(word)); rules != nil {
 			*rules = nil
 		}
 	}

@@ -8,7 +8,7 @@ import (
 func (b *Build) runBody(i int) {
 	e, t := b.e, b.ownTarget(i)
 	if t == nil {
-		if e.unknownCondition != nil {
+		if e.unknownCondition != nil && !b.toolset.nodes[i].ranInBuild {
 			e.Fail(e.unknownCondition) // Go code cannot run on a maybe.
 			return
 		}

@@ -99,9 +99,9 @@ func (c *TaskCall) Output(parameter string, items ...*Item) {
 // OutputText gives an output parameter one value.
 func (c *TaskCall) OutputText(parameter, text string) { c.Output(parameter, &Item{Include: text}) }
 
-// Log shows a warning or a message, unless it is made from a parameter that is not known.
+// Log shows a warning or a message, unless it is made from a parameter that is not known, or the build has shown it.
 func (c *TaskCall) Log(d *diag.Diagnostic) {
-	if c.unknown == nil {
+	if c.unknown == nil && !c.repeats {
 		c.Warn(d)
 	}
 }
@@ -113,7 +113,10 @@ func (b *Build) runTask(t *taskElement, inTarget string) {
 			call := &TaskCall{Evaluation: e, At: t.at, element: t, scope: s, unknown: e.unknownCondition}
 			if strings.EqualFold(t.name, "CallTarget") && len(t.outputs) == 0 {
 				b.callTargets(call)
-			} else if task, problem := b.findTask(t); problem != "" {
+			} else if task, problem := b.findTask(t); e.repeats && (problem != "" || task.Effect == Acts) {
+				call.unknown = either(call.unknown, &Unknown{At: t.at, Construct: "the task " + t.name + " in the target " + inTarget})
+				call.run(Task{})
+			} else if problem != "" {
 				e.Fail(&Unknown{At: t.at, Construct: problem + " in the target " + inTarget})
 			} else {
 				call.run(task)
@@ -148,6 +151,8 @@ func (c *TaskCall) run(task Task) {
 	}
 	if unknown, ok := errors.AsType[*Unknown](err); ok {
 		c.unknown = either(c.unknown, unknown)
+	} else if err != nil && c.repeats {
+		c.unknown = either(c.unknown, &Unknown{At: c.At, Construct: "the task " + c.element.name})
 	}
 	switch {
 	case c.unknown != nil && task.Effect == Acts:

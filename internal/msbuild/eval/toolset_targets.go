@@ -11,7 +11,9 @@ type TargetsFile uint8
 // The points. A project that never reaches one lacks its targets.
 const (
 	CommonTargets TargetsFile = iota // Microsoft.Common.targets and NuGet.targets
-	SDKTargets                       // Microsoft.NET.Sdk.targets and NuGet's pack targets, which follow Directory.Build.targets
+	BuildTargets                     // Microsoft.Common.CurrentVersion.targets, which an outer build lacks
+	SDKTargets                       // Microsoft.NET.Sdk.targets, which follows Directory.Build.targets and which an outer build lacks
+	PackTargets                      // NuGet's pack targets, which come last
 	targetsFiles
 )
 
@@ -30,6 +32,9 @@ type ToolsetTarget[T any] struct {
 	Do                       func(T)      // nil for a target that is only a place for hooks
 	// MayBeReplaced says that a user's target of the same name can run in its place. Otherwise such a project needs MSBuild.
 	MayBeReplaced bool
+	// RanInBuild says that every build runs the target, so that it runs as under Build.Repeat, with its dependencies and hooks.
+	// Do may then be called under an unknown condition, and again later.
+	RanInBuild bool
 }
 
 // TargetTable is the toolset's targets for one purpose, such as restore. It is safe for concurrent use.
@@ -49,6 +54,7 @@ type toolsetNode struct {
 	name          string
 	file          TargetsFile
 	mayBeReplaced bool
+	ranInBuild    bool
 	dependsOn     []dependency
 	hooks         hooks
 }
@@ -67,7 +73,7 @@ type hooks struct{ before, after []int }
 func NewTargetTable[T any](tasks map[string]Task, targets []ToolsetTarget[T]) *TargetTable[T] {
 	g := toolsetGraph{nodes: make([]toolsetNode, len(targets)), byName: make(map[string]int, len(targets))}
 	for i, t := range targets {
-		g.nodes[i], g.byName[strings.ToLower(t.Name)] = toolsetNode{name: t.Name, file: t.File, mayBeReplaced: t.MayBeReplaced}, i
+		g.nodes[i], g.byName[strings.ToLower(t.Name)] = toolsetNode{name: t.Name, file: t.File, mayBeReplaced: t.MayBeReplaced, ranInBuild: t.RanInBuild}, i
 	}
 	find := func(name string) int {
 		i, ok := g.byName[strings.ToLower(name)]

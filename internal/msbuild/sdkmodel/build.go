@@ -12,7 +12,7 @@ import (
 
 // This file models where a build puts its files, and the defaults of pack. A restore needs neither, and is spared the work.
 
-// buildProperties are those of facts/properties.txt that are known when a project is evaluated for its build.
+// buildProperties are those of facts/properties.txt, and the item types of facts/items.txt, that are known when a project is evaluated for its build.
 // The lists of targets among them hold only what users add.
 const buildProperties = `OutputPath IntermediateOutputPath PackageOutputPath NuspecOutputPath PlatformName AppendPlatformToOutputPath
 	ArtifactsBinOutputName ArtifactsPackageOutputName ArtifactsPivots OutDir TargetDir TargetExt TargetFileName TargetPath
@@ -24,7 +24,10 @@ const buildProperties = `OutputPath IntermediateOutputPath PackageOutputPath Nus
 	TargetsForTfmSpecificContentInPackage GenerateNuspecDependsOn PackDependsOn SourceControlManagerUrlTranslationTargets
 	ResolveReferencesDependsOn ResolveAssemblyReferencesDependsOn PrepareForBuildDependsOn PrepareResourceNamesDependsOn
 	AssignTargetPathsDependsOn BuiltProjectOutputGroupDependsOn DebugSymbolsProjectOutputGroupDependsOn
-	DocumentationProjectOutputGroupDependsOn SatelliteDllsProjectOutputGroupDependsOn SourceFilesProjectOutputGroupDependsOn`
+	DocumentationProjectOutputGroupDependsOn SatelliteDllsProjectOutputGroupDependsOn SourceFilesProjectOutputGroupDependsOn
+	PrepareProjectReferencesDependsOn GetTargetPathDependsOn
+	@IntermediateAssembly @BuiltProjectOutputGroupKeyOutput @DebugSymbolsProjectOutputGroupOutput @DocumentationProjectOutputGroupOutput
+	@DocFileItem @FinalDocFile`
 
 var buildFacts = sync.OnceValue(func() *eval.Presets { return facts().Without(strings.Fields(buildProperties)) })
 
@@ -202,6 +205,8 @@ func (p *Project) buildTarget() {
 			p.Set("_DebugSymbolsProduced", "true")
 		}
 	})
+	p.PlanAll(outputItems)
+	p.DefineToolsetTargets(eval.BuildTargets)
 }
 
 func extensionOf(outputType string) string {

@@ -70,6 +70,7 @@ func (p *Project) sdkTargets() {
 	p.Plan("PackageDownload", baselinePackage)
 	p.packDefaults(outer)
 	p.buildEnd(outer)
+	p.DefineToolsetTargets(eval.PackTargets)
 	p.Activate(facts().end)
 	p.Define(endDefinitions)
 	if p.mayBeOn("PackAsTool") {

@@ -18,37 +18,53 @@ import (
 const contentTypes = `Content Compile None EmbeddedResource ApplicationDefinition Page Resource SplashScreen DesignData
 	DesignDataWithDesignTimeCreatableTypes CodeAnalysisDictionary AndroidAsset AndroidResource BundleResource`
 
-func (d *description) addContent(targets []*target) {
-	p := d.outer
-	if !p.Is("IncludeContentInPack", "true") {
-		return
-	}
-	if p.HasWebContent() {
-		checkWebContent(p.Project)
-	}
-	excluded, taken := map[string]bool{}, map[string]bool{}
-	for _, it := range p.Items("Content") {
-		isPage := p.HasWebContent() && oneOf(" .razor .cshtml ")(filepath.Ext(it.Include))
-		if isPage || strings.EqualFold(p.Metadata(it, "Pack"), "false") {
-			excluded[eval.FullPath(p.Dir(), it.Include)] = true
-		}
+// listPackageFiles is the target _GetPackageFiles.
+func (i *instance) listPackageFiles() {
+	if i.HasWebContent() {
+		checkWebContent(i.Project)
 	}
 	for itemType := range strings.FieldsSeq(contentTypes) {
-		for _, it := range p.Items(itemType) {
-			if itemType != "Content" && !isTrue(p.Metadata(it, "Pack")) || excluded[eval.FullPath(p.Dir(), it.Include)] {
-				continue
+		for _, it := range i.Items(itemType) {
+			pack := i.Metadata(it, "Pack")
+			isPage := i.HasWebContent() && oneOf(" .razor .cshtml ")(filepath.Ext(it.Include))
+			switch {
+			case itemType == "Content" && (isPage || strings.EqualFold(pack, "false")):
+				i.AddItems("_PackageFilesToExclude", it)
+			case itemType == "Content" || isTrue(pack):
+				i.AddItems("_PackageFiles", it.With("BuildAction", cmp.Or(i.Metadata(it, "BuildAction"), itemType), ruleMetadata, itemType))
 			}
-			action := cmp.Or(p.Metadata(it, "BuildAction"), itemType)
-			for _, place := range d.placesOf(it, action, targets) {
-				f := projectfiles.Choose(p.Evaluation, it, itemType, place)
-				d.Files, d.SymbolFiles = append(d.Files, f), append(d.SymbolFiles, f)
-				if below, ok := strings.CutPrefix(place, "contentFiles/"); ok && !taken[strings.ToLower(place)] {
-					taken[strings.ToLower(place)] = true
-					d.Manifest.ContentFiles = append(d.Manifest.ContentFiles, nuspec.ContentRule{
-						Include: below, BuildAction: action, Position: f.Position,
-						CopyToOutput: p.Metadata(it, "PackageCopyToOutput"), Flatten: p.Metadata(it, "PackageFlatten"),
-					}.Compiled())
-				}
+		}
+	}
+}
+
+// listFrameworkContent is the target _GetTfmSpecificContentForPackage.
+func (i *instance) listFrameworkContent() {
+	for _, it := range i.Items("TfmSpecificPackageFile") {
+		i.AddItems("TfmSpecificPackageFileWithRecursiveDir",
+			it.With("NuGetRecursiveDir", it.RecursiveDir(), ruleMetadata, cmp.Or(i.Metadata(it, ruleMetadata), "TfmSpecificPackageFile")))
+	}
+}
+
+func (d *description) addContent(targets []*target) {
+	p := d.outer
+	excluded, taken := map[string]bool{}, map[string]bool{}
+	for _, it := range p.Items("_PackageFilesToExclude") {
+		excluded[eval.FullPath(p.Dir(), it.Include)] = true
+	}
+	for _, it := range p.Items("_PackageFiles") {
+		if excluded[eval.FullPath(p.Dir(), it.Include)] {
+			continue
+		}
+		action := cmp.Or(p.Metadata(it, "BuildAction"), "None")
+		for _, place := range d.placesOf(it, action, targets) {
+			f := projectfiles.Choose(p.Evaluation, it, cmp.Or(p.Metadata(it, ruleMetadata), "_PackageFiles"), place)
+			d.Files, d.SymbolFiles = append(d.Files, f), append(d.SymbolFiles, f)
+			if below, ok := strings.CutPrefix(place, "contentFiles/"); ok && !taken[strings.ToLower(place)] {
+				taken[strings.ToLower(place)] = true
+				d.Manifest.ContentFiles = append(d.Manifest.ContentFiles, nuspec.ContentRule{
+					Include: below, BuildAction: action, Position: f.Position,
+					CopyToOutput: p.Metadata(it, "PackageCopyToOutput"), Flatten: p.Metadata(it, "PackageFlatten"),
+				}.Compiled())
 			}
 		}
 	}
@@ -57,7 +73,7 @@ func (d *description) addContent(targets []*target) {
 // placesOf returns the paths of an item in the package, with forward slashes.
 func (d *description) placesOf(it *eval.Item, action string, targets []*target) (places []string) {
 	p := d.outer
-	name := filepath.Base(it.Include)
+	name := filepath.Base(eval.Slashes(it.Include))
 	add := func(parts ...string) {
 		if place := path.Join(parts...); !slices.Contains(places, place) {
 			places = append(places, place)

@@ -1,9 +1,12 @@
 package sdkstyle
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
@@ -81,13 +84,13 @@ func (c *collector) bundle(found dependency) {
 		return
 	}
 	c.bundled = append(c.bundled, found.project)
+	c.Stale = c.Stale || c.reference(found.project).stale
 	p, err := c.shared.Builds.Evaluate(c.outer.Recorder(), found.project)
 	if c.outer.Fail(err); err != nil {
 		return
 	}
-	c.evaluations = append(c.evaluations, p.Project)
 	assets := c.readAssets(p)
-	if assets == nil {
+	if c.outer.Fail(p.Err()); c.outer.Err() != nil {
 		return
 	}
 	t := assets.nearest(c.target)
@@ -95,11 +98,14 @@ func (c *collector) bundle(found dependency) {
 		c.outer.Fail(diag.Errorf(diag.In(p.Path()), "", "the project has no framework to bundle for %s; restore it again", c.target.alias))
 		return
 	}
-	if inner := c.forFramework(p, t); inner.Err() == nil {
-		c.addOutput(inner, c.target)
-		c.addFrameworkAssemblies(inner, c.target)
+	inner := c.buildFramework(p, t.alias, false)
+	if inner.Err() == nil {
+		c.addOutput(inner.Project, slices.Concat(inner.output, inner.symbols), c.target)
+		c.addSources(inner.Project, inner.sources)
+		c.addFrameworkAssemblies(inner.Project, inner.frameworkAssemblies, c.target)
 		c.collect(t, found.Include)
 	}
+	c.outer.Fail(inner.Err())
 }
 
 func (c *collector) add(found dependency) {
@@ -123,14 +129,32 @@ func (c *collector) add(found dependency) {
 
 func (c *collector) projectRange(found dependency) *version.Range {
 	r := c.reference(found.project)
-	if c.outer.Fail(r.versionErr); r.version.IsZero() {
-		r.version = found.Range.Min
+	c.Stale = c.Stale || r.stale
+	c.outer.Fail(r.versionErr)
+	text, at := r.version, diag.In(found.project)
+	if slices.ContainsFunc(c.target.dependencies, func(own dependency) bool { return own.project == found.project }) {
+		text = "" // The outer build's targets have the last word on its own references.
+		for _, it := range c.outer.Items("_ProjectReferencesWithVersions") {
+			if eval.FullPath(c.outer.Dir(), it.Include) == found.project {
+				text, at = c.outer.Metadata(it, "ProjectVersion"), cmp.Or(it.Where("ProjectVersion"), at)
+			}
+		}
 	}
 	if r.notPackable {
 		c.Diagnostics = append(c.Diagnostics, diag.Warningf(diag.In(c.outer.Path()), "",
 			"%s is not packable, but the package depends on it; to put it into the package, use --bundle-projects", filepath.Base(found.project)))
 	}
-	return projectfiles.ProjectRange(c.outer.Evaluation, r.version)
+	if text == "" {
+		return projectfiles.ProjectRange(c.outer.Evaluation, found.Range.Min)
+	} else if v, err := version.Parse(text); err == nil {
+		return projectfiles.ProjectRange(c.outer.Evaluation, v)
+	}
+	given, err := version.ParseRange(text)
+	if err != nil || given.IsFloating() {
+		c.outer.Fail(diag.Errorf(at, "NU5024", "the version of %s must be a version or a range, not '%s'", filepath.Base(found.project), text))
+		return found.Range
+	}
+	return given
 }
 
 // declare spells out which assets flow to consumers. Without a word, all do but contentFiles.

@@ -12,8 +12,9 @@ import (
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 )
 
-// addFrameworkAssemblies adds the references that a build finds oneOf the reference assemblies of the .NET Framework.
-func (d *description) addFrameworkAssemblies(p *sdkmodel.Project, t *target) {
+// listFrameworkAssemblies lists the references that a build finds among the reference assemblies of the .NET Framework.
+func (i *instance) listFrameworkAssemblies() {
+	p := i.Project
 	if !p.Is("TargetFrameworkIdentifier", framework.NetFramework) {
 		return
 	}
@@ -25,8 +26,14 @@ func (d *description) addFrameworkAssemblies(p *sdkmodel.Project, t *target) {
 			continue
 		}
 		if hasFile(p, folder, name+".dll") || hasFile(p, filepath.Join(folder, "Facades"), name+".dll") {
-			d.addFrameworkAssembly(it.Include, t.framework)
+			p.AddItems("TfmSpecificFrameworkAssemblyReferences", eval.NewItem(it.Include, "TargetFramework", p.Get("TargetFramework")))
 		}
+	}
+}
+
+func (d *description) addFrameworkAssemblies(p *sdkmodel.Project, items []*eval.Item, bundledFor *target) {
+	for _, it := range items {
+		d.addFrameworkAssembly(it.Include, d.frameworkOf(p, it, bundledFor))
 	}
 }
 

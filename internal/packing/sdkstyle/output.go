@@ -13,68 +13,89 @@ import (
 	"github.com/nugettask/nugettask/internal/packing/projectfiles"
 )
 
-// addOutput adds what the build of p has made to the folders for t. p is the project itself, or one that is bundled.
-func (d *description) addOutput(p *sdkmodel.Project, t *target) {
+// ruleMetadata is where our targets say why an item is packed, which a dry run shows.
+const ruleMetadata = "NuGetTaskRule"
+
+// addOutput adds built files to the folders of their frameworks. p is the project itself, or one that is bundled for a target.
+func (d *description) addOutput(p *sdkmodel.Project, items []*eval.Item, bundledFor *target) {
 	outer := d.outer
-	if d.Source {
-		d.addSources(p)
-	}
-	if !outer.Is("IncludeBuildOutput", "true") || !p.Is("IncludeBuildOutput", "true") {
+	if !outer.Is("IncludeBuildOutput", "true") {
 		return
-	}
-	below := t.framework.ShortName()
-	if isTrue(outer.Final("IsTool")) {
-		below = ""
 	}
 	folders := eval.SplitList(outer.Final("BuildOutputTargetFolder"))
 	inMain := eval.SplitList(outer.Final("AllowedOutputExtensionsInPackageBuildOutputFolder"))
 	inSymbols := eval.SplitList(outer.Final("AllowedOutputExtensionsInSymbolsPackageBuildOutputFolder"))
-	for _, built := range builtFiles(p) {
+	for _, it := range items {
+		built := nuspec.ChosenFile{
+			Source: eval.FullPath(p.Dir(), cmp.Or(p.Metadata(it, "FinalOutputPath"), it.Include)),
+			Rule:   cmp.Or(p.Metadata(it, ruleMetadata), "BuildOutputInPackage item"), Position: cmp.Or(it.At, diag.In(p.Path())),
+		}
 		if p.Err() == nil && !p.Recorder().IsFile(built.Source) {
 			p.Fail(diag.Errorf(built.Position, "NU5026", "%s does not exist; build the project for %s first, or pack with --build",
 				built.Source, p.Get("Configuration")))
 		}
-		if p.Path() != outer.Path() {
+		if bundledFor != nil {
 			built.Rule += " of the bundled " + filepath.Base(p.Path())
 		}
+		below := d.frameworkOf(p, it, bundledFor).ShortName()
+		if isTrue(outer.Final("IsTool")) {
+			below = ""
+		}
 		for _, folder := range folders {
-			placed := built
-			placed.Path = filepath.Join(folder, below, built.Path)
+			built.Path = filepath.Join(folder, below, eval.Slashes(cmp.Or(p.Metadata(it, "TargetPath"), filepath.Base(built.Source))))
 			if slices.Contains(inMain, filepath.Ext(built.Source)) {
-				d.Files = append(d.Files, placed)
+				d.Files = append(d.Files, built)
 			}
 			if slices.Contains(inSymbols, filepath.Ext(built.Source)) {
-				d.SymbolFiles = append(d.SymbolFiles, placed)
+				d.SymbolFiles = append(d.SymbolFiles, built)
 			}
 		}
 	}
-	d.assemblies = append(d.assemblies, assembly{eval.FullPath(p.Dir(), p.Get("TargetPath")), p})
 }
 
-// builtFiles lists MSBuild's output groups. Their paths start below the framework's folder.
-func builtFiles(p *sdkmodel.Project) (files []nuspec.ChosenFile) {
-	folder := p.Get("TargetDir")
-	add := func(rule, source, name string) {
-		files = append(files, nuspec.ChosenFile{Source: eval.FullPath(p.Dir(), source), Path: name, Rule: rule, Position: diag.In(p.Path())})
+// addGroup adds the items of one of MSBuild's output groups to another type, for the build's framework.
+func (i *instance) addGroup(itemType, group, rule string) {
+	if !i.Is("IncludeBuildOutput", "true") {
+		return
 	}
-	addOutput := func(rule, name string) { add(rule, filepath.Join(folder, name), name) }
-	add("build output", p.Get("TargetPath"), p.Get("TargetFileName"))
-	if p.Is("_DebugSymbolsProduced", "true") {
-		addOutput("debug symbols", p.Get("TargetName")+".pdb")
+	for _, it := range i.Items(group) {
+		i.AddItems(itemType, it.With("TargetFramework", cmp.Or(i.Metadata(it, "TargetFramework"), i.Get("TargetFramework")),
+			ruleMetadata, cmp.Or(i.Metadata(it, ruleMetadata), rule)))
 	}
-	if documentation := p.Get("DocumentationFile"); documentation != "" {
-		addOutput("documentation file", filepath.Base(eval.Slashes(documentation)))
+}
+
+func (i *instance) listBuildOutput() {
+	i.addGroup("BuildOutputInPackage", "BuiltProjectOutputGroupOutput", "build output")
+	i.addGroup("BuildOutputInPackage", "DocumentationProjectOutputGroupOutput", "documentation file")
+	i.addGroup("BuildOutputInPackage", "SatelliteDllsProjectOutputGroupOutput", "satellite assembly")
+}
+
+func (i *instance) listSymbols() {
+	i.addGroup("_TargetPathsToSymbolsWithTfm", "DebugSymbolsProjectOutputGroupOutput", "debug symbols")
+	i.AddItems("_TargetPathsToSymbolsWithTfm", i.Items("TfmSpecificDebugSymbolsFile")...)
+}
+
+func (i *instance) listBuiltGroup() {
+	const group = "BuiltProjectOutputGroupOutput"
+	add := func(rule, path, name string) {
+		i.AddItems(group, eval.NewItem(path, "FinalOutputPath", path, "TargetPath", name, ruleMetadata, rule))
 	}
-	if p.Is("GenerateRuntimeConfigurationFiles", "true") {
-		add("runtime configuration", p.Get("ProjectRuntimeConfigFilePath"), p.Get("ProjectRuntimeConfigFileName"))
+	i.AddItems(group, i.Items("BuiltProjectOutputGroupKeyOutput")...)
+	if i.Is("GenerateRuntimeConfigurationFiles", "true") {
+		add("runtime configuration", i.Get("ProjectRuntimeConfigFilePath"), i.Get("ProjectRuntimeConfigFileName"))
 	}
-	if name := p.Get("TargetFileName") + ".config"; p.Recorder().IsFile(filepath.Join(folder, name)) {
-		addOutput("application configuration", name)
+	name := i.Get("TargetFileName") + ".config"
+	if path := filepath.Join(i.Get("TargetDir"), name); i.Recorder().IsFile(path) {
+		add("application configuration", path, name)
 	}
-	for _, name := range satellites(p, folder) {
-		addOutput("satellite assembly", name)
+}
+
+func (i *instance) listSatelliteGroup() {
+	folder := i.Get("TargetDir")
+	for _, name := range satellites(i.Project, folder) {
+		i.AddItems("SatelliteDllsProjectOutputGroupOutput", eval.NewItem(eval.FullPath(i.Dir(), i.Get("IntermediateOutputPath")+name),
+			"FinalOutputPath", filepath.Join(folder, name), "TargetPath", name, "Culture", filepath.Dir(name)))
 	}
-	return files
 }
 
 // satellites lists an assembly for each culture that a resource has, by its metadata or by a name such as Strings.de.resx.
@@ -101,15 +122,22 @@ func isCommonCulture(name string) bool {
 	return oneOf(languages)(language) && (len(region) == 0 || len(region) == 2 || oneOf(" hans hant latn cyrl ")(region))
 }
 
-func (d *description) addSources(p *sdkmodel.Project) {
-	root := filepath.Join("src", filepath.Base(p.Dir()))
-	add := func(it *eval.Item, itemType string) {
-		d.SymbolFiles = append(d.SymbolFiles, projectfiles.Choose(p.Evaluation, it, itemType, filepath.Join(root, projectfiles.Within(p.Evaluation, it.Include))))
-	}
+func (i *instance) listSourceGroup() {
+	const group = "SourceFilesProjectOutputGroupOutput"
 	for _, itemType := range [...]string{"Compile", "EmbeddedResource"} {
-		for _, it := range p.Items(itemType) {
-			add(it, itemType)
+		for _, it := range i.Items(itemType) {
+			i.AddItems(group, it.Renamed(eval.FullPath(i.Dir(), it.Include)).With(ruleMetadata, itemType))
 		}
 	}
-	add(eval.NewItem(p.Path()), "Project")
+	i.AddItems(group, eval.NewItem(i.Path(), ruleMetadata, "Project"))
+}
+
+func (d *description) addSources(p *sdkmodel.Project, items []*eval.Item) {
+	if !d.Source {
+		return
+	}
+	for _, it := range items {
+		place := filepath.Join("src", filepath.Base(p.Dir()), projectfiles.Within(p.Evaluation, it.Include))
+		d.SymbolFiles = append(d.SymbolFiles, projectfiles.Choose(p.Evaluation, it, cmp.Or(p.Metadata(it, ruleMetadata), "_SourceFiles"), place))
+	}
 }

@@ -61,8 +61,8 @@ func SettingNames() (names []string) {
 // ReadExcludesAndServiceable gives the two settings that a manifest of GenerateNuspec lacks.
 // It changes the evaluated project, which is of no further use.
 func ReadExcludesAndServiceable(p *project.Build) (noDefaultExcludes, serviceable bool, err error) {
-	isPackable(p.Project)
-	p.DetachAfter("GenerateNuspec")
-	markOuterTargetsUnknown(p.Project)
+	if p.Err() == nil {
+		(&description{Package: &Package{}, shared: &Describer{}, outer: p, onlySettings: true}).runPack()
+	}
 	return isTrue(p.Final("NoDefaultExcludes")), isTrue(p.Final("Serviceable")), p.Err()
 }
