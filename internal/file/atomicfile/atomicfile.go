@@ -14,6 +14,8 @@ import (
 	"strconv"
 	"syscall"
 	"time"
+
+	"github.com/nugettask/nugettask/internal/file/filestat"
 )
 
 // File is a file that is not in its place yet.
@@ -38,8 +40,7 @@ func Create(path string, perm fs.FileMode) (*File, error) {
 func createUnheld(path string, perm fs.FileMode) (*File, error) {
 	folder, _ := filepath.Split(path)
 	temporary := folder + temporaryPrefix + strconv.FormatUint(rand.Uint64(), 36) + temporarySuffix
-	// O_NONBLOCK means nothing for a file, and spares package os four system calls.
-	const flags = os.O_RDWR | os.O_CREATE | os.O_EXCL | syscall.O_NONBLOCK
+	const flags = os.O_RDWR | os.O_CREATE | os.O_EXCL | filestat.NoPolling
 	file, err := os.OpenFile(temporary, flags, perm)
 	if errors.Is(err, fs.ErrNotExist) {
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
@@ -91,7 +92,16 @@ func Rename(from, to string) error {
 
 // Write replaces the file at path with data.
 func Write(path string, data []byte) error {
-	file, err := Create(path, 0o666)
+	// Holding the file would double the system calls, and a Sweep at this very moment is rare.
+	err := write(createUnheld, path, data)
+	if errors.Is(err, fs.ErrNotExist) {
+		return write(Create, path, data)
+	}
+	return err
+}
+
+func write(create func(string, fs.FileMode) (*File, error), path string, data []byte) error {
+	file, err := create(path, 0o666)
 	if err != nil {
 		return err
 	}

@@ -1,7 +1,10 @@
 // Package filestat describes a file by all that changes when it does, in the same fields on every system.
 package filestat
 
-import "time"
+import (
+	"syscall"
+	"time"
+)
 
 // Info describes a file, or what a link leads to. It can be compared with ==.
 type Info struct {
@@ -14,3 +17,6 @@ type Info struct {
 	Changed int64
 	Inode   uint64
 }
+
+// NoPolling is a flag for os.OpenFile. It means nothing for a file, and spares package os four system calls.
+const NoPolling = syscall.O_NONBLOCK

@@ -15,12 +15,12 @@ import (
 	"io"
 	"os"
 	"strings"
-	"syscall"
 	"unicode"
 
 	"github.com/klauspost/compress/zip"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -36,9 +36,6 @@ const (
 
 // smallArchive is the size up to which one read of the whole file is cheaper than a few of its parts.
 const smallArchive = 64 << 10
-
-// noPolling spares os.OpenFile four system calls. It means nothing for a file on disk.
-const noPolling = syscall.O_NONBLOCK
 
 // File is an archive on disk that a source has supplied.
 type File struct {
@@ -64,7 +61,7 @@ type Archive struct {
 
 // Open reads an archive's directory and vets it.
 func Open(path string) (*Archive, error) {
-	file, err := os.OpenFile(path, os.O_RDONLY|noPolling, 0)
+	file, err := os.OpenFile(path, os.O_RDONLY|filestat.NoPolling, 0)
 	if err != nil {
 		return nil, err
 	}

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 )
 
@@ -107,7 +108,7 @@ func makeFolder(root, name string, made map[string]bool) error {
 }
 
 func extractFile(target string, e Entry, now time.Time) error {
-	out, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL|noPolling, FileMode)
+	out, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL|filestat.NoPolling, FileMode)
 	if errors.Is(err, fs.ErrExist) {
 		return nil
 	} else if err != nil {
@@ -142,7 +143,7 @@ func (a *Archive) CopyTo(target string, mode fs.FileMode, link bool) error {
 	if link && a.linkTo(target) {
 		return nil
 	}
-	out, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL|noPolling, mode)
+	out, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL|filestat.NoPolling, mode)
 	if err != nil {
 		return err
 	}

@@ -31,7 +31,7 @@ func readFile(path string, size int64) ([]byte, error) {
 	if size > maxFileSize {
 		return nil, readError(path, errTooLarge)
 	}
-	file, err := os.Open(path)
+	file, err := os.OpenFile(path, os.O_RDONLY|filestat.NoPolling, 0)
 	if err != nil {
 		return nil, readError(path, err)
 	}
