@@ -28,15 +28,16 @@ func cacheCommand() *command {
 	f := &cacheFlags{limits: clean.Limits{MaxSize: -1}}
 	return &command{
 		name:     "cache",
-		operands: "[show | list | remove PACKAGE [VERSION] | prune | clear]",
-		summary:  "Show the caches, remove a package from them, or prune or clear them",
+		operands: "[show | list | remove PACKAGE [VERSION] | prune | clear | key [project | solution | folder]]",
+		summary:  "Show the caches, remove a package from them, prune or clear them, or print a key for a CI cache",
 		details: "The caches are the global packages folder, the HTTP cache, and the records of earlier runs. show, the default,\n" +
 			"gives their folders and sizes, and list each package with its size and last use. prune removes what was used\n" +
-			"least recently, and clear everything. All three wait for running restores.",
+			"least recently, and clear everything. All three wait for running restores.\n" +
+			"key prints a hash of what decides the packages of a solution. It needs no restore.",
 		examples: "  nugettask cache\n  nugettask cache remove MyLib 1.0.0\n  nugettask cache prune --unused-for 30d --max-size 5GB --dry-run",
 		maxArgs:  3,
-		verbs:    []string{"show", "list", "remove", "prune", "clear"},
-		ignores:  append([]string{"interactive"}, projectFlags...),
+		verbs:    []string{"show", "list", "remove", "prune", "clear", "key"},
+		ignores:  []string{"interactive", "artifacts-path"},
 		flags: []flag{
 			{name: "unused-for", aliases: []string{"older-than"}, into: setter(f.setAge), help: "prune what was not used for this `TIME`, such as 12h, 30d or 8w"},
 			{name: "max-size", into: setter(f.setSize), help: "prune until all caches together fit this `SIZE`, such as 500MB or 2GiB"},
@@ -63,6 +64,9 @@ func (f *cacheFlags) run(ctx context.Context, s *session, args []string) error {
 	verb := "show"
 	if len(args) > 0 {
 		verb, args = strings.ToLower(args[0]), args[1:]
+	}
+	if verb == "key" {
+		return f.printKey(ctx, s, args)
 	}
 	v, err := f.check(verb, args)
 	if err != nil {

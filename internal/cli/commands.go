@@ -9,7 +9,7 @@ func commandMakers() []commandMaker {
 	return []commandMaker{
 		{"pack", packCommand}, {"restore", restoreCommand}, {"push", pushCommand}, {"spec", specCommand},
 		{"watch", watchCommand}, {"serve", serveCommand},
-		{"add", addCommand}, {"remove", removeCommand},
+		{"add", addCommand}, {"remove", removeCommand}, {"list", listCommand},
 		{"init", initCommand}, {"migrate", migrateCommand}, {"update", updateCommand}, {"why", whyCommand},
 		{"verify", verifyCommand}, {"cache", cacheCommand},
 		{"version", versionCommand},

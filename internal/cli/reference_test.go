@@ -47,6 +47,7 @@ var guides = map[string]string{
 	"migrate": "dependencies.md#migrating-to-packagereference",
 	"add":     "dependencies.md#adding-and-removing",
 	"remove":  "dependencies.md#adding-and-removing",
+	"list":    "dependencies.md#listing",
 	"update":  "dependencies.md#updating",
 	"why":     "dependencies.md#why-a-package-is-there",
 	"verify":  "evaluation.md#checking-against-msbuild",

@@ -23,6 +23,9 @@ type Step struct {
 	// Repeated marks a step whose dependencies are shown earlier, so that a tree is no larger than its graph.
 	Repeated     bool   `json:"repeated,omitempty"`
 	Dependencies []Step `json:"dependencies,omitempty"`
+
+	isTarget bool
+	suffix   string // for its label
 }
 
 // graph is what PackageReference and packages.config have in common.
@@ -130,8 +133,8 @@ func fromClassic(name string, p *classicrefs.Project, packages map[*classicrefs.
 	return graph{root, vertices[target]}
 }
 
-// leading returns the vertices from which the target can be reached.
-func (g graph) leading() map[*vertex]bool {
+// parents has an entry for each vertex that the root leads to.
+func (g graph) parents() map[*vertex][]*vertex {
 	parents := map[*vertex][]*vertex{g.root: nil}
 	for queue := []*vertex{g.root}; len(queue) > 0; queue = queue[1:] {
 		for _, a := range queue[0].arcs {
@@ -141,8 +144,13 @@ func (g graph) leading() map[*vertex]bool {
 			parents[a.to] = append(parents[a.to], queue[0])
 		}
 	}
-	leads := map[*vertex]bool{}
-	for queue := []*vertex{g.target}; len(queue) > 0; queue = queue[1:] {
+	return parents
+}
+
+// leading returns the vertices from which any of some can be reached.
+func (g graph) leading(ends ...*vertex) map[*vertex]bool {
+	parents, leads := g.parents(), map[*vertex]bool{}
+	for queue := ends; len(queue) > 0; queue = queue[1:] {
 		if !leads[queue[0]] {
 			leads[queue[0]], queue = true, append(queue, parents[queue[0]]...)
 		}
@@ -150,18 +158,21 @@ func (g graph) leading() map[*vertex]bool {
 	return leads
 }
 
-func treeOf(g graph) Step {
-	leads, shown := g.leading(), map[*vertex]bool{}
+func treeOf(g graph) Step { return g.grow(g.leading(g.target)) }
+
+// grow returns the paths through the vertices of leads. They end at the target, if there is one.
+func (g graph) grow(leads map[*vertex]bool) Step {
+	shown := map[*vertex]bool{}
 	var grow func(a arc) Step
 	grow = func(a arc) Step {
 		step := a.to.Step
 		if step.Decides = a.decides; a.requested != nil {
 			step.Requested = a.requested.String()
 		}
-		if step.Repeated = shown[a.to]; step.Repeated || a.to == g.target {
+		if step.Repeated, step.isTarget = shown[a.to], a.to == g.target; step.Repeated || step.isTarget {
 			return step
 		}
-		shown[a.to] = true
+		shown[a.to] = slices.ContainsFunc(a.to.arcs, func(next arc) bool { return leads[next.to] })
 		for _, next := range a.to.arcs {
 			if leads[next.to] {
 				step.Dependencies = append(step.Dependencies, grow(next))
@@ -195,8 +206,7 @@ func (s Step) label() string {
 	if s.Type == "project" {
 		label += " (project)"
 	}
-	isTarget := len(s.Dependencies) == 0 && !s.Repeated
-	if asked, err := version.ParseRange(s.Requested); err == nil && (isTarget || asked.Short() != s.Version) {
+	if asked, err := version.ParseRange(s.Requested); err == nil && (s.isTarget || asked.Short() != s.Version) {
 		label += "  asked for " + spell(asked)
 	}
 	switch {
@@ -205,7 +215,7 @@ func (s Step) label() string {
 	case s.Repeated:
 		label += "  (see above)"
 	}
-	return label
+	return label + s.suffix
 }
 
 // spell gives a range as >= 1.0.0, or as 1.* if it floats.

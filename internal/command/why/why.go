@@ -85,14 +85,11 @@ func Run(ctx context.Context, options Options) (Result, error) {
 }
 
 func (r *run) explainResolved(ctx context.Context, w *workspace.Workspace, paths []string) error {
-	outcome, err := w.Inspect(ctx, inspect.Request{Depth: inspect.Resolve, Only: paths, HoldFloating: true}, workspace.DryRunProperties())
-	isUnresolved := func(p *inspect.Project) bool {
-		return p.Named && p.Spec != nil && p.Spec.OutputPath != "" && len(p.Graphs) == 0
-	}
-	if err != nil && (ctx.Err() != nil || len(outcome.Projects) == 0 || slices.ContainsFunc(outcome.Projects, isUnresolved)) {
+	outcome, failure, err := w.Resolve(ctx, paths)
+	if err != nil {
 		return err
 	}
-	for _, d := range diag.From(err, diag.Position{}) {
+	for _, d := range diag.From(failure, diag.Position{}) {
 		d.Severity = diag.Warning
 		r.result.Diagnostics = append(r.result.Diagnostics, d)
 	}

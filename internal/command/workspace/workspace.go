@@ -113,6 +113,19 @@ func (w *Workspace) Inspect(ctx context.Context, request inspect.Request, more m
 	return Outcome{request.Report, result.Diagnostics}, err
 }
 
+// Resolve makes the graphs of some projects, with floating versions where the last restore left them.
+// failure is why a restore would fail though each project has its graphs, and err why some project has none.
+func (w *Workspace) Resolve(ctx context.Context, paths []string) (outcome Outcome, failure, err error) {
+	outcome, failure = w.Inspect(ctx, inspect.Request{Depth: inspect.Resolve, Only: paths, HoldFloating: true}, DryRunProperties())
+	isUnresolved := func(p *inspect.Project) bool {
+		return p.Named && p.Spec != nil && p.Spec.OutputPath != "" && len(p.Graphs) == 0
+	}
+	if failure != nil && (ctx.Err() != nil || len(outcome.Projects) == 0 || slices.ContainsFunc(outcome.Projects, isUnresolved)) {
+		return outcome, nil, failure
+	}
+	return outcome, failure, nil
+}
+
 func (w *Workspace) with(more map[string]string) restoring.Options {
 	options, all := w.options.Options, globalprops.Set{}
 	for _, set := range []map[string]string{options.Properties, more} {

@@ -96,7 +96,7 @@ func listProjects(in *input, e *evaluator, request *inspect.Request) (warnings [
 			Path: v.path, PackagesConfig: v.packagesConfig, Named: slices.Contains(named, v.path), Spec: v.spec, References: v.references,
 			Err: v.err, NeedsMSBuild: v.needsMSBuild,
 		}
-		if v.isMissing {
+		if p.SDKs, _ = e.sdks.UsedBy(v.path); v.isMissing {
 			p.Err = diag.Errorf(in.positionOf(v.path), "MSB3202", "the project %s does not exist. Remove the mention of it, or correct its path.", v.path)
 		} else if in.graph == nil {
 			p.Versions = func() ([]project.WrittenVersion, error) { return e.loader.WrittenVersions(v.path, v.reads) }

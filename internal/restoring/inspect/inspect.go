@@ -64,6 +64,8 @@ type Project struct {
 	// At the depth Evaluate:
 	Err          error // why it cannot be evaluated
 	NeedsMSBuild error // why only MSBuild can
+	// SDKs are the versions of those that come as packages, by name in lower case.
+	SDKs map[string]string
 	// Versions evaluates the project again, to find where its versions are written.
 	Versions func() ([]project.WrittenVersion, error)
 	// Items evaluates the project again, to find where its references are written.

@@ -49,6 +49,20 @@ func (m *Mapping) Names(id string) []string {
 	return nil
 }
 
+// Rules spells each pattern with the names of its sources, in no order.
+func (m *Mapping) Rules() (rules []string) {
+	if m == nil {
+		return nil
+	}
+	for pattern, found := range m.rules {
+		if found.isPrefix {
+			pattern += "*"
+		}
+		rules = append(rules, pattern+" "+strings.Join(found.sources, ","))
+	}
+	return rules
+}
+
 // Allows reports whether a source may supply a package.
 func (m *Mapping) Allows(id string, source *Source) bool {
 	return m == nil || slices.ContainsFunc(m.Names(id), func(name string) bool { return strings.EqualFold(name, source.Name) })
