@@ -4,7 +4,7 @@
 // accepted as POSIX, nuget.exe and dotnet spell it: the arguments are put into
 // POSIX form first, and cobra does the rest.
 //
-// The progress bar is drawn by hand: linking mpb or progressbar adds about half
+// Progress is drawn by hand: linking mpb or progressbar adds about half
 // a millisecond to every start (GODEBUG=inittrace=1), a sixth of a no-op run.
 package cli
 
@@ -115,6 +115,7 @@ func (s *session) execute(ctx context.Context, args []string) int {
 		err = root.ExecuteContext(ctx)
 	}
 	if err == nil && s.warningFailed.Load() {
+		s.log().Info().Msg("Failed, because -warnaserror makes errors of warnings")
 		return exitFailed
 	} else if err == nil {
 		return exitOK
@@ -181,7 +182,7 @@ func rootCommand(s *session, all []*command, started *bool) *cobra.Command {
 			Args:  c.checkOperands,
 			RunE: func(cmd *cobra.Command, args []string) error {
 				*started = true
-				defer s.bar.close()
+				defer s.meter.close()
 				return s.runAnywhere(cmd.Context(), c, args)
 			},
 		}

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 )
@@ -58,18 +57,5 @@ func TestMSBuildProperties(t *testing.T) {
 		if err := got.PutSwitch(typed); !maps.Equal(got, want) || (err != nil) != (len(want) == 0) {
 			t.Errorf("%s: got %v, %v", typed, got, err)
 		}
-	}
-}
-
-func TestProgressBar(t *testing.T) {
-	var screen strings.Builder
-	newProgressBar(&screen, nil).update(1, 2, "not a terminal")
-	bar := &progressBar{out: &screen, columns: 36}
-	bar.update(1, 2, "a\nlong label")
-	bar.nextDraw = time.Now().Add(time.Hour)
-	bar.update(2, 2, "too soon")
-	bar.above(func() { screen.WriteString("line") })
-	if want := "\r[============            ]  50% a l\r" + strings.Repeat(" ", 35) + "\rline"; screen.String() != want {
-		t.Errorf("got %q", screen.String())
 	}
 }

@@ -83,6 +83,7 @@ func (s *session) commonFlags() []flag {
 		{name: "verbosity", short: "v", nuget: []string{"Verbosity"}, into: setter(s.setVerbosity),
 			help: "how much to print: `LEVEL` is quiet, minimal, normal, detailed or diagnostic"},
 		{name: "log-format", into: oneOf(&s.logFormat, formatText, formatJSON), help: "`FORMAT` of the log: text or json"},
+		{name: "color", into: oneOf(&s.color, colorAuto, colorAlways, colorNever), help: "`WHEN` to use colour: always, never, or auto, which is on a terminal without NO_COLOR"},
 		{name: "property", short: "p", into: setter(s.properties.PutSwitch), help: "set a property, as `NAME=VALUE`"},
 		{name: "config-file", aliases: []string{"configfile"}, nuget: []string{"ConfigFile"}, into: &s.configFile,
 			help: "use only this nuget.config `FILE`"},

@@ -110,6 +110,9 @@ func (f *packFlags) run(ctx context.Context, s *session, args []string) error {
 		return err
 	}
 	result, err := packing.Run(ctx, packing.Request{Options: f.options})
+	if s.meter.close(); ctx.Err() != nil {
+		return ctx.Err()
+	}
 	s.report(result.Diagnostics...)
 	if f.options.DryRun {
 		logDryRun(s, result)
@@ -138,7 +141,7 @@ func (f *packFlags) complete(s *session, args []string) error {
 	}
 	o.Dir, o.Env, o.ConfigFile, o.Interactive, o.MSBuildPath = s.dir, s.env, s.configFile, s.interactive, s.msbuildPath
 	o.ProjectRange, o.Evaluator = packing.Range(f.projectRange), restoring.Evaluator(strings.TrimPrefix(f.evaluator, "auto"))
-	o.Notify = func(d *packing.Diagnostic) { s.report(d) }
+	o.Notify, o.Observe = func(d *packing.Diagnostic) { s.report(d) }, s.observer()
 	if len(args) > 0 {
 		o.Input = args[0]
 	}
@@ -195,6 +198,7 @@ func logPackage(s *session, p packing.Package, took time.Duration) {
 		log.Info().Str("package", p.Path).Str("id", p.ID).Str("version", p.Version).Bool("upToDate", true).Msgf("%s is up to date", s.short(p.Path))
 		return
 	}
+	log.Debug().Str("reason", p.Reason).Msgf("%s is out of date (%s)", s.short(p.Path), p.Reason)
 	for _, entry := range p.Entries {
 		if event := log.Debug(); event.Enabled() {
 			event.Str("entry", entry.Path).Str("source", entry.Source).Msgf("  %s <- %s", entry.Path, s.short(entry.Source))

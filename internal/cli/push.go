@@ -64,6 +64,7 @@ func (f *pushFlags) run(ctx context.Context, s *session, args []string) error {
 	}
 	o.Dir, o.Env, o.Paths, o.ConfigFile, o.Interactive = s.dir, s.env, args, s.abs(s.configFile), s.interactive
 	o.Log, o.Done, o.Progress = func(d *diag.Diagnostic) { s.report(d) }, s.logPushed, s.progress
+	o.Observe = s.observer()
 	files, err := push.Run(ctx, o)
 	switch {
 	case err != nil && files == nil:

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
@@ -91,6 +93,9 @@ func (f *restoreFlags) run(ctx context.Context, s *session, args []string) error
 		f.options.Input = args[0]
 	}
 	result, err := s.restore(ctx, f.options)
+	if s.meter.close(); ctx.Err() != nil {
+		return ctx.Err()
+	}
 	s.report(result.Diagnostics...)
 	logRestore(s, result, err == nil, time.Since(start))
 	return err
@@ -112,7 +117,7 @@ func (f *restoreFlags) complete(s *session) error {
 	if f.evaluator != "auto" {
 		o.Evaluator = restoring.Evaluator(f.evaluator)
 	}
-	o.Notify = func(d *restoring.Diagnostic) { s.report(d) }
+	o.Notify, o.Observe = func(d *restoring.Diagnostic) { s.report(d) }, s.observer()
 	o.Progress = func(done, total int) { s.progress(int64(done), int64(total), "restoring") }
 	return nil
 }
@@ -172,14 +177,38 @@ func logRestore(s *session, result restoring.Result, succeeded bool, took time.D
 	counts := map[restoring.Status]int{}
 	logProjects(s, result, counts)
 	for _, folder := range result.PackagesFolders {
-		s.log().Info().Str("folder", folder.Path).Int("listed", folder.Listed).Int("installed", folder.Installed).
-			Msgf("Installed %d of %s into %s in %d ms", folder.Installed, counted(folder.Listed, "package"), s.short(folder.Path), took.Milliseconds())
+		logPackagesFolder(s, folder, took)
 	}
 	if len(result.Projects) == 0 && (!succeeded || len(result.PackagesFolders) > 0) {
 		return
 	}
 	s.log().Info().Int("restored", counts[restoring.Restored]).Int("upToDate", counts[restoring.UpToDate]).Int("failed", counts[restoring.Failed]).
 		Int("installed", result.Installed).Int64("milliseconds", took.Milliseconds()).Msgf("%s in %d ms", summarize(counts, result.Installed), took.Milliseconds())
+}
+
+// logPackagesFolder gives scripts the line that they know. Where that could mean failure or nothing to do, another says which.
+func logPackagesFolder(s *session, folder restoring.PackagesFolder, took time.Duration) {
+	path, failed := s.short(folder.Path), folder.Listed-folder.Present-folder.Installed
+	var outcome string
+	switch {
+	case failed > 0 && folder.Installed > 0:
+		outcome = fmt.Sprintf("Installed %s into %s, and failed to install %d", counted(folder.Installed, "package"), path, failed)
+	case failed > 0:
+		outcome = fmt.Sprintf("Failed to install %d of %s into %s", failed, counted(folder.Listed, "package"), path)
+	case folder.Installed > 0:
+		outcome = fmt.Sprintf("Installed %s into %s", counted(folder.Installed, "package"), path)
+	default:
+		outcome = fmt.Sprintf("%s up to date in %s", counted(folder.Listed, "package"), path)
+	}
+	if s.onTerminal(zerolog.InfoLevel) {
+		s.log().Info().Msgf("%s in %d ms", outcome, took.Milliseconds())
+		return
+	}
+	s.log().Info().Str("folder", folder.Path).Int("listed", folder.Listed).Int("installed", folder.Installed).Int("present", folder.Present).
+		Msgf("Installed %d of %s into %s in %d ms", folder.Installed, counted(folder.Listed, "package"), path, took.Milliseconds())
+	if s.logFormat == formatText && (failed > 0 || folder.Installed == 0) {
+		s.log().Info().Msg(outcome)
+	}
 }
 
 func summarize(counts map[restoring.Status]int, installed int) string {

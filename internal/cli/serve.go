@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"sync/atomic"
 	"time"
 
 	"github.com/nugettask/nugettask/internal/cli/noopcache"
@@ -80,13 +79,13 @@ func runForClient(ctx context.Context, c server.Command, show func(server.Output
 	s := newSession(c.Dir, c.Env,
 		textWriter(func(text string) { show(server.Output{Stdout: text}) }),
 		textWriter(func(text string) { show(server.Output{Stderr: text}) }))
-	var nextShown atomic.Int64
-	start := time.Now()
-	s.restore = restores.Run
-	s.relayProgress = func(done, total int64, label string) {
-		now, next := time.Since(start), nextShown.Load()
-		if now > barDelay && int64(now) > next && nextShown.CompareAndSwap(next, int64(now+barInterval)) {
-			show(server.Output{Progress: &server.Progress{Done: done, Total: total, Label: label}})
+	s.restore, s.terminals = restores.Run, c.Terminals
+	var last server.Progress
+	s.relayProgress = func(p server.Progress) {
+		// An editor that divides by the total has never been sent one of 0.
+		if p != last && (p.Total > 0 || c.Terminals.Stderr) {
+			last = p
+			show(server.Output{Progress: &p})
 		}
 	}
 	return s.execute(ctx, c.Args)

@@ -55,14 +55,14 @@ func (s *session) askServer(ctx context.Context) (int, error) {
 	s.stdout, s.stderr = stdout, stderr
 	// nugettask.targets names another response file each time, which would keep equal requests from merging.
 	env := slices.DeleteFunc(slices.Clone(s.env), func(pair string) bool { return strings.HasPrefix(pair, "NUGETTASK_ARGUMENTS=") })
-	return client.Run(ctx, programVersion(), server.Command{Args: s.args, Dir: s.dir, Env: env}, func(o server.Output) {
+	return client.Run(ctx, programVersion(), server.Command{Args: s.args, Dir: s.dir, Env: env, Terminals: s.terminals}, func(o server.Output) {
 		switch {
 		case o.Progress != nil:
-			s.progress(o.Progress.Done, o.Progress.Total, o.Progress.Label)
+			s.showProgress(*o.Progress)
 		case o.Stdout != "":
-			s.bar.above(func() { stdout.relay(o.Stdout) })
+			stdout.relay(o.Stdout)
 		case o.Stderr != "":
-			s.bar.above(func() { stderr.relay(o.Stderr) })
+			stderr.relay(o.Stderr)
 		}
 	})
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/cli/server"
 	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
@@ -39,29 +40,37 @@ type session struct {
 	useCurrentRuntime bool
 	interactive       bool
 	noServer          bool
-	logFormat         string
+	logFormat, color  string
 	level             zerolog.Level
 	warnings          dgspec.Warnings // from -warnAsError and its like
 	loggerSkipped     bool            // whether a switch such as -bl has asked for one of MSBuild's loggers
 
 	// log gives the logger, once flags are parsed. In text, only the message is shown:
 	// Info by default, Debug from -v detailed. Fields are for JSON.
-	log      func() *zerolog.Logger
-	bar      *progressBar
-	reported diag.Seen
+	log       func() *zerolog.Logger
+	printing  sync.Mutex
+	terminals server.Terminals
+	bar       *progressBar // nil unless stderr is a terminal
+	meter     meter
+	reported  diag.Seen
 	// warningFailed says that -warnAsError has made an error of a warning. As in MSBuild, the work goes on.
 	warningFailed atomic.Bool
 
 	// The server replaces these. relayProgress is nil outside it.
 	restore       func(context.Context, restoring.Options) (restoring.Result, error)
-	relayProgress func(done, total int64, label string)
+	relayProgress func(server.Progress)
 }
 
 func newSession(dir string, env environ.Env, stdout, stderr io.Writer) *session {
 	s := &session{
 		dir: environ.WorkingFolder(dir), env: env, stdout: stdout, stderr: stderr,
 		properties: globalprops.Set{}, literalProperties: globalprops.Set{}, logFormat: formatText, level: zerolog.InfoLevel,
-		bar: newProgressBar(stderr, env), restore: plainRestore,
+		color: colorAuto, restore: plainRestore,
+	}
+	s.meter.show, s.terminals.Stdout = s.showProgress, terminalRows(stdout, env) > 0
+	if rows := terminalRows(stderr, env); rows > 0 {
+		s.bar, s.terminals.Stderr = &progressBar{out: stderr, rows: max(rows-1, 1)}, true
+		s.stdout, s.stderr = s.bar.above(stdout), s.bar.above(stderr)
 	}
 	s.log = sync.OnceValue(s.newLogger)
 	return s
@@ -97,89 +106,4 @@ func (s *session) setVerbosity(value string) error {
 		return errors.New("use quiet, minimal, normal, detailed or diagnostic")
 	}
 	return nil
-}
-
-func (s *session) newLogger() *zerolog.Logger {
-	var logger zerolog.Logger
-	if s.logFormat == formatJSON {
-		logger = zerolog.New(zerolog.SyncWriter(redactingWriter{s.stdout, s})).With().Timestamp().Logger()
-	} else {
-		logger = zerolog.New(io.Discard).Hook(zerolog.HookFunc(s.printLine))
-	}
-	logger = logger.Level(s.level)
-	return &logger
-}
-
-// redactingWriter takes the secrets out of whole lines of JSON.
-type redactingWriter struct {
-	out io.Writer
-	s   *session
-}
-
-func (d redactingWriter) Write(line []byte) (int, error) {
-	_, err := io.WriteString(d.out, d.s.properties.Secrets().Hide(string(line)))
-	return len(line), err
-}
-
-// printLine is the hook that shows an event as text, in place of its JSON. Unlike
-// zerolog.ConsoleWriter it need not decode that. As in nuget.exe, only errors go to stderr.
-func (s *session) printLine(event *zerolog.Event, level zerolog.Level, message string) {
-	event.Discard()
-	out := s.stdout
-	if level == zerolog.ErrorLevel {
-		out = s.stderr
-	}
-	s.bar.above(func() { _, _ = io.WriteString(out, diag.OneLine(s.properties.Secrets().Hide(message))+"\n") })
-}
-
-// report prints diagnostics, each only once.
-func (s *session) report(diagnostics ...*diag.Diagnostic) {
-	for _, d := range diagnostics {
-		if shown := underSwitches(s.warnings, d); shown != nil && s.reported.Add(d) {
-			s.warningFailed.CompareAndSwap(false, shown != d)
-			s.print(shown)
-		}
-	}
-}
-
-func (s *session) print(d *diag.Diagnostic) {
-	level, text := zerolog.InfoLevel, d.Message
-	switch d.Severity {
-	case diag.Warning:
-		level, text = zerolog.WarnLevel, d.Error()
-	case diag.Error:
-		level, text = zerolog.ErrorLevel, d.Error()
-	}
-	event := s.log().WithLevel(level)
-	if s.logFormat == formatText {
-		event.Msg(text)
-		return
-	}
-	if d.Code != "" {
-		event.Str("code", d.Code)
-	}
-	if d.Position.File != "" {
-		event.Str("file", d.Position.File)
-	}
-	if d.Position.Line > 0 {
-		event.Int("line", d.Position.Line).Int("column", d.Position.Column)
-	}
-	event.Msg(d.Message)
-}
-
-func (s *session) fail(err error) {
-	if errors.Is(err, context.Canceled) {
-		err = errors.New("interrupted")
-	}
-	s.report(diag.From(err, diag.Position{})...)
-}
-
-// progress shows that done of total units are finished. It draws only on a terminal,
-// and only once the work has taken a moment. It is cheap enough to call for every unit.
-func (s *session) progress(done, total int64, label string) {
-	if s.relayProgress != nil {
-		s.relayProgress(done, total, label)
-	} else if s.logFormat == formatText && s.level <= zerolog.InfoLevel {
-		s.bar.update(done, total, label)
-	}
 }

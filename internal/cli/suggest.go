@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
+	"github.com/nugettask/nugettask/internal/base/spelling"
 )
 
 // otherToolsCommands has the command that does the job of one that people know from dotnet, nuget.exe, npm or uv.
@@ -13,30 +13,6 @@ var otherToolsCommands = map[string]string{
 	"install": "add' or '" + program + " restore", "sync": "restore", "uninstall": "remove", "rm": "remove", "upgrade": "update",
 	"ls": "list", "outdated": "list --outdated", "audit": "list --vulnerable", "tree": "list --tree", "explain": "why",
 	"publish": "push", "build": "pack --build", "locals": "cache", "clean": "cache clear", "server": "serve",
-}
-
-// nearest returns the one of names that typed most likely stands for, or "".
-func nearest(typed string, names []string) string {
-	if len(typed) < 2 {
-		return ""
-	}
-	// cobra measures the distance, but only between commands. It also takes any name that starts with typed.
-	holder := &cobra.Command{}
-	for _, name := range names {
-		holder.AddCommand(&cobra.Command{Use: name, Run: func(*cobra.Command, []string) {}})
-	}
-	for distance := 1; distance <= min(2, len(typed)/2); distance++ {
-		holder.SuggestionsMinimumDistance = distance
-		if found := holder.SuggestionsFor(typed); len(found) > 0 {
-			// Of equally near ones, a name with the same letters comes first, since two were swapped.
-			return found[max(0, slices.IndexFunc(found, func(name string) bool { return letters(name) == letters(typed) }))]
-		}
-	}
-	return ""
-}
-
-func letters(word string) string {
-	return string(slices.Sorted(slices.Values([]byte(strings.ToLower(word)))))
 }
 
 // didYouMean is a sentence to follow another, or "" if there is no guess.
@@ -54,7 +30,7 @@ func unknownCommand(typed string, all []*command) error {
 		for _, c := range all {
 			names = append(names, c.name)
 		}
-		guess = nearest(typed, names)
+		guess = spelling.Nearest(typed, names)
 	}
 	if guess != "" {
 		guess = program + " " + guess
@@ -63,7 +39,7 @@ func unknownCommand(typed string, all []*command) error {
 }
 
 func unknownVerb(commandName, typed string, verbs []string) error {
-	guess := nearest(typed, verbs)
+	guess := spelling.Nearest(typed, verbs)
 	if guess != "" {
 		guess = program + " " + commandName + " " + guess
 	}
@@ -92,9 +68,9 @@ func unknownFlag(typed, name string, flags []flag) error {
 	if strings.HasPrefix(typed, "--") {
 		slices.Reverse(spellings)
 	}
-	for _, spelling := range spellings {
-		if guess := nearest(name, spelling.names); guess != "" {
-			return usagef("there is no flag %s%s", typed, didYouMean(spelling.dashes+guess))
+	for _, tool := range spellings {
+		if guess := spelling.Nearest(name, tool.names); guess != "" {
+			return usagef("there is no flag %s%s", typed, didYouMean(tool.dashes+guess))
 		}
 	}
 	return usagef("there is no flag %s", typed)

@@ -113,7 +113,7 @@ func isToPack(path string) bool {
 }
 
 func logWatch(s *session, event watcher.Event) {
-	s.bar.restart()
+	s.meter.restart()
 	s.report(event.Diagnostics...)
 	forgetReported(s, event.Diagnostics)
 	if len(event.Packs)+len(event.Restores) == 0 {

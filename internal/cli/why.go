@@ -42,7 +42,7 @@ func (f *workspaceFlags) optionsFor(s *session, input []string) workspace.Option
 	if len(input) > 0 {
 		o.Input = input[0]
 	}
-	o.Notify = func(d *restoring.Diagnostic) { s.report(d) }
+	o.Notify, o.Observe = func(d *restoring.Diagnostic) { s.report(d) }, s.observer()
 	return o
 }
 
@@ -110,7 +110,7 @@ func (s *session) drawAnswer(a why.Answer) string {
 func (s *session) resultWriter(asJSON bool) io.Writer {
 	out := s.stdout
 	if asJSON {
-		s.stdout = s.stderr
+		s.stdout, s.terminals.Stdout = s.stderr, s.terminals.Stderr
 	}
 	return out
 }

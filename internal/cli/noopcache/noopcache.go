@@ -50,7 +50,7 @@ func (r *Restores) Run(ctx context.Context, options restoring.Options) (restorin
 // keyOf leaves out the environment, of which a restore reads little, and of which MSBuild changes some in each build.
 func keyOf(options restoring.Options) string {
 	cache := environ.Env(options.Env).CacheDir()
-	options.Env, options.Notify, options.Progress = nil, nil, nil
+	options.Env, options.Notify, options.Progress, options.Observe = nil, nil, nil, nil
 	return fmt.Sprintf("%q %#v", cache, options)
 }
 

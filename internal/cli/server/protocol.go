@@ -37,9 +37,16 @@ type hello struct {
 
 // Command is a command line with its surroundings.
 type Command struct {
-	Args []string `json:"args,omitempty"`
-	Dir  string   `json:"dir,omitempty"`
-	Env  []string `json:"env,omitempty"`
+	Args      []string  `json:"args,omitempty"`
+	Dir       string    `json:"dir,omitempty"`
+	Env       []string  `json:"env,omitempty"`
+	Terminals Terminals `json:"terminals,omitzero"`
+}
+
+// Terminals says which of a client's streams a person reads.
+type Terminals struct {
+	Stdout bool `json:"stdout,omitempty"`
+	Stderr bool `json:"stderr,omitempty"`
 }
 
 type request struct {
@@ -59,9 +66,27 @@ type Output struct {
 
 // Progress says how much of a command's work is done.
 type Progress struct {
-	Done  int64  `json:"done"`
-	Total int64  `json:"total"`
-	Label string `json:"label"`
+	Done      int64      `json:"done"`
+	Total     int64      `json:"total"`
+	Label     string     `json:"label"`
+	Downloads *Downloads `json:"downloads,omitempty"`
+}
+
+// Downloads describes the packages that a command gets from servers.
+type Downloads struct {
+	Finished       int   `json:"finished"`
+	Active         int   `json:"active"`
+	Bytes          int64 `json:"bytes"`
+	BytesPerSecond int64 `json:"bytesPerSecond"`
+	// Packages are the first few of the active ones.
+	Packages []Download `json:"packages,omitempty"`
+}
+
+// Download is one package under way. Its Size is -1 if the server does not say.
+type Download struct {
+	Name string `json:"name"`
+	Read int64  `json:"read"`
+	Size int64  `json:"size"`
 }
 
 // Status describes a running server.

@@ -53,7 +53,7 @@ func (rs *runs) do(ctx context.Context, command Command, show func(Output)) (exi
 }
 
 func (rs *runs) join(command Command) *run {
-	key := fmt.Sprintf("%q", command)
+	key := fmt.Sprintf("%#v", command)
 	rs.mu.Lock()
 	defer rs.mu.Unlock()
 	r, isRunning := rs.waiting[key]

@@ -39,6 +39,7 @@ type Options struct {
 	Log      func(*diag.Diagnostic)
 	Done     func(File) // told of each file that was pushed or skipped
 	Progress func(sent, total int64, name string)
+	Observe  func(feed.Exchange)
 }
 
 func (o *Options) warnf(format string, args ...any) {
@@ -72,7 +73,7 @@ func Run(ctx context.Context, o Options) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	pool := feed.NewPool(feed.Options{Env: o.Env, NoCache: true, Interactive: o.Interactive, Log: o.Log})
+	pool := feed.NewPool(feed.Options{Env: o.Env, NoCache: true, Interactive: o.Interactive, Log: o.Log, Observe: o.Observe})
 	defer pool.Close()
 	to, err := findDestinations(ctx, &o, pool)
 	if err != nil {

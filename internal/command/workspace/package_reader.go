@@ -45,7 +45,7 @@ type PackageReader struct {
 func (w *Workspace) openFeeds(ctx context.Context) {
 	o := w.options
 	noCache := globalprops.Set(o.Properties).IsTrue("RestoreNoHttpCache")
-	w.feeds = feed.NewPool(feed.Options{Env: o.Env, NoCache: noCache, Offline: o.Offline, Interactive: o.Interactive, Log: o.Notify})
+	w.feeds = feed.NewPool(feed.Options{Env: o.Env, NoCache: noCache, Offline: o.Offline, Interactive: o.Interactive, Log: o.Notify, Observe: o.Observe})
 	// Without a folder for locks, nothing can be removed from the caches either.
 	w.release, _ = nugetlock.New(o.Env, o.Notify).UseCaches(ctx)
 }

@@ -77,7 +77,12 @@ func pack(ctx context.Context, request *Request, result *Result) error {
 	eachPending(ctx, b.jobs, func(j *job) error { return checkAndWrite(ctx, j, o.DryRun, o.Progress) })
 
 	for _, j := range b.jobs {
-		result.Packages = append(result.Packages, j.packages...)
+		for _, p := range j.packages {
+			if p.Reason = j.reason; o.Force {
+				p.Reason = "the pack is forced"
+			}
+			result.Packages = append(result.Packages, p)
+		}
 		result.Tokens = append(result.Tokens, j.log.tokens...)
 		result.Diagnostics = append(result.Diagnostics, j.log.diagnostics...)
 	}

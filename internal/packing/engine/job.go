@@ -18,6 +18,7 @@ type job struct {
 	log   jobLog
 	// upToDate says that nothing has changed since the last pack, whose packages and diagnostics the job then has.
 	upToDate bool
+	reason   string // why it is not
 
 	evaluation evaluation
 	plans      []*plan // the main package, then any symbol package

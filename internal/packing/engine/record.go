@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"os"
 	"slices"
 
@@ -28,7 +29,7 @@ type outcome struct {
 // loadRecord knows of no earlier pack after --force, or for a dry run.
 func loadRecord(disk *inputs.Disk, o *Options, input string, w *workspace) *record {
 	key := *o
-	key.Env, key.Input, key.Force, key.Build, key.Progress, key.Notify = nil, input, false, false, nil, nil
+	key.Env, key.Input, key.Force, key.Build, key.Progress, key.Notify, key.Observe = nil, input, false, false, nil, nil, nil
 	key.Properties, key.SolutionDir = w.globals, w.solutionDir
 	r := &record{store: disk.Store(recordFolder, key), last: &inputs.Record{}}
 	if !o.Force && !o.DryRun {
@@ -50,9 +51,10 @@ func packageRemains(entry inputs.Entry) bool {
 // newJob returns a job that is up to date if nothing that it read the last time has changed, and otherwise an empty one.
 func (r *record) newJob(input string) *job {
 	j := &job{input: input}
-	if entry, whyNot := r.last.Fresh(input); whyNot == "" {
+	entry, whyNot := r.last.Fresh(input)
+	if j.reason = cmp.Or(whyNot, "its record is damaged"); whyNot == "" {
 		if earlier, ok := decodeOutcome(entry); ok {
-			j.upToDate, j.reads = true, entry.Reads
+			j.upToDate, j.reads, j.reason = true, entry.Reads, ""
 			j.packages, j.log.diagnostics, j.evaluation.usesAssets = earlier.Packages, earlier.Diagnostics, earlier.UsesAssets
 			return j
 		}

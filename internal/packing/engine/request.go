@@ -2,6 +2,7 @@ package engine
 
 import (
 	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
+	"github.com/nugettask/nugettask/internal/source/feed"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
@@ -75,6 +76,7 @@ type ProjectOptions struct {
 	ConfigFile  string
 	Interactive bool
 	Notify      func(*Diagnostic)
+	Observe     func(feed.Exchange)
 	Evaluator   restoring.Evaluator
 
 	Tool           bool

@@ -29,6 +29,8 @@ type Package struct {
 	Size        int64 // 0 in a dry run
 	// UpToDate says that the file was left as it was, because nothing has changed. Entries is then nil.
 	UpToDate bool
+	// Reason says why it was packed, if it was.
+	Reason string `json:"-"`
 	// Entries are the packed files in order of their paths, without the manifest and the zip's own parts.
 	Entries []Entry
 }

@@ -11,6 +11,7 @@ package engine
 import (
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/restoring/inspect"
+	"github.com/nugettask/nugettask/internal/source/feed"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
@@ -65,6 +66,8 @@ type Options struct {
 	Notify func(*Diagnostic)
 	// Progress, unless nil, is told how many projects or packages are done.
 	Progress func(done, total int)
+	// Observe, unless nil, is told of each HTTP request, as feed.Options says.
+	Observe func(feed.Exchange)
 }
 
 // PackagesConfigOptions are the options that only packages.config has.
@@ -125,6 +128,8 @@ const (
 type PackagesFolder struct {
 	Path              string
 	Listed, Installed int
+	// Present counts the packages that were there already. The rest have failed.
+	Present int
 }
 
 // Diagnostic is a message with a severity, NuGet's code if it has one, and a position.

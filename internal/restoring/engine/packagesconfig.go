@@ -79,7 +79,7 @@ func (r *run) restorePackagesConfigs(ctx context.Context, files []packagesconfig
 		},
 	})
 	if r.report(result.Diagnostics...); result.Folder != "" {
-		r.result.PackagesFolders = append(r.result.PackagesFolders, PackagesFolder{result.Folder, result.Listed, result.Installed})
+		r.result.PackagesFolders = append(r.result.PackagesFolders, PackagesFolder{result.Folder, result.Listed, result.Installed, result.Present})
 	}
 	return err
 }

@@ -23,6 +23,7 @@ type record struct {
 	store    *inputs.Store
 	entries  *inputs.Record
 	follower Follower // may be nil
+	forced   bool
 }
 
 // savedProject is what is kept of a project in place of evaluating it again.
@@ -40,7 +41,7 @@ func emptyRecord() *record { return &record{entries: &inputs.Record{}} }
 func loadRecord(disk *inputs.Disk, o *Options, input string, follower Follower) *record {
 	r := emptyRecord()
 	r.store = disk.Store(recordFolder, o.Dir, input, o.Properties, o.Sources, o.FallbackSources, o.ConfigFile, o.PackagesDir, o.Evaluator, follower != nil)
-	if r.follower = follower; !o.Force {
+	if r.follower, r.forced = follower, o.Force; !o.Force {
 		r.entries = r.store.Load()
 	}
 	return r
@@ -49,7 +50,9 @@ func loadRecord(disk *inputs.Disk, o *Options, input string, follower Follower) 
 // recall fills a project in from the record, or says why it cannot.
 func (r *record) recall(p *plannedProject) (whyNot string) {
 	entry, whyNot := r.entries.Fresh(p.path)
-	if whyNot != "" {
+	if r.forced {
+		return "the restore is forced"
+	} else if whyNot != "" {
 		return whyNot
 	}
 	var saved savedProject

@@ -37,7 +37,7 @@ type sources struct {
 }
 
 func openSources(o *Options) *sources {
-	s := &sources{feedOptions: feed.Options{Env: o.Env, Offline: o.Offline, Interactive: o.Interactive, Log: o.Notify}}
+	s := &sources{feedOptions: feed.Options{Env: o.Env, Offline: o.Offline, Interactive: o.Interactive, Log: o.Notify, Observe: o.Observe}}
 	// A disk of its own keeps the packages' folders out of a watcher's trace.
 	s.listings = globalpackages.NewListings(inputs.NewDisk(o.Env), recordFolder, "listings", o.Dir, o.Input)
 	s.folders = globalpackages.NewPool(globalpackages.Options{

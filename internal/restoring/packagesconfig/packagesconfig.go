@@ -75,6 +75,7 @@ type Options struct {
 type Result struct {
 	Folder            string
 	Listed, Installed int
+	Present           int // those that needed no work
 	// Diagnostics are the warnings and errors, in a fixed order.
 	Diagnostics []*diag.Diagnostic
 }
@@ -121,6 +122,7 @@ func (r *run) restore(ctx context.Context) error {
 	}
 	r.result.Folder, r.result.Listed = r.folder.root, len(wanted)
 	jobs := r.jobsFor(wanted)
+	r.result.Present = len(wanted) - len(jobs)
 	if slices.ContainsFunc(jobs, func(j job) bool { return j.refill == home{} }) {
 		if err := r.checkAllowed(); err != nil {
 			return err

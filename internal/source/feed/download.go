@@ -59,7 +59,7 @@ func (r *remote) download(ctx context.Context, id string, v version.Version) (do
 }
 
 func (r *remote) fetch(ctx context.Context, address, cacheKey, id string, v version.Version) (got download, err error) {
-	err = r.get(ctx, web.Request{Address: address, Limit: maxArchiveSize}, func(body io.Reader) (err error) {
+	err = r.get(ctx, web.Request{Address: address, Limit: maxArchiveSize, Package: id + " " + v.String()}, func(body io.Reader) (err error) {
 		got, err = r.save(cacheKey, body, id, v)
 		if _, onDisk := errors.AsType[*fs.PathError](err); onDisk {
 			return web.Final(err)

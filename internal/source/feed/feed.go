@@ -46,7 +46,12 @@ type Options struct {
 	Serial      bool // one request at a time for each source
 	// Log, which may be nil, gets notices: retries, and what feeds and credential providers say.
 	Log func(*diag.Diagnostic)
+	// Observe, which may be nil, is told when a request starts, as its reply comes, and when it ends. Requests call it side by side.
+	Observe func(Exchange)
 }
+
+// Exchange is one HTTP request, and as much of its reply as has come.
+type Exchange = web.Exchange
 
 // Pool opens each source once.
 type Pool struct {
@@ -123,6 +128,7 @@ func (p *Pool) webOptions(source *nugetconfig.Source) web.Options {
 		Policy:            web.PolicyFrom(p.options.Env),
 		Serial:            p.options.Serial,
 		Provider:          p.plugins,
+		Observe:           p.options.Observe,
 		CredentialOrigins: p.options.Env.Get(web.OriginsVariable),
 		Warning:           func(text string) { p.warnf("The source %s says: %s", source, text) },
 		Retrying: func(cause error, wait time.Duration) {

@@ -21,6 +21,7 @@ type body struct {
 
 	limit, read int64
 	failure     error
+	observed    *observed
 }
 
 func (b *body) Read(p []byte) (int, error) {
@@ -30,7 +31,7 @@ func (b *body) Read(p []byte) (int, error) {
 		b.failure = Errorf(ErrInvalid, "the reply is larger than the limit of %d MiB", b.limit>>20)
 		return 0, b.failure
 	}
-	if err != nil && !errors.Is(err, io.EOF) {
+	if b.observed.advanced(b.read); err != nil && !errors.Is(err, io.EOF) {
 		b.failure = b.explain(err)
 	}
 	return n, err
@@ -84,6 +85,7 @@ func (b *body) close() {
 		_ = b.content.Close()
 	}
 	b.cancel(nil)
+	b.observed.ended(b.failure)
 }
 
 func (b *body) explain(err error) error {

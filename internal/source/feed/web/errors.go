@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
@@ -121,17 +122,18 @@ func retryAfter(header string) time.Duration {
 
 func certificateError(err error) error {
 	const unchecked = `or turn the check off with disableTLSCertificateValidation="true" on the source`
+	reason := strings.NewReplacer("tls: failed to verify certificate: ", "", "x509: ", "").Replace(err.Error())
 	if mismatch, ok := errors.AsType[x509.HostnameError](err); ok {
 		if c := mismatch.Certificate; len(c.DNSNames)+len(c.IPAddresses) == 0 {
 			return Errorf(ErrUnreachable, "its certificate has only a common name, which nugettask does not accept; "+
 				"have it issued with %s as a subject alternative name, %s", mismatch.Host, unchecked)
 		}
-		return Errorf(ErrUnreachable, "its certificate is for another host (%w); use a name that the certificate has", err)
+		return Errorf(ErrUnreachable, "its certificate is for another host (%s); use a name that the certificate has", reason)
 	}
 	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok && invalid.Reason == x509.Expired {
-		return Errorf(ErrUnreachable, "its certificate is not valid now (%w); check this machine's clock, or have it renewed", err)
+		return Errorf(ErrUnreachable, "its certificate is not valid now (%s); check this machine's clock, or have it renewed", reason)
 	}
-	return Errorf(ErrUnreachable, "its certificate is not trusted (%w); add its issuer to the system's certificates", err)
+	return Errorf(ErrUnreachable, "its certificate is not trusted (%s); add its issuer to the system's certificates", reason)
 }
 
 func networkError(err error) error {
@@ -152,5 +154,32 @@ func networkError(err error) error {
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 		return transient(Errorf(ErrUnreachable, "the connection closed before the reply was complete"))
 	}
-	return transient(Errorf(ErrUnreachable, "%w", err))
+	return transient(Errorf(ErrUnreachable, "%s", connectionText(err)))
+}
+
+// connectionText leaves out the names of Go's packages and of system calls.
+func connectionText(err error) string {
+	peer := "the server"
+	if op, ok := errors.AsType[*net.OpError](err); ok && op.Op == "proxyconnect" {
+		peer = "the proxy"
+	}
+	lookup, isLookup := errors.AsType[*net.DNSError](err)
+	timeout, isNetwork := errors.AsType[net.Error](err)
+	errno, isSystem := errors.AsType[syscall.Errno](err)
+	_, notTLS := errors.AsType[tls.RecordHeaderError](err)
+	switch {
+	case isLookup:
+		return "the host " + lookup.Name + " cannot be looked up; check the network and its name server"
+	case isNetwork && timeout.Timeout():
+		return peer + " did not answer in time"
+	case isSystem:
+		return peer + " cannot be reached: " + errno.Error()
+	case notTLS:
+		return peer + " does not speak HTTPS; check the scheme and the port"
+	}
+	text := err.Error()
+	if _, alert, isTLS := strings.Cut(text, "tls: "); isTLS {
+		return "no secure connection to " + peer + " can be made: " + alert
+	}
+	return "the connection to " + peer + " failed: " + strings.NewReplacer("net/http: ", "", "http2: ", "", "http: ", "").Replace(text)
 }

@@ -38,6 +38,8 @@ type Options struct {
 	Retrying func(cause error, wait time.Duration)
 	// Warning, which may be nil, is told once of each text in the header X-NuGet-Warning.
 	Warning func(text string)
+	// Observe, which may be nil, is told of each change to an exchange.
+	Observe func(Exchange)
 	// CredentialOrigins is the value of OriginsVariable.
 	CredentialOrigins string
 }
@@ -118,6 +120,7 @@ type Request struct {
 	Address string
 	Accept  string   // may be empty
 	Limit   int64    // on the size of the reply
+	Package string   // the id and version, if the reply is a package
 	Mirrors *Mirrors // may be nil
 
 	upload *upload
@@ -259,16 +262,19 @@ func (c *Client) send(ctx context.Context, target *url.URL, token *string, wante
 	if wanted.upload != nil {
 		wanted.upload.fill(request, func() { b.watchdog.Reset(timeout) })
 	}
+	b.observed = c.observe(request, wanted.Package)
 	response, err := transport.RoundTrip(request.WithContext(sending))
 	if err != nil {
 		defer b.close()
+		b.failure = b.explain(err)
 		// IIS says so where it must renegotiate. net/http does not export the error's type.
 		if transport != c.http1 && strings.Contains(err.Error(), "HTTP_1_1_REQUIRED") {
 			c.needsHTTP1.Store(true)
 			return c.send(ctx, target, token, wanted)
 		}
-		return nil, nil, b.explain(err)
+		return nil, nil, b.failure
 	}
+	b.observed.answered(response)
 	c.cookies.SetCookies(target, response.Cookies())
 	c.passOnWarnings(response, wanted)
 	b.content, b.declared = decoded(response), response.ContentLength

@@ -1,0 +1,55 @@
+package diag
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+)
+
+// failedTo has what a file cannot be, by the name of the system call that failed.
+var failedTo = map[string]string{
+	"open": "opened", "openat": "opened", "mkdir": "created", "mkdirat": "created", "write": "written", "sync": "written", "close": "written",
+	"read": "read", "stat": "read", "lstat": "read", "readlink": "read", "readdirent": "listed", "fdopendir": "listed",
+	"remove": "removed", "unlinkat": "removed", "fork/exec": "started",
+}
+
+// inPlainWords rewrites those parts of a message that came from errors of Go's standard library among its operands.
+func inPlainWords(message string, operands []any) string {
+	for _, operand := range operands {
+		err, _ := operand.(error)
+		for ; err != nil; err = errors.Unwrap(err) {
+			if plain := plainWords(err); plain != "" {
+				message = strings.Replace(message, err.Error(), plain, 1)
+				break
+			}
+		}
+	}
+	return message
+}
+
+// plainWords returns "" for an error whose own words will do.
+func plainWords(err error) string {
+	switch e := err.(type) { //nolint:errorlint // The caller unwraps, to replace the text of this error alone.
+	case *fs.PathError:
+		return fmt.Sprintf("%s cannot be %s: %v", e.Path, cmp.Or(failedTo[e.Op], "used"), e.Err)
+	case *os.LinkError:
+		return fmt.Sprintf("%s cannot be written: %v", e.New, e.Err)
+	case *json.SyntaxError:
+		return fmt.Sprintf("the JSON is broken at byte %d", e.Offset)
+	case *json.UnmarshalTypeError:
+		return fmt.Sprintf("the JSON has an unexpected %s at byte %d", e.Value, e.Offset)
+	case interface{ ExitCode() int }:
+		if e.ExitCode() > 0 {
+			return fmt.Sprintf("it ended with exit code %d", e.ExitCode())
+		}
+	}
+	if err == io.ErrUnexpectedEOF { //nolint:errorlint // As above.
+		return "it ends too early"
+	}
+	return ""
+}

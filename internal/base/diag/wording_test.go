@@ -1,0 +1,26 @@
+package diag
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"testing"
+)
+
+func TestErrorsOfGoAreReworded(t *testing.T) {
+	for want, cause := range map[string]error{
+		"/a cannot be created: permission denied":       &fs.PathError{Op: "mkdir", Path: "/a", Err: fs.ErrPermission},
+		"then: /b cannot be written: permission denied": fmt.Errorf("then: %w", &os.LinkError{Op: "rename", Old: "/b.tmp", New: "/b", Err: fs.ErrPermission}),
+		"the JSON is broken at byte 2":                  json.Unmarshal([]byte("{x"), new(any)),
+		"the JSON has an unexpected array at byte 1":    json.Unmarshal([]byte("[]"), new(string)),
+		"it ends too early":                             io.ErrUnexpectedEOF,
+	} {
+		failure, warning := Errorf(Position{}, "", "%w", cause), Warningf(Position{}, "", "%v", cause)
+		if failure.Message != want || warning.Message != want || !errors.Is(failure, cause) {
+			t.Errorf("got %q and %q, want %q", failure.Message, warning.Message, want)
+		}
+	}
+}
