@@ -1,8 +1,8 @@
-// Package inflate decodes a DEFLATE stream (RFC 1951) that is wholly in memory and whose size is known.
+// Package inflate decodes DEFLATE streams (RFC 1951): a small one in one piece, and a large one through buffers of its own.
 //
-// It is written by hand because inflating is two thirds of the work of installing packages. With no window to keep
-// and no reader to ask for each byte, BenchmarkDecode shows it more than twice as fast as klauspost/compress.
-// It only says whether it succeeded: callers leave what it refuses, and large files, to that library.
+// It is written by hand because inflating is two thirds of the work of installing packages. With no reader to ask
+// for each byte, BenchmarkDecode shows it more than twice as fast as klauspost/compress.
+// It does not say what is wrong with a stream: callers leave what it refuses to that library.
 package inflate
 
 import "encoding/binary"
@@ -21,6 +21,8 @@ type Decoder struct {
 	written int
 	bits    uint64
 	count   uint // of the bits that are valid
+
+	buffers []byte // for Stream
 }
 
 // Decode reports whether src is a stream of exactly len(dst) bytes, which are then in dst.
@@ -28,21 +30,33 @@ func (d *Decoder) Decode(dst, src []byte) bool {
 	d.in, d.out = src[:len(src)+Slack], dst[:len(dst)+Slack]
 	d.read, d.written, d.bits, d.count = 0, 0, 0, 0
 	for last := false; !last; {
-		last = d.take(1) == 1
-		ok := false
-		switch d.take(2) {
-		case 0:
-			ok = d.storedBlock()
-		case 1:
-			ok = d.useFixedCodes() && d.codedBlock()
-		case 2:
-			ok = d.readCodes() && d.codedBlock()
-		}
-		if !ok || d.consumed() > len(src) || d.written > len(dst) {
+		var state blockState
+		if last, state = d.block(); state != ended || d.consumed() > len(src) || d.written > len(dst) {
 			return false
 		}
 	}
 	return d.written == len(dst)
+}
+
+// blockState is how far a block has been decoded.
+type blockState uint8
+
+const (
+	invalid blockState = iota
+	ended
+	needsRoom // it has come near the end of a buffer, and codedBlock can go on once there is more
+)
+
+// block starts on the next block, and reports whether it is the stream's last.
+func (d *Decoder) block() (last bool, state blockState) {
+	last = d.take(1) == 1
+	switch kind := d.take(2); {
+	case kind == 0 && d.storedBlock():
+		return last, ended
+	case kind == 1 && d.useFixedCodes(), kind == 2 && d.readCodes():
+		return last, d.codedBlock()
+	}
+	return last, invalid
 }
 
 func (d *Decoder) consumed() int { return d.read - int(d.count/8) }
@@ -77,7 +91,7 @@ func (d *Decoder) storedBlock() bool {
 
 // codedBlock is the inner loop, so it keeps its state in variables and repeats itself in place of calling.
 // One refill is enough for three literals, or for a length and a distance.
-func (d *Decoder) codedBlock() bool {
+func (d *Decoder) codedBlock() blockState {
 	le := binary.LittleEndian
 	in, out, read, written, bits, count := d.in, d.out, d.read, d.written, d.bits, d.count
 	for read <= len(in)-32 && written <= len(out)-Slack {
@@ -109,7 +123,10 @@ func (d *Decoder) codedBlock() bool {
 			}
 			if e&(isEnd|isInvalid) != 0 {
 				d.read, d.written, d.bits, d.count = read, written, bits>>e.size(), count-e.size()
-				return e&isEnd != 0
+				if e&isEnd != 0 {
+					return ended
+				}
+				return invalid
 			}
 		}
 		length := e.number(bits)
@@ -121,7 +138,7 @@ func (d *Decoder) codedBlock() bool {
 		distance := e.number(bits)
 		bits, count = bits>>e.size(), count-e.size()
 		if e&isInvalid != 0 || distance > written {
-			return false
+			return invalid
 		}
 		if distance >= 8 && length <= 16 {
 			to, from := out[written:written+16], out[written-distance:written-distance+16]
@@ -132,7 +149,8 @@ func (d *Decoder) codedBlock() bool {
 		}
 		written += length
 	}
-	return false
+	d.read, d.written, d.bits, d.count = read, written, bits, count
+	return needsRoom
 }
 
 // repeat fills span with its first distance bytes. Its last eight bytes may get anything.

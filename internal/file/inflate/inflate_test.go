@@ -3,11 +3,13 @@ package inflate
 import (
 	"bytes"
 	"compress/flate"
+	"errors"
 	"io"
 	"math/rand/v2"
 	"os"
 	"slices"
 	"testing"
+	"testing/iotest"
 
 	library "github.com/klauspost/compress/flate"
 )
@@ -61,12 +63,42 @@ func TestDecodesWhatWasEncoded(t *testing.T) {
 	}
 }
 
+func TestStreamsWhatIsLargerThanItsBuffers(t *testing.T) {
+	random, d := rand.New(rand.NewPCG(7, 8)), new(Decoder)
+	noise := make([]byte, 3*streamInput)
+	for i := range noise {
+		noise[i] = byte(random.Uint32())
+	}
+	data := slices.Concat(sample(random, 3*streamOutput), noise, make([]byte, 3*streamOutput), sample(random, 1000))
+	for _, level := range []int{flate.HuffmanOnly, flate.NoCompression, 1, 6} {
+		stream := deflate(data, level)
+		var got bytes.Buffer
+		if err := d.Stream(&got, iotest.HalfReader(bytes.NewReader(stream))); err != nil || !bytes.Equal(got.Bytes(), data) {
+			t.Errorf("level %d: %d of %d bytes, and the error is %v", level, got.Len(), len(data), err)
+		}
+		for _, cut := range []int{0, streamInput, random.IntN(len(stream)), len(stream) - 1} {
+			got.Reset()
+			if err := d.Stream(&got, bytes.NewReader(stream[:cut])); !errors.Is(err, ErrRefused) || !bytes.HasPrefix(data, got.Bytes()) {
+				t.Errorf("level %d, cut at %d: wrong content, or the wrong error %v", level, cut, err)
+			}
+		}
+		failing := io.MultiReader(bytes.NewReader(stream[:len(stream)/2]), iotest.ErrReader(os.ErrClosed))
+		if err := d.Stream(io.Discard, failing); !errors.Is(err, os.ErrClosed) {
+			t.Errorf("level %d: the reader's error became %v", level, err)
+		}
+	}
+}
+
 // agree holds the decoder to the standard library, on a stream that may be broken.
 func agree(t *testing.T, d *Decoder, stream []byte) {
 	const limit = 1 << 20
 	want, err := io.ReadAll(io.LimitReader(flate.NewReader(bytes.NewReader(stream)), limit))
 	if got, ok := decode(d, stream, len(want)); len(want) < limit && (ok != (err == nil) || ok && !bytes.Equal(got, want)) {
 		t.Fatalf("ok is %v, and the library says %v, for %x", ok, err, stream)
+	}
+	var got bytes.Buffer
+	if len(want) < limit && ((d.Stream(&got, bytes.NewReader(stream)) == nil) != (err == nil) || err == nil && !bytes.Equal(got.Bytes(), want)) {
+		t.Fatalf("Stream differs from the library, which says %v, for %x", err, stream)
 	}
 }
 

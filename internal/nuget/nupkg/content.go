@@ -15,7 +15,7 @@ import (
 )
 
 // inMemory is the size up to which an entry is decoded in one piece. Larger ones are streamed.
-const inMemory = 4 << 20
+const inMemory = 1 << 20
 
 // inflater is the working memory for one entry at a time.
 type inflater struct {
@@ -60,44 +60,58 @@ func (e Entry) writeTo(out io.Writer) error {
 		_, err := out.Write(content)
 		return err
 	}
-	return stream(out, e, sized(&in.output, 256<<10))
-}
-
-func stream(out io.Writer, e Entry, buffer []byte) error {
-	damaged := func(why any) error { return fmt.Errorf("its entry %q is damaged (%v)", e.Name, why) }
-	content, err := e.file.OpenRaw()
-	if err == nil && e.file.Method == zip.Deflate {
-		content = flate.NewReader(bufio.NewReaderSize(content, 64<<10))
-	}
-	left, sum := e.file.UncompressedSize64, uint32(0)
-	for err == nil {
-		var n int
-		if n, err = fill(content, buffer); uint64(n) > left {
-			return damaged("it is larger than it declares")
-		} else if n > 0 {
-			left, sum = left-uint64(n), crc32.Update(sum, crc32.IEEETable, buffer[:n])
-			if _, err := out.Write(buffer[:n]); err != nil {
-				return err
-			}
-		}
+	checked := &checkedWriter{out: out, entry: e, left: e.file.UncompressedSize64}
+	if err := in.stream(checked, e); err != nil {
+		return err
 	}
 	switch {
-	case !errors.Is(err, io.EOF):
-		return damaged(err)
-	case left > 0:
-		return damaged("it is smaller than it declares")
-	case sum != e.file.CRC32 && e.file.CRC32 != 0:
-		return damaged("its checksum is wrong")
+	case checked.left > 0:
+		return e.damaged("it is smaller than it declares")
+	case checked.sum != e.file.CRC32 && e.file.CRC32 != 0:
+		return e.damaged("its checksum is wrong")
 	}
 	return nil
 }
 
-// fill is io.ReadFull, but keeps the end of the content apart from a cut in it.
-func fill(r io.Reader, buffer []byte) (n int, err error) {
-	for n < len(buffer) && err == nil {
-		var more int
-		more, err = r.Read(buffer[n:])
-		n += more
+func (e Entry) damaged(why any) error { return fmt.Errorf("its entry %q is damaged (%v)", e.Name, why) }
+
+func (in *inflater) stream(out *checkedWriter, e Entry) error {
+	content, err := e.file.OpenRaw()
+	if err == nil && e.file.Method == zip.Deflate {
+		if err = in.decoder.Stream(out, content); errors.Is(err, inflate.ErrRefused) {
+			// The library goes on from there, or says what is wrong.
+			if content, err = e.file.OpenRaw(); err == nil {
+				content = flate.NewReader(bufio.NewReaderSize(content, 64<<10))
+				_, err = io.CopyN(io.Discard, content, int64(e.file.UncompressedSize64-out.left))
+			}
+		} else if err == nil {
+			return nil
+		}
 	}
-	return n, err
+	if err == nil {
+		_, err = io.CopyBuffer(out, struct{ io.Reader }{content}, sized(&in.output, 256<<10))
+	}
+	if err != nil && out.err == nil {
+		return e.damaged(err)
+	}
+	return out.err
+}
+
+// checkedWriter passes on no more than an entry declares, and sums it up.
+type checkedWriter struct {
+	out   io.Writer
+	entry Entry
+	left  uint64
+	sum   uint32
+	err   error
+}
+
+func (w *checkedWriter) Write(data []byte) (n int, _ error) {
+	if uint64(len(data)) > w.left {
+		w.err = w.entry.damaged("it is larger than it declares")
+	} else if len(data) > 0 {
+		w.left, w.sum = w.left-uint64(len(data)), crc32.Update(w.sum, crc32.IEEETable, data)
+		n, w.err = w.out.Write(data)
+	}
+	return n, w.err
 }

@@ -1,6 +1,7 @@
 package nupkg
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"path"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -25,40 +27,52 @@ const (
 	FileMode = 0o766
 	// largeEntry is the compressed size from which an entry is worth a goroutine.
 	largeEntry = 256 << 10
+	// maxWorkers bounds the memory for one package, since several are unpacked at once.
+	maxWorkers = 4
 )
 
 // Extract unpacks entries into a folder that exists. A file that is already there is left alone.
 func (a *Archive) Extract(ctx context.Context, folder string, entries []Entry) error {
-	var large errgroup.Group
-	large.SetLimit(min(runtime.GOMAXPROCS(0), 4))
 	made, now := map[string]bool{".": true}, time.Now()
 	// Where letter case does not count, the order of writing decides between two names.
 	ordered := len(CaseTwins(entries)) > 0
-	var err error
+	var small, large []Entry
 	for _, e := range entries {
 		parent := path.Dir(e.Name)
-		if e.IsDir {
-			parent = e.Name
-		}
-		if err = errors.Join(ctx.Err(), makeFolder(folder, parent, made)); err != nil {
-			break
-		}
-		target := filepath.Join(folder, e.Name)
 		switch {
 		case e.IsDir:
+			parent = e.Name
 		case e.file.CompressedSize64 >= largeEntry && !ordered:
-			large.Go(func() error { return extractFile(target, e, now) })
+			large = append(large, e)
 		default:
-			err = extractFile(target, e, now)
+			small = append(small, e)
 		}
-		if err != nil {
-			break
+		if err := errors.Join(ctx.Err(), makeFolder(folder, parent, made)); err != nil {
+			return err
 		}
 	}
-	if late := large.Wait(); err == nil {
-		err = late
+	// The largest starts first, so that no core is left to finish it alone.
+	slices.SortStableFunc(large, func(a, b Entry) int { return cmp.Compare(b.file.CompressedSize64, a.file.CompressedSize64) })
+	queue := make(chan Entry, len(entries))
+	for _, e := range slices.Concat(large, small) {
+		queue <- e
 	}
-	return err
+	close(queue)
+	workers, ctx := errgroup.WithContext(ctx)
+	for range min(1+len(large), runtime.GOMAXPROCS(0), maxWorkers) {
+		workers.Go(func() (err error) {
+			for e := range queue {
+				if err = ctx.Err(); err == nil {
+					err = extractFile(filepath.Join(folder, e.Name), e, now)
+				}
+				if err != nil {
+					break
+				}
+			}
+			return err
+		})
+	}
+	return workers.Wait()
 }
 
 // Verify reads every file of the archive, and fails if one does not have its declared size and checksum.

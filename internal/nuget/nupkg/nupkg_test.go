@@ -141,8 +141,10 @@ func TestEntriesAreHeldToTheirHeaders(t *testing.T) {
 		"encrypted":                func(h *zip.FileHeader) { h.Flags |= 1 },
 		"unknown method 99":        func(h *zip.FileHeader) { h.Method = 99 },
 	} {
-		if got, err := unpack(t, declared(strings.Repeat("x", 1<<20), change), ""); got != "" || err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %d bytes and %v, want %q", len(got), err, want)
+		for _, size := range []int{1 << 19, 1 << 21} { // in one piece, and streamed
+			if got, err := unpack(t, declared(strings.Repeat("x", size), change), ""); got != "" || err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("of %d bytes got %d and %v, want %q", size, len(got), err, want)
+			}
 		}
 	}
 }
