@@ -29,6 +29,7 @@ type Describer struct {
 	Builds *project.Builds
 
 	references  inputs.Shared[string, reference]
+	gitVersions gitVersions
 	makeTargets sync.Once
 	targets     *eval.TargetTable[*instance]
 }

@@ -32,6 +32,7 @@ func (s *Describer) start(p *sdkmodel.Project, d *description) *instance {
 	i := &instance{Project: p, shared: s, d: d}
 	i.build = s.targets.Start(p.Evaluation, i)
 	i.build.Private = privateNames
+	s.gitVersions.setCounterparts(p.Evaluation, i.build)
 	i.build.Repeat()
 	return i
 }
