@@ -93,7 +93,11 @@ func (t packageTarget) settingsOfInnerProject() func(name string) string {
 	if setting("NBGV_PrivateP2PAuxTargets") != "" || filepath.Base(t.Get("NBGV_CachingProjectReference")) != "PrivateP2PCaching.proj" {
 		t.needsMSBuild("NBGV_PrivateP2PAuxTargets or NBGV_CachingProjectReference is set")
 	}
-	for _, itemType := range []string{"BuildMetadata", "PrereleaseIdentifier"} {
+	itemTypes := []string{"BuildMetadata"}
+	if t.version.Minor() >= 8 {
+		itemTypes = append(itemTypes, "PrereleaseIdentifier")
+	}
+	for _, itemType := range itemTypes {
 		if !slices.Equal(t.identifiers(itemType), t.identifiers("_"+itemType+"Snapped")) {
 			t.needsMSBuild(itemType + " items change after the package's targets are imported")
 		}
