@@ -25,6 +25,7 @@ func addCommand() *command {
 			"If that fails, no file is changed. `add App package X` and `package add X` work too.",
 		examples: "  nugettask add Serilog\n  nugettask add App Serilog@4.2.0 Polly@8.*\n  nugettask add System.Memory --framework net48",
 		maxArgs:  maxOperands,
+		usual:    []string{"version", "prerelease", "framework", "project", "no-restore", "dry-run"},
 		flags: f.table(
 			// As in dotnet, -v is the version here.
 			flag{name: "version", nuget: []string{"v"}, into: &f.versions, help: "the `VERSION` or range to write, for one package"},

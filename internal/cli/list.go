@@ -49,6 +49,7 @@ func listCommand() *command {
 			"`list App package` and `package list` work too.",
 		examples: "  nugettask list --outdated --by-package\n  nugettask list App --tree\n  nugettask list --vulnerable --include-transitive --fail-on-findings",
 		maxArgs:  2,
+		usual:    []string{"outdated", "vulnerable", "deprecated", "include-transitive", "tree", "by-package", "format"},
 		flags:    flags,
 		run:      f.run,
 	}

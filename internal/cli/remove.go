@@ -15,6 +15,7 @@ func removeCommand() *command {
 		details:  "Then the project is restored. If that fails, no file is changed.\n`remove App package X` and `package remove X` work too.",
 		examples: "  nugettask remove Serilog\n  nugettask remove App Serilog Polly --dry-run",
 		maxArgs:  maxOperands,
+		usual:    []string{"project", "no-restore", "dry-run"},
 		flags:    f.table(),
 		run: func(ctx context.Context, s *session, args []string) error {
 			out := s.resultWriter(f.asJSON)

@@ -91,12 +91,12 @@ type run struct {
 func Run(ctx context.Context, options Options) (Result, error) {
 	restores := options.Options
 	restores.Sources = nil
-	w, err := workspace.Open(ctx, restores)
+	w, diagnostics, err := workspace.OpenResolved(ctx, restores)
 	if err != nil {
 		return Result{}, err
 	}
 	defer w.Close()
-	r := &run{Options: options, ctx: ctx, workspace: w, result: Result{Diagnostics: w.Skipped, options: options}}
+	r := &run{Options: options, ctx: ctx, workspace: w, result: Result{Diagnostics: diagnostics, options: options}}
 	if err := r.list(); err != nil {
 		return Result{}, cmp.Or(ctx.Err(), err)
 	}
@@ -104,16 +104,12 @@ func Run(ctx context.Context, options Options) (Result, error) {
 }
 
 func (r *run) list() error {
-	var modern []string
 	for _, p := range r.workspace.Named() {
-		if p.PackagesConfig == "" {
-			modern = append(modern, p.Path)
-		} else if err := r.addClassic(p); err != nil {
-			return err
+		add := r.addResolved
+		if p.PackagesConfig != "" {
+			add = r.addClassic
 		}
-	}
-	if len(modern) > 0 {
-		if err := r.addResolved(modern); err != nil {
+		if err := add(p); err != nil {
 			return err
 		}
 	}
@@ -133,33 +129,23 @@ func (r *run) wants(alias string, target framework.Framework) bool {
 	return wanted
 }
 
-func (r *run) addResolved(paths []string) error {
-	outcome, failure, err := r.workspace.Resolve(r.ctx, paths)
-	if err != nil {
-		return err
+func (r *run) addResolved(p *inspect.Project) (err error) {
+	if len(p.Graphs) == 0 {
+		return nil
 	}
-	r.result.Diagnostics = append(r.result.Diagnostics, diag.From(failure, diag.Position{})...)
-	for _, p := range outcome.Projects {
-		if !p.Named || len(p.Graphs) == 0 {
-			continue
-		}
-		project := &Project{Path: p.Path}
-		if p.Spec.Audit != nil {
-			project.suppressed = p.Spec.Audit.Suppressed
-		}
-		if r.Filters() {
-			if project.reader, err = r.workspace.ReaderFor(p); err != nil {
-				return err
-			}
-		}
-		for _, g := range slices.SortedFunc(slices.Values(p.Graphs), func(a, b *resolve.Graph) int { return strings.Compare(a.Name(), b.Name()) }) {
-			if r.wants(g.Target.Alias, g.Target.Framework) {
-				project.Frameworks = append(project.Frameworks, r.frameworkOf(g))
-			}
-		}
-		r.result.Projects = append(r.result.Projects, project)
+	project := &Project{Path: p.Path}
+	if p.Spec.Audit != nil {
+		project.suppressed = p.Spec.Audit.Suppressed
 	}
-	return nil
+	for _, g := range slices.SortedFunc(slices.Values(p.Graphs), func(a, b *resolve.Graph) int { return strings.Compare(a.Name(), b.Name()) }) {
+		if r.wants(g.Target.Alias, g.Target.Framework) {
+			project.Frameworks = append(project.Frameworks, r.frameworkOf(g))
+		}
+	}
+	if r.result.Projects = append(r.result.Projects, project); r.Filters() {
+		project.reader, err = r.workspace.ReaderFor(p)
+	}
+	return err
 }
 
 func (r *run) frameworkOf(g *resolve.Graph) *Framework {

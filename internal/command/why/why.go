@@ -85,11 +85,11 @@ func Run(ctx context.Context, options Options) (Result, error) {
 }
 
 func (r *run) explainResolved(ctx context.Context, w *workspace.Workspace, paths []string) error {
-	outcome, failure, err := w.Resolve(ctx, paths)
-	if err != nil {
+	outcome, err := w.Inspect(ctx, inspect.Request{Depth: inspect.Resolve, Only: paths, HoldFloating: true}, workspace.DryRunProperties())
+	if err != nil && (ctx.Err() != nil || !outcome.HasGraphs()) {
 		return err
 	}
-	for _, d := range diag.From(failure, diag.Position{}) {
+	for _, d := range diag.From(err, diag.Position{}) {
 		d.Severity = diag.Warning
 		r.result.Diagnostics = append(r.result.Diagnostics, d)
 	}

@@ -50,6 +50,30 @@ type Workspace struct {
 
 // Open evaluates the projects. The caller closes the workspace.
 func Open(ctx context.Context, options Options) (*Workspace, error) {
+	w := newWorkspace(options)
+	found, err := w.Inspect(ctx, inspect.Request{Depth: inspect.Evaluate}, nil)
+	if err != nil {
+		return nil, err
+	}
+	w.Report, w.Skipped, w.options.Input = found.Report, found.Diagnostics, found.Input
+	w.openFeeds(ctx)
+	return w, nil
+}
+
+// OpenResolved is Open, and also gives the projects their graphs, with floating versions where the last restore left them.
+// The diagnostics may have errors, such as a package that is missing from a graph.
+func OpenResolved(ctx context.Context, options Options) (*Workspace, []*diag.Diagnostic, error) {
+	w := newWorkspace(options)
+	found, err := w.Inspect(ctx, inspect.Request{Depth: inspect.Graphs, HoldFloating: true}, DryRunProperties())
+	if err != nil && (ctx.Err() != nil || !found.HasGraphs()) {
+		return nil, nil, err
+	}
+	w.Report, w.options.Input = found.Report, found.Input
+	w.openFeeds(ctx)
+	return w, found.Diagnostics, nil
+}
+
+func newWorkspace(options Options) *Workspace {
 	w := &Workspace{
 		options: options, reads: inputs.NewDisk(options.Env).Recorder(), config: nugetconfig.NewLoader(options.Env),
 		globalPackages: globalpackages.NewPool(globalpackages.Options{Env: options.Env, Log: options.Notify}),
@@ -64,13 +88,7 @@ func Open(ctx context.Context, options Options) (*Workspace, error) {
 			w.options.Input = owners[0]
 		}
 	}
-	found, err := w.Inspect(ctx, inspect.Request{Depth: inspect.Evaluate}, nil)
-	if err != nil {
-		return nil, err
-	}
-	w.Report, w.Skipped, w.options.Input = found.Report, found.Diagnostics, found.Input
-	w.openFeeds(ctx)
-	return w, nil
+	return w
 }
 
 // ListOf returns the packages.config file beside a project, whether or not it counts, or "".
@@ -113,17 +131,12 @@ func (w *Workspace) Inspect(ctx context.Context, request inspect.Request, more m
 	return Outcome{request.Report, result.Diagnostics}, err
 }
 
-// Resolve makes the graphs of some projects, with floating versions where the last restore left them.
-// failure is why a restore would fail though each project has its graphs, and err why some project has none.
-func (w *Workspace) Resolve(ctx context.Context, paths []string) (outcome Outcome, failure, err error) {
-	outcome, failure = w.Inspect(ctx, inspect.Request{Depth: inspect.Resolve, Only: paths, HoldFloating: true}, DryRunProperties())
-	isUnresolved := func(p *inspect.Project) bool {
-		return p.Named && p.Spec != nil && p.Spec.OutputPath != "" && len(p.Graphs) == 0
-	}
-	if failure != nil && (ctx.Err() != nil || len(outcome.Projects) == 0 || slices.ContainsFunc(outcome.Projects, isUnresolved)) {
-		return outcome, nil, failure
-	}
-	return outcome, failure, nil
+// HasGraphs reports whether each named project was resolved, though a restore may fail all the same.
+func (o Outcome) HasGraphs() bool {
+	return len(o.Projects) > 0 && !slices.ContainsFunc(o.Projects, func(p *inspect.Project) bool {
+		isPackageReference := p.Spec != nil && p.Spec.OutputPath != ""
+		return p.Named && p.PackagesConfig == "" && len(p.Graphs) == 0 && (isPackageReference || p.Err != nil || p.NeedsMSBuild != nil)
+	})
 }
 
 func (w *Workspace) with(more map[string]string) restoring.Options {

@@ -55,6 +55,9 @@ func (r *run) inspect(ctx context.Context, path string, request *inspect.Request
 		r.report(listProjects(in, r.newEvaluator(ctx, in), request)...)
 		return nil
 	}
+	if request.Depth == inspect.Graphs {
+		return r.listWithGraphs(ctx, in, request)
+	}
 	p, err := r.plan(ctx, in, emptyRecord(), nil)
 	if err != nil {
 		return err
@@ -70,6 +73,39 @@ func (r *run) inspect(ctx context.Context, path string, request *inspect.Request
 	}
 	return nil
 }
+
+// listWithGraphs evaluates each project once, both to list and to resolve it.
+func (r *run) listWithGraphs(ctx context.Context, in *input, request *inspect.Request) error {
+	r.sources.feedOptions.Serial = isSerial(in.globals)
+	e, report := r.newEvaluator(ctx, in), &request.Report
+	r.report(listProjects(in, e, request)...)
+	in.roots = nil
+	for _, listed := range report.Projects {
+		if listed.Named && listed.PackagesConfig == "" {
+			in.roots = append(in.roots, listed.Path)
+		}
+	}
+	if len(in.roots) == 0 {
+		return nil
+	}
+	p, err := makePlan(ctx, in, emptyRecord(), e, nil)
+	if r.report(e.diagnostics...); err != nil {
+		return err
+	}
+	for _, project := range p.all {
+		if listed := report.Find(project.path); listed != nil {
+			listed.Spec = project.spec
+		} else { // Only MSBuild has seen the reference to it.
+			report.Projects = append(report.Projects, &inspect.Project{Path: project.path, Spec: project.spec})
+		}
+	}
+	r.newRestorer(&inspection{request: request}).restoreAll(ctx, p.stale, r.options.Progress)
+	r.addToResult(p)
+	return nil
+}
+
+// skipsAssets reports whether only the graphs are wanted. i may be nil.
+func (i *inspection) skipsAssets() bool { return i != nil && i.request.Depth == inspect.Graphs }
 
 // listProjects evaluates every project of the input, built or not, into the request's report.
 func listProjects(in *input, e *evaluator, request *inspect.Request) (warnings []*diag.Diagnostic) {

@@ -49,6 +49,12 @@ func (j *job) resolve(ctx context.Context, chooser *assets.Session, known adviso
 	if err := j.resolveGraphs(ctx); err != nil {
 		return nil, err
 	}
+	if j.inspection.skipsAssets() {
+		if j.graphs[0].Root != nil {
+			j.add(slices.Concat(j.explainMissing(ctx), resolve.Disputes(j.graphs))...)
+		}
+		return nil, nil
+	}
 	chosen, err := chooser.Choose(j.spec, j.graphs, installedPackage)
 	if err == nil {
 		j.review(ctx, chosen, known)

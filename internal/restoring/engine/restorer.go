@@ -69,7 +69,10 @@ func (r *restorer) restore(ctx context.Context, p *plannedProject) error {
 		reads: p.reads, packages: &r.packages, follower: r.follower,
 	}
 	mustResolve := beginFollowed(r.follower, p.spec, settings) // It may remove packages, so none is looked at before.
-	hash := out.specHash()
+	var hash string
+	if !r.inspection.skipsAssets() {
+		hash = out.specHash()
+	}
 	if !mustResolve && !r.force && !p.spec.Switches.Force && !p.spec.Switches.ForceEvaluate {
 		if log, ok := out.areUpToDate(hash); ok {
 			p.status, p.diagnostics = UpToDate, append(p.diagnostics, diagnosticsOf(log, p.path)...)

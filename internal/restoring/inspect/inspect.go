@@ -20,7 +20,10 @@ const (
 	Evaluate Depth = iota
 	// Specs lists the projects that a restore would take, and asks MSBuild where it must.
 	Specs
-	// Resolve also makes the graphs, which installs packages. It writes nothing for the projects.
+	// Graphs lists what Evaluate does, and makes the graphs of those that use PackageReference. For speed it chooses
+	// no assets, so it does not see a package that suits no framework.
+	Graphs
+	// Resolve is Specs, and makes and checks the graphs, which installs packages. It writes nothing for the projects.
 	Resolve
 	// Restore also writes the projects' files.
 	Restore
@@ -74,7 +77,7 @@ type Project struct {
 	// Restored says, at the depth Compare, that our restore of the input would reach it.
 	Restored bool
 
-	// From the depth Resolve on:
+	// From the depth Graphs on:
 	Log      []restorelog.Entry
 	Graphs   []*resolve.Graph // one for each framework, without runtimes; none if resolving failed
 	LockFile string           // if one decided the versions
