@@ -44,6 +44,14 @@ type File struct {
 	// Forget is set for a download, which is only ever replaced and so may be linked to.
 	// It drops a file that proved bad from the cache.
 	Forget func()
+	// FeedSigning, which may be nil, asks the feed how it signs its packages.
+	FeedSigning func() (FeedSigning, error)
+}
+
+// FeedSigning is what a feed's RepositorySignatures resource says.
+type FeedSigning struct {
+	AllSigned    bool     // allRepositorySigned
+	Fingerprints []string // of its certificates, by SHA-256
 }
 
 // Archive is an open package. Its methods may be called concurrently.

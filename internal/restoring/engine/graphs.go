@@ -107,7 +107,12 @@ func (j *job) awaitPackages(ctx context.Context, downloads []download) {
 			return
 		}
 		seen[s] = true
-		_, err := s.Installed()
+		installed, err := s.Installed()
+		if installed != nil {
+			for _, warning := range installed.Warnings {
+				j.add(restorelog.Of(warning).About(s.ID))
+			}
+		}
 		if _, searchErr := s.Manifest(); cmp.Or(searchErr, err) != nil {
 			j.addFailure(cmp.Or(searchErr, err), s.ID)
 		}

@@ -14,7 +14,6 @@ import (
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
 	"github.com/nugettask/nugettask/internal/source/feed"
 	"github.com/nugettask/nugettask/internal/source/globalpackages"
-	"github.com/nugettask/nugettask/internal/source/signature"
 )
 
 // parallelPackages keeps the servers busy. Unpacking has a tighter bound.
@@ -178,8 +177,14 @@ func (in *installer) unpack(ctx context.Context, j *job) (err error) {
 		j.isSatellite = true
 		return nil
 	}
-	if err := signature.Check(archive, in.settings.Trust, in.Env); err != nil {
+	warnings, err := in.global.CheckSignature(archive, manifest, j.file)
+	if err != nil {
 		return err
+	}
+	for _, warning := range warnings {
+		if in.Log != nil {
+			in.Log(warning)
+		}
 	}
 	if j.isSatellite {
 		if err := in.folder.addSatellite(ctx, archive, main, language); err != nil {

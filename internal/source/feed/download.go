@@ -32,7 +32,10 @@ func (r *remote) manifest(ctx context.Context, id string, v version.Version) (*n
 
 func (r *remote) archive(ctx context.Context, id string, v version.Version) (nupkg.File, error) {
 	got, err := r.download(ctx, id, v)
-	return nupkg.File{Path: got.path, Forget: func() { _ = os.Remove(got.path) }}, err
+	return nupkg.File{
+		Path: got.path, Forget: func() { _ = os.Remove(got.path) },
+		FeedSigning: func() (nupkg.FeedSigning, error) { return r.signing(ctx) },
+	}, err
 }
 
 func (r *remote) download(ctx context.Context, id string, v version.Version) (download, error) {

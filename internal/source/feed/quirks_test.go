@@ -190,3 +190,26 @@ func TestASelfContainedProviderNeedsNoDotnet(t *testing.T) {
 	}
 	w.wantVersions(w.open(s, feed.Options{NoCache: true}), "A", "[1.0.0]")
 }
+
+func TestAFeedSaysHowItSigns(t *testing.T) {
+	w := newWorld(t, "A 1.0.0")
+	server := w.serve(feedtest.Quirks{})
+	for reply, want := range map[string]string{
+		`{"allRepositorySigned": true, "signingCertificates": [{"fingerprints": {"2.16.840.1.101.3.4.2.1": "ab"}}]}`: "{true [ab]} <nil>",
+		`{}`: "the reply has no allRepositorySigned",
+	} {
+		address := w.handle(func(w http.ResponseWriter, r *http.Request) {
+			if r.URL.Path == "/signing" {
+				fmt.Fprint(w, reply)
+				return
+			}
+			fmt.Fprintf(w, `{"version": "3.0.0", "resources": [{"@id": "%s/v3/flat", "@type": "PackageBaseAddress/3.0.0"},
+				{"@id": "/signing", "@type": "RepositorySignatures/5.0.0"}]}`, server.URL)
+		})
+		file, err := w.open(source(address+"/index.json"), feed.Options{}).Archive(t.Context(), "A", one)
+		w.check(err)
+		if got := fmt.Sprint(file.FeedSigning()); !strings.Contains(got, want) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/nugettask/nugettask/internal/base/memo"
+	"github.com/nugettask/nugettask/internal/nuget/nupkg"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/source/feed/web"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
@@ -36,6 +37,7 @@ type remote struct {
 	listings   memo.Map[listingKey, *listing]
 	latest     sync.Map // of *listing by id in lower case
 	downloads  memo.Map[packageKey, download]
+	signings   memo.Map[struct{}, nupkg.FeedSigning]
 	advisories memo.Map[struct{}, *Advisories]
 }
 

@@ -23,6 +23,7 @@ type service struct {
 	packages, registrations, vulnerabilities string   // V3; each may be empty
 	publish, symbolPublish                   string   // V3; each may be empty
 	search                                   string   // V3; may be empty
+	signatures                               string   // V3; may be empty
 	mirrors                                  []string // all the base addresses; packages is the first
 	rootFailure                              error    // what the address itself answered, if V2 is only a guess
 	odata                                    *url.URL // V2
@@ -130,6 +131,7 @@ func parseServiceIndex(home *url.URL, data []byte) (*service, error) {
 			registrations+"/3.0.0-rc", registrations+"/3.0.0-beta", registrations)),
 		publish:         first("PackagePublish/2.0.0"),
 		symbolPublish:   first("SymbolPackagePublish/4.9.0"),
+		signatures:      first("RepositorySignatures/5.0.0", "RepositorySignatures/4.9.0", "RepositorySignatures/4.7.0"),
 		vulnerabilities: first("VulnerabilityInfo/6.7.0"),
 		search:          first("SearchQueryService/3.5.0", "SearchQueryService/3.0.0-beta", "SearchQueryService"),
 	}, nil

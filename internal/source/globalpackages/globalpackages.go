@@ -23,12 +23,13 @@ import (
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 	"github.com/nugettask/nugettask/internal/source/nugetlock"
+	"github.com/nugettask/nugettask/internal/source/signature"
 )
 
 // Options are those of one run.
 type Options struct {
 	Env environ.Env
-	// Log, which may be nil, is told of long waits for a lock, and of names that differ only by letter case.
+	// Log, which may be nil, is told of long waits for a lock, of names that differ only by letter case, and that revocation is not checked.
 	Log func(*diag.Diagnostic)
 	// Installed, which may be nil, is told of each package that this run has unpacked.
 	Installed func(*Package)
@@ -38,9 +39,10 @@ type Options struct {
 
 // Pool holds what one run knows of all its folders.
 type Pool struct {
-	options Options
-	locks   *nugetlock.Locker
-	slots   chan struct{} // bounds the packages that are being unpacked
+	options  Options
+	locks    *nugetlock.Locker
+	verifier *signature.Verifier
+	slots    chan struct{} // bounds the packages that are being unpacked
 
 	found    memo.Map[place, *Package]
 	installs memo.Map[place, *Package]
@@ -55,9 +57,10 @@ func (p place) folder() string { return filepath.Join(p.root, p.id, p.version) }
 // NewPool starts a run.
 func NewPool(options Options) *Pool {
 	return &Pool{
-		options: options,
-		locks:   nugetlock.New(options.Env, options.Log),
-		slots:   make(chan struct{}, 2*runtime.GOMAXPROCS(0)),
+		options:  options,
+		locks:    nugetlock.New(options.Env, options.Log),
+		verifier: signature.NewVerifier(options.Env, options.Log),
+		slots:    make(chan struct{}, 2*runtime.GOMAXPROCS(0)),
 	}
 }
 

@@ -13,10 +13,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
+	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
-	"github.com/nugettask/nugettask/internal/source/signature"
 )
 
 // install vets the archive, takes the lock, looks again, and unpacks.
@@ -38,7 +39,7 @@ func (s *Folders) install(ctx context.Context, at place, v version.Version, file
 	if err != nil {
 		return nil, err
 	}
-	if err := signature.Check(archive, s.trust, s.pool.options.Env); err != nil {
+	if p.Warnings, err = s.CheckSignature(archive, manifest, file); err != nil {
 		return nil, err
 	}
 
@@ -64,6 +65,15 @@ func (s *Folders) install(ctx context.Context, at place, v version.Version, file
 		s.pool.options.Installed(p)
 	}
 	return p, nil
+}
+
+// CheckSignature returns an error unless a package's signature lets it be installed.
+func (s *Folders) CheckSignature(archive *nupkg.Archive, manifest *nuspec.Package, file nupkg.File) ([]*diag.Diagnostic, error) {
+	warnings, err := s.pool.verifier.Check(archive, file, s.trust)
+	for _, warning := range warnings {
+		warning.Message = fmt.Sprintf("The package %s %s is installed, but cannot be trusted. %s", manifest.ID, manifest.Version, warning.Message)
+	}
+	return warnings, err
 }
 
 // entriesOf chooses what is unpacked: not the parts of the zip container, nor anything with the name of a file of ours.

@@ -23,6 +23,8 @@ type Package struct {
 	Path        string // id/version in lower case: the "path" of the assets file
 	ContentHash string // the "sha512" of the assets file, and the "contentHash" of a lock file
 	Source      string // where it was installed from; may be empty
+	// Warnings are about its signature. Only the run that installs it has them.
+	Warnings []*diag.Diagnostic
 
 	at       place
 	version  version.Version

@@ -23,7 +23,7 @@ type Settings struct {
 	PackagesFolder  string    // the global packages folder
 	FallbackFolders []string
 	RepositoryPath  string // where packages.config packages go; may be empty
-	Trust           *Trust // nil unless signatureValidationMode is require
+	Trust           *Trust // nil without trustedSigners and signatureValidationMode=require
 
 	env      environ.Env
 	sections sections
