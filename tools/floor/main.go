@@ -23,6 +23,7 @@ import (
 	"github.com/klauspost/compress/zip"
 
 	"github.com/nugettask/nugettask/internal/base/parallel"
+	"github.com/nugettask/nugettask/internal/file/inflate"
 )
 
 // input is a file, its content, and the name of the folder for what is made of it.
@@ -59,16 +60,23 @@ func write(in input, scratch string) {
 	put(filepath.Join(scratch, in.folder, filepath.Base(in.path)), in.data)
 }
 
+var decoders = sync.Pool{New: func() any { return new(inflate.Decoder) }}
+
 func unpack(in input, scratch string) {
 	folder, hash := filepath.Join(scratch, filepath.Base(in.path)), sha512.Sum512(in.data)
 	put(filepath.Join(folder, "archive"), in.data)
 	put(filepath.Join(folder, "hash"), hash[:])
+	decoder := decoders.Get().(*inflate.Decoder)
+	defer decoders.Put(decoder)
 	for _, entry := range must(zip.NewReader(bytes.NewReader(in.data), int64(len(in.data)))).File {
 		if filepath.IsLocal(entry.Name) && !entry.FileInfo().IsDir() {
-			content, data := must(entry.Open()), make([]byte, entry.UncompressedSize64)
-			must(io.ReadFull(content, data))
-			check(content.Close())
-			put(filepath.Join(folder, entry.Name), data)
+			out, content := create(filepath.Join(folder, entry.Name)), must(entry.OpenRaw())
+			if entry.Method == zip.Deflate && entry.CompressedSize64 > 0 {
+				check(decoder.Stream(out, content))
+			} else {
+				must(io.Copy(out, content))
+			}
+			check(out.Close())
 		}
 	}
 }
@@ -84,10 +92,17 @@ func deflate(in input, _ string) {
 }
 
 func put(path string, data []byte) {
-	if os.WriteFile(path, data, 0o666) != nil {
-		check(os.MkdirAll(filepath.Dir(path), 0o777))
-		check(os.WriteFile(path, data, 0o666))
+	out := create(path)
+	must(out.Write(data))
+	check(out.Close())
+}
+
+func create(path string) *os.File {
+	if out, err := os.Create(path); err == nil {
+		return out
 	}
+	check(os.MkdirAll(filepath.Dir(path), 0o777))
+	return must(os.Create(path))
 }
 
 func must[T any](value T, err error) T {
