@@ -64,6 +64,26 @@ func TestRecordedValues(t *testing.T) {
 	})
 }
 
+// These answers follow from MSBuild's source and .NET's documentation.
+func TestUnrecordedValues(t *testing.T) {
+	rows := map[string]string{
+		"$(Num.PadLeft(3, $([System.Convert]::ToChar(`0`))))":                                           "010",
+		"$([System.Char]::ConvertFromUtf32(233))":                                                       "é",
+		"$([System.DateTimeOffset]::Parse('2024-01-02T01:04:05+02:00').UtcDateTime.ToString(yyyyMMdd))": "20240101",
+		"$([System.DateTimeOffset]::FromUnixTimeSeconds(1700000000).UtcDateTime.ToString(yyyyMMdd))":    "20231114",
+	}
+	if runtime.GOOS != "windows" {
+		rows["$([MSBuild]::GetRegistryValue('a', 'b'))$([MSBuild]::GetVsInstallRoot())"] = ""
+		rows["$([MSBuild]::GetRegistryValueFromView('a', 'b', 'else', RegistryView.Registry32))"] = "else"
+	}
+	for text, want := range rows {
+		e := recordedProject()
+		if got := e.Need(e.expand((&parser{}).expression(text), &scope{at: &diag.Position{}})); got != want || e.Err() != nil {
+			t.Errorf("%s = %q, %v; want %q", text, got, e.Err(), want)
+		}
+	}
+}
+
 func TestRecordedConditions(t *testing.T) {
 	checkRows(t, "testdata/conditions.jsonl", func(e *Evaluation, p *parser, text string) any {
 		holds, unknown := e.test(p.parseCondition(text, diag.Position{}), &scope{})

@@ -22,6 +22,7 @@ type builder struct {
 	result   *Result
 	globals  []eval.Property
 	solution *solution.Mapping // nil for a project on its own
+	inFull   bool              // see sdkmodel.SDK.EvaluateInFull
 
 	evaluations    []*sdkmodel.Project
 	outer          *instance
@@ -35,7 +36,12 @@ type builder struct {
 }
 
 func (b *builder) evaluate(path string, globals []eval.Property) *instance {
-	p := b.sdk.Evaluate(b.rec, path, globals, true)
+	var p *sdkmodel.Project
+	if b.inFull {
+		p = b.sdk.EvaluateInFull(b.rec, path, globals)
+	} else {
+		p = b.sdk.Evaluate(b.rec, path, globals, true)
+	}
 	b.evaluations = append(b.evaluations, p)
 	if p.Err() != nil || !p.Restorable() {
 		return &instance{Project: p, b: b}

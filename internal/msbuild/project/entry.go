@@ -59,7 +59,7 @@ func (l *Loader) Entry(path string, rec *inputs.Recorder) (*Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Entry{e: found.Evaluate(rec, path, globals, true).Evaluation}, nil
+	return &Entry{e: found.EvaluateInFull(rec, path, globals).Evaluation}, nil
 }
 
 // solutionPresets are what the project that MSBuild makes of a solution has, and ours lacks.

@@ -7,6 +7,7 @@ package project
 
 import (
 	"crypto/sha256"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -134,6 +135,15 @@ func (l *Loader) Notices() []*diag.Diagnostic {
 // The result is never nil. With the error NU1105 (a version that is no version, for one) its Spec is there but incomplete,
 // because NuGet logs that error in the assets file.
 func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
+	result, err := l.load(path, rec, false)
+	if _, isUnknown := errors.AsType[*NeedsMSBuild](err); isUnknown {
+		// The full model is slower, and one that has read the date is out of date tomorrow, so it comes second.
+		return l.load(path, rec, true)
+	}
+	return result, err
+}
+
+func (l *Loader) load(path string, rec *inputs.Recorder, inFull bool) (*Result, error) {
 	found, err := l.SDK(rec)
 	if err != nil {
 		return &Result{}, err
@@ -142,7 +152,7 @@ func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
 	if err != nil {
 		return &Result{}, err
 	}
-	b := &builder{loader: l, sdk: found, rec: rec, globals: globals, result: &Result{}}
+	b := &builder{loader: l, sdk: found, rec: rec, globals: globals, inFull: inFull, result: &Result{}}
 	if l.solution != "" {
 		b.solution, _ = l.solutionMapping(rec) // globalsFor has had its error.
 	}

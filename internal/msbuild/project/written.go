@@ -40,14 +40,14 @@ func (l *Loader) eachFramework(path string, rec *inputs.Recorder, visit func(*sd
 	if err != nil {
 		return err
 	}
-	outer := found.Evaluate(rec, path, globals, true)
+	outer := found.EvaluateInFull(rec, path, globals)
 	aliases := eval.SplitList(outer.Final("TargetFrameworks"))
 	if only, _ := outer.Global("TargetFramework"); only != "" || len(aliases) == 0 {
 		visit(outer)
 		return outer.Err()
 	}
 	for _, alias := range aliases {
-		inner := found.Evaluate(rec, path, withFramework(globals, alias), true)
+		inner := found.EvaluateInFull(rec, path, withFramework(globals, alias))
 		visit(inner)
 		err = cmp.Or(err, inner.Err())
 	}

@@ -44,6 +44,10 @@ func (c *call) intrinsic() Value {
 		return verbatim(data)
 	case c.is("substringbyasciichars", 3):
 		return c.asciiSubstring()
+	case runtime.GOOS != "windows" && (c.is("getregistryvalue", 2) || c.is("getvsinstallroot", 0)):
+		return ""
+	case runtime.GOOS != "windows" && c.among("getregistryvalue getregistryvaluefromview") && len(c.args) >= 3:
+		return c.args[2] // the default
 	case c.among("arefeaturesenabled checkfeatureavailability doestaskhostexist getregistryvalue getregistryvaluefromview " +
 		"stablestringhash getcurrenttoolsdirectory gettoolsdirectory32 gettoolsdirectory64 getmsbuildsdkspath " +
 		"getvsinstallroot getprogramfiles32 getmsbuildextensionspath registerbuildcheck"):

@@ -88,7 +88,7 @@ func (c *call) convert() Value {
 		return c.float(0)
 	case c.name == "toboolean":
 		return c.boolean(0)
-	case c.name == "tostring":
+	case c.name == "tostring", c.name == "tochar" && len(c.args[0]) == 1:
 		return c.args[0]
 	}
 	return c.unsupported()

@@ -98,7 +98,9 @@ func (c *call) static(typeName string) Value {
 		return c.char()
 	case "datetime":
 		return c.parser(c.date)
-	case "datetimeoffset", "timespan", "guid", "enum", "uri", "uribuilder", "stringcomparer", "globalization.cultureinfo",
+	case "datetimeoffset":
+		return c.dateTimeOffset()
+	case "timespan", "guid", "enum", "uri", "uribuilder", "stringcomparer", "globalization.cultureinfo",
 		"microsoft.build.utilities.toollocationhelper":
 		return c.unsupported()
 	}

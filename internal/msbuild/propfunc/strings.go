@@ -269,6 +269,9 @@ func (c *call) format(pattern string, values []string) Value {
 }
 
 func (c *call) char() Value {
+	if c.is("convertfromutf32", 1) {
+		return string(rune(c.within(0, unicode.MaxRune)))
+	}
 	test := map[string]func(rune) bool{
 		"isdigit": unicode.IsDigit, "isletter": unicode.IsLetter, "isnumber": unicode.IsNumber,
 		"isupper": unicode.IsUpper, "islower": unicode.IsLower, "iswhitespace": unicode.IsSpace,

@@ -67,6 +67,33 @@ func (c *call) date() Value {
 	return c.unsupported()
 }
 
+// instant is a DateTimeOffset.
+type instant struct{ at time.Time }
+
+// dateTimeOffset knows no text without an offset, which would depend on the time zone.
+func (c *call) dateTimeOffset() Value {
+	if c.is("fromunixtimeseconds", 1) {
+		const endOfYear9999 = 253402300799
+		if seconds := c.integer(0); seconds >= 0 && seconds <= endOfYear9999 {
+			return instant{time.Unix(seconds, 0).UTC()}
+		}
+	} else if c.is("parse", 1) {
+		if at, err := time.Parse(time.RFC3339, c.args[0]); err == nil {
+			return instant{at}
+		}
+	}
+	return c.unsupported()
+}
+
+func (i instant) String() string { return i.at.Format("01/02/2006 15:04:05 -07:00") }
+
+func (i instant) member(c *call) Value {
+	if c.reads("utcdatetime") {
+		return date{i.at.UTC()}
+	}
+	return date(i).member(c)
+}
+
 func (d date) String() string { return d.at.Format("01/02/2006 15:04:05") }
 
 func (d date) member(c *call) Value {

@@ -10,18 +10,19 @@ import (
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// This file models where a build puts its files, and the defaults of pack. A restore needs neither, and is spared the work.
+// This file models where a build puts its files, and the defaults of pack. A restore seldom needs either, and is spared the work until it does.
 
-// buildProperties are those of facts/properties.txt, and the item types of facts/items.txt, that are known when a project is evaluated for its build.
-// The lists of targets among them hold only what users add.
+// buildProperties are those of facts/properties.txt that are known when a project is evaluated for its build.
 const buildProperties = `OutputPath IntermediateOutputPath PackageOutputPath NuspecOutputPath PlatformName AppendPlatformToOutputPath
 	ArtifactsBinOutputName ArtifactsPackageOutputName ArtifactsPivots OutDir TargetDir TargetExt TargetFileName TargetPath
 	ProjectExt ProjectFileName ProjectPath ConfigurationName DocumentationFile GenerateDocumentationFile DebugSymbols DebugType
 	_DebugSymbolsProduced GenerateRuntimeConfigurationFiles ProjectRuntimeConfigFileName ProjectRuntimeConfigFilePath ProjectAssetsFile
 	FrameworkPathOverride PackRelease PackageDescription BuildOutputTargetFolder SuppressDependenciesWhenPacking IncludeRazorContentInPack
 	DefaultAllowedOutputExtensionsInPackageBuildOutputFolder AllowedOutputExtensionsInPackageBuildOutputFolder
-	AllowedOutputExtensionsInSymbolsPackageBuildOutputFolder WarnOnPackingNonPackableProject SourceControlInformationFeatureSupported
-	TargetsForTfmSpecificContentInPackage GenerateNuspecDependsOn PackDependsOn SourceControlManagerUrlTranslationTargets
+	AllowedOutputExtensionsInSymbolsPackageBuildOutputFolder WarnOnPackingNonPackableProject SourceControlInformationFeatureSupported`
+
+// buildLists are known for a build alone: item types of facts/items.txt, and lists of targets, which hold only those that users add.
+const buildLists = `TargetsForTfmSpecificContentInPackage GenerateNuspecDependsOn PackDependsOn SourceControlManagerUrlTranslationTargets
 	ResolveReferencesDependsOn ResolveAssemblyReferencesDependsOn PrepareForBuildDependsOn PrepareResourceNamesDependsOn
 	AssignTargetPathsDependsOn BuiltProjectOutputGroupDependsOn DebugSymbolsProjectOutputGroupDependsOn
 	DocumentationProjectOutputGroupDependsOn SatelliteDllsProjectOutputGroupDependsOn SourceFilesProjectOutputGroupDependsOn
@@ -29,7 +30,19 @@ const buildProperties = `OutputPath IntermediateOutputPath PackageOutputPath Nus
 	@IntermediateAssembly @BuiltProjectOutputGroupKeyOutput @DebugSymbolsProjectOutputGroupOutput @DocumentationProjectOutputGroupOutput
 	@DocFileItem @FinalDocFile`
 
-var buildFacts = sync.OnceValue(func() *eval.Presets { return facts().Without(strings.Fields(buildProperties)) })
+var (
+	fullFacts  = sync.OnceValue(func() *eval.Presets { return facts().Without(strings.Fields(buildProperties)) })
+	buildFacts = sync.OnceValue(func() *eval.Presets { return facts().Without(strings.Fields(buildProperties + " " + buildLists)) })
+)
+
+// EvaluateInFull is Evaluate for a restore that also knows the date and buildProperties.
+func (s *SDK) EvaluateInFull(rec *inputs.Recorder, path string, globals []eval.Property) *Project {
+	p := &Project{sdk: s, building: true}
+	s.engine.Evaluate(eval.Request{
+		Path: path, Globals: globals, Toolset: (*toolset)(p), Presets: fullFacts(), Recorder: rec, SkipBadImports: true, KnowsDate: true,
+	})
+	return p
+}
 
 // EvaluateBuild evaluates a project as its build does: with the files that packages bring.
 func (s *SDK) EvaluateBuild(rec *inputs.Recorder, path string, globals []eval.Property, skipBadImports bool) *Project {

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
@@ -18,6 +19,11 @@ func evaluateBothWays(ctx context.Context, in *input, e *evaluator, report *insp
 		return diag.Errorf(diag.In(in.path), "", "a graph file is evaluated already. Name a project or a solution.")
 	}
 	request := e.msbuildRequest()
+	// dotnet restore sets this property and the graph call does not, so a project that tests it would seem to differ.
+	request.Properties = maps.Clone(in.given)
+	if in.given.Get("MSBuildIsRestoring") == "" {
+		request.Properties["MSBuildIsRestoring"] = "true"
+	}
 	if request.Dotnet = dotnethost.Find(in.reads).Program; request.Dotnet == "" {
 		return errors.New(dotnethost.Missing + ". Install the .NET SDK: there is nothing to compare with")
 	}

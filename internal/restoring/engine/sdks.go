@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
@@ -45,10 +46,16 @@ func (s *sources) installSDK(ctx context.Context, sdk packagesdk.Package) (*glob
 	return installWithDependencies(ctx, s.finderFor(spec, settings), nuspec.Dependency{ID: sdk.ID, Range: version.Exactly(sdk.Version)})
 }
 
+// maxSDKPackages is far above real use. A feed could make up dependencies without end.
+const maxSDKPackages = 1000
+
 // installWithDependencies takes the dependencies that suit every framework, and of two mentions of an id the nearer.
 func installWithDependencies(ctx context.Context, from *finder.Finder, root nuspec.Dependency) (first *globalpackages.Package, err error) {
 	seen := map[string]bool{strings.ToLower(root.ID): true}
 	for queue := []nuspec.Dependency{root}; len(queue) > 0; queue = queue[1:] {
+		if len(seen) > maxSDKPackages {
+			return nil, fmt.Errorf("it depends on more than the limit of %d packages", maxSDKPackages)
+		}
 		search := from.Find(ctx, queue[0].ID, queue[0].Range)
 		manifest, err := search.Manifest()
 		if err == nil && manifest == nil {
