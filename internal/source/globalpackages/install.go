@@ -1,6 +1,7 @@
 package globalpackages
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,9 +40,6 @@ func (s *Folders) install(ctx context.Context, at place, v version.Version, file
 	if err != nil {
 		return nil, err
 	}
-	if p.Warnings, err = s.CheckSignature(archive, manifest, file); err != nil {
-		return nil, err
-	}
 
 	unlock, err := s.pool.locks.Lock(ctx, p.ArchivePath())
 	if err != nil {
@@ -51,8 +49,13 @@ func (s *Folders) install(ctx context.Context, at place, v version.Version, file
 	if theirs := readPackage(at, v); theirs != nil {
 		return theirs, nil
 	}
-	if err := p.unpack(ctx, archive, entries, file.Forget != nil); err != nil {
+	verify := func() (err error) {
+		p.Warnings, err = s.CheckSignature(archive, manifest, file)
+		return err
+	}
+	if err := p.unpack(ctx, archive, entries, file.Forget != nil, verify); err != nil {
 		_ = removeHashFirst(p.Folder)
+		_ = os.Remove(filepath.Dir(p.Folder)) // unless it holds other versions
 		return nil, err
 	}
 	if twins := nupkg.CaseTwins(entries); twins != nil {
@@ -97,17 +100,20 @@ func (p *Package) entriesOf(archive *nupkg.Archive, docMode string) ([]nupkg.Ent
 }
 
 // unpack writes in NuGet's order: the files, the archive, its hash, and last .nupkg.metadata.
-func (p *Package) unpack(ctx context.Context, archive *nupkg.Archive, entries []nupkg.Entry, link bool) error {
+// Until the hash is there nobody takes the folder for a package, so verify can run while the files are written.
+func (p *Package) unpack(ctx context.Context, archive *nupkg.Archive, entries []nupkg.Entry, link bool, verify func() error) error {
 	if err := makeEmptyFolder(p.Folder); err != nil {
 		return err
 	}
 	var archiveHash string
-	var hashing errgroup.Group
-	hashing.Go(func() (err error) {
+	checks, unrefused := errgroup.WithContext(ctx)
+	checks.Go(verify)
+	checks.Go(func() (err error) {
 		archiveHash, p.ContentHash, err = archive.Hashes()
 		return err
 	})
-	if err := errors.Join(archive.Extract(ctx, p.Folder, entries), hashing.Wait()); err != nil {
+	unpacked := archive.Extract(unrefused, p.Folder, entries)
+	if err := cmp.Or(checks.Wait(), unpacked); err != nil {
 		return err
 	}
 	if err := archive.CopyTo(p.ArchivePath(), 0o666, link); err != nil {
@@ -133,7 +139,9 @@ func makeEmptyFolder(folder string) error {
 	if err := os.MkdirAll(filepath.Dir(folder), 0o777); err != nil {
 		return err
 	}
-	if err := os.Mkdir(folder, 0o777); !errors.Is(err, fs.ErrExist) {
+	if err := os.Mkdir(folder, 0o777); errors.Is(err, fs.ErrNotExist) {
+		return os.MkdirAll(folder, 0o777) // The failed install of another version took the id's folder away.
+	} else if !errors.Is(err, fs.ErrExist) {
 		return err
 	}
 	if err := removeHashFirst(folder); err != nil {
