@@ -104,13 +104,14 @@ type Evaluation struct {
 	changing    *itemList // the list that a toolset's Change is working on
 	lists       []*itemList
 
-	targets          []*target
-	toolsetTargetsAt [targetsFiles]int // for each point, one more than the number of targets before it; 0 if it was not reached
-	initialTargets   []string
-	usingTasks       []string
-	frame            *frame // nil unless a build has started
-	repeats          bool   // see Build.Repeat
-	targetSteps      int    // see maxTargetSteps
+	targets            []*target
+	toolsetTargetsAt   [targetsFiles]int // for each point, one more than the number of targets before it; 0 if it was not reached
+	initialTargets     []string
+	usingTasks         []string
+	frame              *frame // nil unless a build has started
+	repeats            bool   // see Build.Repeat
+	startedAfterWrites bool   // its recorder had pending writes already
+	targetSteps        int    // see maxTargetSteps
 
 	warnings []*diag.Diagnostic
 	err      error
@@ -130,7 +131,7 @@ func (g *Engine) Evaluate(request Request) *Evaluation {
 
 // Start begins the evaluation of a project that has no file, such as the one that MSBuild makes of a solution. The caller imports the rest.
 func (g *Engine) Start(request Request) *Evaluation {
-	e := &Evaluation{engine: g, request: request, dir: filepath.Dir(request.Path)}
+	e := &Evaluation{engine: g, request: request, dir: filepath.Dir(request.Path), startedAfterWrites: request.Recorder.HasPending()}
 	if old, ok := released.Get().(*Evaluation); ok {
 		e.properties, e.groups = old.properties, old.groups
 	} else {

@@ -107,7 +107,11 @@ func (e *Evaluation) evaluatedItems(itemType name, step int) *itemList {
 // advance applies the operations before step. While one runs, list.step is its step, so that it can refer to its own type.
 func (e *Evaluation) advance(list *itemList, step int) {
 	outer, inBuild := e.unknownCondition, e.frame
-	e.frame = nil // A target may be the first to ask, and the items must still see the properties as evaluation left them.
+	e.frame = nil                                                           // A target may be the first to ask, and the items must still see the properties as evaluation left them.
+	if rec := e.request.Recorder; inBuild != nil && !e.startedAfterWrites { // Nor do they see the files that targets have written since.
+		e.request.Recorder = rec.BeforePending()
+		defer e.UseRecorder(rec)
+	}
 	for ; list.step < step && list.group < len(e.groups) && e.err == nil; list.group++ {
 		placed := &e.groups[list.group]
 		if placed.step >= step {

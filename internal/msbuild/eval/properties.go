@@ -70,6 +70,15 @@ func (e *Evaluation) Get(property string) string {
 	return strings.TrimSpace(e.Need(e.Peek(property)))
 }
 
+// GetOr is Get for a caller that knows the default which the presets leave unknown.
+func (e *Evaluation) GetOr(property, otherwise string) string {
+	active := e.active
+	e.active = 0
+	text := e.Get(property)
+	e.active = active
+	return cmp.Or(text, otherwise)
+}
+
 // Final is Get as a target sees it: item lists in the value are expanded. It is for after the evaluation.
 func (e *Evaluation) Final(property string) string {
 	value := e.Peek(property)

@@ -222,3 +222,6 @@ func (it *Item) Renamed(include string) *Item {
 	renamed.Include = include
 	return renamed
 }
+
+// WithDefaultsOf returns a copy of the item that also has those metadata of another that it lacks.
+func (it *Item) WithDefaultsOf(other *Item) *Item { return it.withDefaults(other) }

@@ -56,8 +56,8 @@ func (s *SDK) EvaluateBuild(rec *inputs.Recorder, path string, globals []eval.Pr
 // UsesSDK reports whether the project has imported Microsoft.NET.Sdk.
 func (p *Project) UsesSDK() bool { return p.hasSDKProps }
 
-// HasWebContent reports whether the project's SDK adds content of its own, as those for Razor, the web and workers do.
-func (p *Project) HasWebContent() bool { return p.family&(razor|worker) != 0 }
+// UsesRazor reports whether the project has imported the SDK for Razor, as those for the web and for Blazor do.
+func (p *Project) UsesRazor() bool { return p.family&razor != 0 }
 
 // SDKAtLeast reports whether the project's SDK is this feature band or a later one.
 func (p *Project) SDKAtLeast(major, band int) bool { return p.sdk.atLeast(major, band) }
@@ -81,6 +81,7 @@ func (p *Project) buildStart() {
 		return
 	}
 	p.Default("PackRelease", "true")
+	p.Set("TargetsForTfmSpecificContentInPackage", "$(TargetsForTfmSpecificContentInPackage);_PackProjectToolValidation")
 	if p.Is("Configuration", "Debug") {
 		p.Default("DebugSymbols", "true")
 	}
@@ -263,8 +264,17 @@ func (p *Project) buildEnd(outer bool) {
 	p.Set("AllowedOutputExtensionsInSymbolsPackageBuildOutputFolder",
 		".pdb;.mdb;$("+allowed+");$(AllowedOutputExtensionsInSymbolsPackageBuildOutputFolder)")
 	p.Default("NuspecOutputPath", "$(BaseIntermediateOutputPath)$(Configuration)"+slash)
+	if p.mayBeOn("PackAsTool") {
+		p.Set("TargetsForTfmSpecificContentInPackage", "$(TargetsForTfmSpecificContentInPackage);PackTool")
+	}
+	if !outer && p.on("PackAsTool") {
+		p.Set("SuppressDependenciesWhenPacking", "true")
+	}
 	p.Default("SuppressDependenciesWhenPacking", "false")
 	p.Default("WarnOnPackingNonPackableProject", "false")
 	p.Set("GenerateNuspecDependsOn", "_LoadPackInputItems;_GetTargetFrameworksOutput;_WalkEachTargetPerFramework;_GetPackageFiles;$(GenerateNuspecDependsOn)")
+	if p.UsesRazor() {
+		p.Set("GenerateNuspecDependsOn", "ResolveRazorGenerateInputs;IncludeStaticWebAssetsPackItems;$(GenerateNuspecDependsOn)")
+	}
 	p.Set("PackDependsOn", "$(BeforePack);_IntermediatePack;GenerateNuspec;$(PackDependsOn)")
 }

@@ -1,4 +1,4 @@
-// Package tasks does in Go the work of those MSBuild tasks that only compute, read or log. They read through the evaluation's
+// Package tasks does in Go the work of those MSBuild tasks that only compute, read, write or log. They read through the evaluation's
 // recorder, so a file that one reads is an input of the no-op check and of the watcher.
 //
 // Exec, MSBuild and any task that runs a project's own code are absent on purpose: a project that calls one needs MSBuild.
@@ -27,6 +27,13 @@ func All() map[string]eval.Task {
 		"pickbestrid":           pickBestRid,
 		"xmlpeek":               xmlPeek,
 	}
+}
+
+// WithWriting adds to All the tasks that only write files. They leave their writes pending in the evaluation's recorder.
+func WithWriting() map[string]eval.Task {
+	all := All()
+	all["writelinestofile"], all["copy"], all["makedir"] = writeLinesToFile, copyTask, makeDir
+	return all
 }
 
 // unknown is the error of a task that meets something that only MSBuild can do.

@@ -6,7 +6,7 @@
 //  2. List its projects and choose their configuration (workspace.go).
 //  3. Skip those that are unchanged since the last pack (record.go), and evaluate the others (evaluate.go).
 //  4. Restore if that is due (restore.go). If it changes anything, steps 2 and 3 are taken again.
-//  5. Plan each package, once: its manifest, and its entries with their sources (planner.go).
+//  5. Write the files that a project's targets have left pending. Plan each package, once: its manifest, and its entries with their sources (planner.go).
 //  6. Check the plans (check.go, clash.go).
 //  7. Write each archive beside its place, and rename it into it (write.go).
 package engine

@@ -37,6 +37,9 @@ func evaluate(reads *inputs.Recorder, describer *sdkstyle.Describer, path string
 	}
 	described, err := describer.Describe(p)
 	e := evaluation{stale: described.Stale, usesAssets: described.Packable || err != nil}
+	if err != nil || evaluator == restoring.MSBuild {
+		reads.DropPending()
+	}
 	unknown, isUnknown := errors.AsType[*eval.Unknown](err)
 	switch {
 	case isUnknown:

@@ -68,6 +68,7 @@ func (pl *planner) adoptMissingSettings(ctx context.Context, manifest string, m 
 		given = with(given, map[string]string{"Configuration": filepath.Base(dir)})
 	}
 	globals := with(given, map[string]string{"_IsPacking": "true"})
+	defer pl.reads.DropPending() // MSBuild has run the targets.
 	p, err := pl.options.newBuilds(ctx, globals).Evaluate(pl.reads, path)
 	if err != nil {
 		return err

@@ -33,6 +33,10 @@ func measureInTurn(reads *inputs.Recorder, files []file) (err error) {
 		if f.placeholder {
 			continue
 		}
+		if info, ok := reads.Pending(f.source); ok { // in a dry run
+			f.Info = info
+			continue
+		}
 		if f.Info, err = filestat.Stat(f.source); err == nil && f.Regular {
 			reads.Measured(f.source, f.Info)
 			continue

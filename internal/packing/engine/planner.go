@@ -38,7 +38,12 @@ func (pl *planner) plan(ctx context.Context, w *workspace, e evaluation) ([]*pla
 func (pl *planner) planContent(ctx context.Context, w *workspace, e evaluation) ([]*plan, error) {
 	switch {
 	case e.described != nil:
-		pl.log.report(e.warnings...)
+		if pl.log.report(e.warnings...); !pl.options.DryRun {
+			if err := pl.reads.WritePending(); err != nil {
+				return nil, diag.Errorf(diag.In(pl.input), "", "cannot write what the project's targets ask for: %w", err)
+			}
+			defer pl.reads.RenewListings()
+		}
 		return pl.planSDKProject(e.described)
 	case e.needsMSBuild != nil:
 		described, err := pl.describeWithMSBuild(ctx, e.globals, e.needsMSBuild)

@@ -26,10 +26,11 @@ func buildTargets() []packTarget {
 		{Name: "GetReferenceAssemblyPaths", MayBeReplaced: true, Do: setsUnknown("TargetFrameworkDirectory")},
 		{Name: "PrepareForBuild", DependsOn: "$(PrepareForBuildDependsOn) GetFrameworkPaths GetReferenceAssemblyPaths AssignLinkMetadata",
 			Do: setsUnknown("@AppConfigWithTargetPath AppConfig")},
-		{Name: "AssignTargetPaths", DependsOn: "$(AssignTargetPathsDependsOn)", Do: setsUnknown("@ContentWithTargetPath @_NoneWithTargetPath")},
+		{Name: "AssignTargetPaths", DependsOn: "$(AssignTargetPathsDependsOn)", Do: (*instance).assignTargetPaths},
 		{Name: "SplitResourcesByCulture", DependsOn: "AssignTargetPaths", Do: setsUnknown("@ResxWithCulture @ResxWithNoCulture @NonResxWithCulture @NonResxWithNoCulture")},
 		{Name: "PrepareResourceNames", DependsOn: "$(PrepareResourceNamesDependsOn) AssignTargetPaths SplitResourcesByCulture " +
 			"CreateManifestResourceNames CreateCustomManifestResourceNames"},
+		{Name: "ComputeIntermediateSatelliteAssemblies", DependsOn: "CreateManifestResourceNames", Do: setsUnknown("@IntermediateSatelliteAssembliesWithTargetPath")},
 		{Name: "AssignProjectConfiguration", Do: setsUnknown("@ProjectReferenceWithConfiguration @_ProjectReferenceWithConfiguration")},
 		{Name: "PrepareProjectReferences", DependsOn: "AssignProjectConfiguration $(PrepareProjectReferencesDependsOn)",
 			Do: setsUnknown("@_MSBuildProjectReference @_MSBuildProjectReferenceExistent @AnnotatedProjects")},
@@ -47,7 +48,7 @@ func buildTargets() []packTarget {
 			@AssetsFilePackageFolder @_PackageDependenciesDesignTime`)},
 		{Name: "ResolveLockFileReferences", DependsOn: "ResolvePackageAssets", Do: setsUnknown("@ResolvedCompileFileDefinitionsToAdd")},
 		{Name: "ResolveLockFileAnalyzers", DependsOn: "ResolvePackageAssets"},
-		{Name: "ResolveLockFileCopyLocalFiles", DependsOn: "ResolvePackageAssets"},
+		{Name: "ResolveLockFileCopyLocalFiles", DependsOn: "ResolvePackageAssets", Do: (*instance).resolveLockFileCopyLocalFiles},
 		{Name: "RunProduceContentAssets", DependsOn: "ResolvePackageAssets"},
 		{Name: "IncludeTransitiveProjectReferences", DependsOn: "ResolvePackageAssets"},
 		{Name: "ResolvePackageDependenciesForBuild", Before: "AssignProjectConfiguration", DependsOn: "ResolveLockFileReferences ResolveLockFileAnalyzers " +
@@ -71,21 +72,4 @@ func ranInBuild(targets []packTarget) []packTarget {
 		targets[i].RanInBuild, targets[i].MayBeReplaced = true, targets[i].MayBeReplaced || targets[i].Do == nil
 	}
 	return targets
-}
-
-func (i *instance) resolveProjectReferences() {
-	if !i.HasTargets() {
-		return
-	}
-	setsUnknown("@_ResolvedProjectReferencePaths")(i)
-	for _, it := range i.Items("ProjectReference") {
-		if itemType := i.Metadata(it, "OutputItemType"); itemType != "" {
-			setsUnknown("@" + itemType)(i)
-		}
-	}
-}
-
-func (i *instance) resolveAssemblyReferences() {
-	setsUnknown(`@ReferencePath @ReferenceDependencyPaths @ReferenceSatellitePaths @ReferenceCopyLocalPaths @ReferencePathWithRefAssemblies
-		@_ReferenceRelatedPaths @_ReferencesFromRAR @SuggestedBindingRedirects`)(i)
 }

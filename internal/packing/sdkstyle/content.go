@@ -7,9 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
-	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/packing/projectfiles"
 )
@@ -18,15 +16,18 @@ import (
 const contentTypes = `Content Compile None EmbeddedResource ApplicationDefinition Page Resource SplashScreen DesignData
 	DesignDataWithDesignTimeCreatableTypes CodeAnalysisDictionary AndroidAsset AndroidResource BundleResource`
 
+// exactPathMetadata repeats a PackagePath that names the file itself, whatever its extension.
+const exactPathMetadata = "NuGetTaskExactPath"
+
 // listPackageFiles is the target _GetPackageFiles.
 func (i *instance) listPackageFiles() {
-	if i.HasWebContent() {
-		checkWebContent(i.Project)
+	if i.UsesRazor() {
+		needMSBuildIfOn(i.Project, "IncludeRazorContentInPack")
 	}
 	for itemType := range strings.FieldsSeq(contentTypes) {
 		for _, it := range i.Items(itemType) {
 			pack := i.Metadata(it, "Pack")
-			isPage := i.HasWebContent() && oneOf(" .razor .cshtml ")(filepath.Ext(it.Include))
+			isPage := i.UsesRazor() && oneOf(" .razor .cshtml ")(filepath.Ext(it.Include))
 			switch {
 			case itemType == "Content" && (isPage || strings.EqualFold(pack, "false")):
 				i.AddItems("_PackageFilesToExclude", it)
@@ -79,6 +80,9 @@ func (d *description) placesOf(it *eval.Item, action string, targets []*target) 
 			places = append(places, place)
 		}
 	}
+	if place := p.Metadata(it, exactPathMetadata); place != "" && place == p.Metadata(it, "PackagePath") {
+		return []string{place}
+	}
 	if it.Has("PackagePath") {
 		for _, given := range eval.SplitList(cmp.Or(strings.ReplaceAll(p.Metadata(it, "PackagePath"), `\`, "/"), "/")) {
 			if extension := path.Ext(name); extension != "" && strings.EqualFold(extension, path.Ext(given)) {
@@ -103,16 +107,4 @@ func (d *description) placesOf(it *eval.Item, action string, targets []*target) 
 		}
 	}
 	return places
-}
-
-// checkWebContent leaves the project to MSBuild if it has files that the SDKs for Razor, the web and workers add to a package.
-func checkWebContent(p *sdkmodel.Project) {
-	const patterns = "wwwroot/**;**/*.razor.css;**/*.cshtml.css;**/*.razor.js;**/*.cshtml.js;**/*.json;**/*.config"
-	const others = "$(DefaultItemExcludes);$(BaseOutputPath)/**;$(BaseIntermediateOutputPath)/**;**/.*/**;Properties/launchSettings.json"
-	if found := p.Glob(patterns, others); len(found) > 0 {
-		p.Fail(&eval.Unknown{At: diag.In(p.Path()), Construct: "what the project's SDK does with " + found[0].Include})
-	}
-	if p.Is("IncludeRazorContentInPack", "true") {
-		p.Fail(&eval.Unknown{At: p.Where("IncludeRazorContentInPack"), Construct: "the targets that IncludeRazorContentInPack turns on"})
-	}
 }

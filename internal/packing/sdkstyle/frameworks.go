@@ -3,6 +3,8 @@ package sdkstyle
 import (
 	"cmp"
 
+	"github.com/nugettask/nugettask/internal/base/diag"
+
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
@@ -54,6 +56,11 @@ func (d *description) buildFramework(of *project.Build, alias string, hasContent
 	if p.Err() != nil {
 		return inner
 	}
+	for _, file := range p.Files() {
+		if _, isPending := p.Recorder().Pending(file); isPending {
+			p.Fail(&eval.Unknown{At: diag.In(file), Construct: "an import that a target writes"})
+		}
+	}
 	ofEvaluation := len(p.Warnings()) // The outer build has those too.
 	i, hasOutput := d.shared.start(p, d), d.outer.Is("IncludeBuildOutput", "true")
 	if hasOutput {
@@ -65,7 +72,7 @@ func (d *description) buildFramework(of *project.Build, alias string, hasContent
 	if hasOutput {
 		inner.symbols = i.results("_GetDebugSymbolsWithTfm", "_TargetPathsToSymbolsWithTfm")
 	}
-	if hasOutput && p.Is("IncludeBuildOutput", "true") {
+	if hasOutput && p.Is("IncludeBuildOutput", "true") || i.published != nil {
 		d.assemblies = append(d.assemblies, assembly{eval.FullPath(p.Dir(), p.Get("TargetPath")), p})
 	}
 	// NuGet asks for the rest with another global property, which makes it another build.

@@ -31,8 +31,7 @@ func (d *description) addOutput(p *sdkmodel.Project, items []*eval.Item, bundled
 			Rule:   cmp.Or(p.Metadata(it, ruleMetadata), "BuildOutputInPackage item"), Position: cmp.Or(it.At, diag.In(p.Path())),
 		}
 		if p.Err() == nil && !p.Recorder().IsFile(built.Source) {
-			p.Fail(diag.Errorf(built.Position, "NU5026", "%s does not exist; build the project for %s first, or pack with --build",
-				built.Source, p.Get("Configuration")))
+			p.Fail(notBuilt(p, built.Source, built.Position))
 		}
 		if bundledFor != nil {
 			built.Rule += " of the bundled " + filepath.Base(p.Path())
@@ -51,6 +50,10 @@ func (d *description) addOutput(p *sdkmodel.Project, items []*eval.Item, bundled
 			}
 		}
 	}
+}
+
+func notBuilt(p *sdkmodel.Project, path string, at diag.Position) error {
+	return diag.Errorf(at, "NU5026", "%s does not exist; build the project for %s first, or pack with --build", path, p.Get("Configuration"))
 }
 
 // addGroup adds the items of one of MSBuild's output groups to another type, for the build's framework.

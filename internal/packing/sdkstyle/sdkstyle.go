@@ -129,7 +129,7 @@ func (d *description) generateNuspec() {
 	if p.Peek("EnablePackageValidation").Text == "true" {
 		d.Diagnostics = append(d.Diagnostics, diag.Infof(p.Where("EnablePackageValidation"), "Package validation is not run; only dotnet pack has it."))
 	}
-	needMSBuildIfOn(p.Project, "PackAsTool")
+	setToolPackageType(p.Project)
 	needMSBuildIfOn(p.Project, "IsFSharpDesignTimeProvider")
 	if !p.Is("ContinuePackingAfterGeneratingNuspec", "true") {
 		p.Fail(&eval.Unknown{At: p.Where("ContinuePackingAfterGeneratingNuspec"), Construct: "a pack that ends after the manifest"})

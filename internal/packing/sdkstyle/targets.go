@@ -18,6 +18,9 @@ type instance struct {
 	shared *Describer
 	// d is nil in a referenced project that is asked only for its version.
 	d *description
+	// published is nil unless the build makes a tool, or is of a project that a tool references.
+	// It has the projects whose files are listed already, by path and framework.
+	published map[string]bool
 }
 
 type packTarget = eval.ToolsetTarget[*instance]
@@ -26,20 +29,24 @@ type packTarget = eval.ToolsetTarget[*instance]
 // of packages' targets are set (eval.Build.SetCounterpart): before the project's InitialTargets run.
 func (s *Describer) start(p *sdkmodel.Project, d *description) *instance {
 	s.makeTargets.Do(func() {
-		s.targets = eval.NewTargetTable(tasks.All(), slices.Concat(buildTargets(), sourceControlTargets(), nugetTargets()))
+		s.targets = eval.NewTargetTable(tasks.WithWriting(), slices.Concat(buildTargets(), toolTargets(), sourceControlTargets(), nugetTargets()))
 	})
 	p.DropTargets(isSourceLink)
 	i := &instance{Project: p, shared: s, d: d}
 	i.build = s.targets.Start(p.Evaluation, i)
-	i.build.Private = privateNames
+	if i.build.Private = privateNames; d != nil && isTrue(p.Peek("PackAsTool").Text) {
+		i.published = map[string]bool{}
+	}
 	s.gitVersions.setCounterparts(p.Evaluation, i.build)
 	i.build.Repeat()
 	return i
 }
 
-// privateNames are what NuGet's targets pass between them, and ours do not.
+// privateNames are what NuGet's and the SDK's targets pass between them, and ours do not.
 var privateNames = strings.Fields(strings.ToLower(`_ProjectsWithTFM _ProjectsWithTFMNoBuild _ProjectReferencesFromAssetsFile _ProjectFrameworks
-	_BuiltProjectOutputGroupOutputIntermediate SatelliteDllsProjectOutputGroupOutputIntermediate _PathToPriFile`))
+	_BuiltProjectOutputGroupOutputIntermediate SatelliteDllsProjectOutputGroupOutputIntermediate _PathToPriFile _ResolvedCopyLocalPublishAssets
+	_ResolvedCopyLocalBuildAssets _SourceItemsToCopyToPublishDirectory _SourceItemsToCopyToPublishDirectoryAlways _GeneratedFiles
+	_ResolvedFileToPublishPreserveNewest _ResolvedFileToPublishAlways _ExcludeFromPublishPackageReference _UseBuildDependencyFile`))
 
 // nugetTargets lists NuGet's pack targets, with their real dependencies. Each reads what the real one reads and hands on
 // the same items, so a user's target has the effect that it has under MSBuild: in time, or too late.
@@ -51,6 +58,8 @@ func nugetTargets() []packTarget {
 		{Name: "GenerateNuspec", If: func(i *instance) bool { return i.Is("IsPackable", "true") }, Do: inOuterBuild((*description).generateNuspec),
 			DependsOn: "$(GenerateNuspecDependsOn) _CalculateInputsOutputsForPack _GetProjectReferenceVersions _InitializeNuspecRepositoryInformationProperties"},
 
+		{Name: "ResolveRazorGenerateInputs"},
+		{Name: "IncludeStaticWebAssetsPackItems", Do: inOuterBuild((*description).includeStaticWebAssets)},
 		{Name: "_LoadPackInputItems", Do: func(i *instance) { i.Default("PackProjectInputFile", "$(MSBuildProjectFullPath)") }},
 		{Name: "_GetTargetFrameworksOutput", Do: (*instance).listFrameworks},
 		{Name: "_WalkEachTargetPerFramework", Do: inOuterBuild((*description).walkFrameworks)},

@@ -26,7 +26,6 @@ func (r *Recorder) Made(path string) {
 	others := func(in *input) []fs.DirEntry {
 		return slices.DeleteFunc(slices.Clone(in.entries), func(e fs.DirEntry) bool { return e.Name() == name })
 	}
-	same := func(a, b fs.DirEntry) bool { return a.Name() == b.Name() && a.Type() == b.Type() }
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	var now *input
@@ -37,8 +36,10 @@ func (r *Recorder) Made(path string) {
 		if now == nil {
 			now = readInput(listing, r.disk.started)
 		}
-		if slices.EqualFunc(others(in), others(now), same) {
+		if slices.EqualFunc(others(in), others(now), isSameEntry) {
 			r.own[i] = now
 		}
 	}
 }
+
+func isSameEntry(a, b fs.DirEntry) bool { return a.Name() == b.Name() && a.Type() == b.Type() }

@@ -32,6 +32,7 @@ type Recorder struct {
 	mu       sync.Mutex
 	own      []*input
 	included []*Recorder
+	pending  *pending // nil unless there are writes
 
 	// change names one read of an earlier run that has changed since.
 	change string
@@ -52,7 +53,15 @@ func (r *Recorder) Include(other *Recorder) {
 }
 
 func (r *Recorder) ask(aspect aspect, path string) *input {
-	asked := query{aspect, path}
+	if r.pending != nil {
+		if found := r.askPending(query{aspect, path}); found != nil {
+			return found
+		}
+	}
+	return r.askDisk(query{aspect, path})
+}
+
+func (r *Recorder) askDisk(asked query) *input {
 	found := r.disk.seen.Get(asked, func() *input { return readInput(asked, r.disk.started) })
 	r.add(found)
 	return found
