@@ -1,7 +1,10 @@
 package eval
 
 import (
+	"cmp"
 	"slices"
+	"strings"
+	"time"
 )
 
 // runBody runs what a target holds. Other targets see its changes only once it has ended.
@@ -46,24 +49,48 @@ func (b *Build) runSteps(t *target, body *targetBody, s *scope) {
 	}
 }
 
-// isOutOfDate reports whether a target's tasks run. MSBuild skips them if its Outputs are newer than its Inputs, though it
-// still runs the groups. Dates are not recorded, so that is known only where there is nothing to compare.
+// isOutOfDate reports whether a target's tasks run. MSBuild skips them if none of its Inputs is newer than one of its Outputs,
+// though it still runs the groups.
 func (e *Evaluation) isOutOfDate(t *target, body *targetBody, s *scope) (bool, *Unknown) {
 	if body.inputs.text == "" {
 		return true, nil
 	}
 	inputs, outputs := e.expand(body.inputs, s), e.expand(body.outputs, s)
-	exists := func(path string) bool { return e.exists(FullPath(e.dir, unescape(path))) }
 	switch {
 	case inputs.Unknown != nil || outputs.Unknown != nil:
 		return true, either(inputs.Unknown, outputs.Unknown)
 	case SplitList(inputs.Text) == nil || SplitList(outputs.Text) == nil:
 		return false, nil
-	case slices.ContainsFunc(SplitList(outputs.Text), exists):
+	}
+	made := e.dates(outputs.Text)
+	if len(made) == 0 {
+		return true, nil
+	}
+	given := e.dates(inputs.Text)
+	isUpToDate := len(made) == len(SplitList(outputs.Text)) && len(given) == len(SplitList(inputs.Text)) &&
+		!slices.MaxFunc(given, time.Time.Compare).After(slices.MinFunc(made, time.Time.Compare))
+	// MSBuild infers some outputs of the tasks that it skips, and runs only the outdated items of a transform.
+	hasOutputs := func(step targetStep) bool { return step.task != nil && len(step.task.outputs) > 0 }
+	if isUpToDate && slices.ContainsFunc(body.steps, hasOutputs) || !isUpToDate && strings.Contains(body.outputs.text, "@(") {
 		return true, &Unknown{At: t.element.Position, Construct: "whether the target " + t.name + " is up to date"}
 	}
-	return true, nil
+	return !isUpToDate, nil
 }
+
+// dates returns those of the files in a list that exist. One that a target has just written is the newest.
+func (e *Evaluation) dates(list string) (dates []time.Time) {
+	for _, path := range SplitList(list) {
+		path = FullPath(e.dir, unescape(path))
+		if info, isPending := e.Recorder().Pending(path); isPending {
+			dates = append(dates, cmp.Or(info.Modified, endOfTime))
+		} else if info, err := e.Recorder().Stat(path); err == nil {
+			dates = append(dates, info.Modified)
+		}
+	}
+	return dates
+}
+
+var endOfTime = time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)
 
 // callTargets is the task CallTarget. The called targets do not see what their caller has changed, nor it what they change.
 func (b *Build) callTargets(call *TaskCall) {
