@@ -96,7 +96,11 @@ func (p *Project) makeFull(property string) {
 func (p *Project) makeRooted(property string) {
 	if folder := p.Peek(property); folder.Unknown == nil {
 		path := eval.Slashes(p.Need(folder))
-		if !filepath.IsAbs(path) {
+		switch {
+		case filepath.IsAbs(path):
+		case strings.HasPrefix(path, slash) || filepath.VolumeName(path) != "": // On Windows, \obj or D:obj.
+			path = eval.FullPath(p.Dir(), path)
+		default:
 			path = strings.TrimSuffix(p.Dir(), slash) + slash + path
 		}
 		p.SetText(property, path)
@@ -173,6 +177,7 @@ func (p *Project) languageTargets(l language) {
 		p.buildTarget()
 		p.nugetTargets()
 		p.importFrom("CustomAfterMicrosoftCommonTargets")
+		p.visualStudioRuntimes()
 	}
 	p.projectExtensions("ImportProjectExtensionTargets", "$(MSBuildProjectExtensionsPath)$(MSBuildProjectFile).*.targets")
 	path := p.locate(buildTargets)

@@ -171,3 +171,6 @@ func (p *Project) LevelAtLeast(major, band int) bool {
 func reaches(v version.Version, major, band int) bool {
 	return v.Major() > major || v.Major() == major && v.Patch() >= band
 }
+
+// VisualStudioRuntimes are what Visual Studio's MSBuild gives a classic project that names no runtime.
+const VisualStudioRuntimes = "win;win-x86;win-x64;win-arm64"

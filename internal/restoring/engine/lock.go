@@ -23,9 +23,9 @@ type lock struct {
 	// inForce is the file if it still fits the project. Otherwise it is written anew, unless refused is set.
 	inForce *lockfile.File
 	refused bool
-	// wasDamaged says that the file could not be read and is written anew, with a warning that the next run will not repeat.
-	wasDamaged bool
-	reads      *inputs.Recorder
+	// warnsOnce says that the file is written anew with a warning, which the next run will not repeat.
+	warnsOnce bool
+	reads     *inputs.Recorder
 }
 
 func wantsLockFile(p *dgspec.Project) bool {
@@ -50,6 +50,19 @@ func (j *job) readLock() {
 	case !j.spec.Switches.ForceEvaluate:
 		j.judgeLock(data)
 	}
+	if err == nil && l.inForce == nil {
+		j.warnOfLostRuntimes(data)
+	}
+}
+
+// warnOfLostRuntimes is for a lock file from Windows, which a restore elsewhere would change back and forth.
+func (j *job) warnOfLostRuntimes(data []byte) {
+	if file, err := lockfile.Read(j.lock.path, data); err == nil && file.LosesVisualStudioRuntimes(j.spec) {
+		j.lock.warnsOnce = true
+		j.unlogged = append(j.unlogged, diag.Warningf(diag.In(j.lock.path), "",
+			"the lock file has the runtimes that Visual Studio gives a classic project, and a new one from this restore lacks them. "+
+				"To keep them on every system, put <RuntimeIdentifiers>%s</RuntimeIdentifiers> in %s.", dgspec.VisualStudioRuntimes, j.spec.Path))
+	}
 }
 
 func (j *job) judgeLock(data []byte) {
@@ -71,7 +84,7 @@ func (j *job) judgeLock(data []byte) {
 			j.spec.Name, strings.Join(changes, "; ")).At(at))
 	case err != nil && strings.Trim(string(data), "\uFEFF \t\r\n") != "":
 		j.unlogged = append(j.unlogged, diag.Warningf(at, "", "%s. The lock file is written anew, so check its versions.", changes[0]))
-		l.wasDamaged = true
+		l.warnsOnce = true
 	}
 }
 

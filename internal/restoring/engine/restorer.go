@@ -89,7 +89,7 @@ func (r *restorer) restore(ctx context.Context, p *plannedProject) error {
 		return audit.Gather(ctx, r.sources.feedPool(p.spec.Switches.NoHTTPCache), settings.AuditSources, j.finder.Sources())
 	})
 	p.diagnostics = slices.Concat(p.diagnostics, j.unlogged, diagnosticsOf(j.log, p.path))
-	p.mayDiffer = p.mayDiffer || j.lock.wasDamaged
+	p.mayDiffer = p.mayDiffer || j.lock.warnsOnce
 	switch {
 	case err != nil:
 		return err

@@ -151,3 +151,8 @@ func (c *comparison) compareDependencies(e *entry, name string, rows []dgspec.Ve
 		c.note("the project %s now depends on %s", name, row.ID)
 	}
 }
+
+// LosesVisualStudioRuntimes reports whether the file has the runtimes that Visual Studio gives a classic project, and p has none.
+func (f *File) LosesVisualStudioRuntimes(p *dgspec.Project) bool {
+	return !p.UsesNETSdk && len(p.Runtimes) == 0 && slices.ContainsFunc(f.targets, func(t *target) bool { return t.runtime == "win" })
+}
