@@ -2,6 +2,7 @@
 package filestat
 
 import (
+	"os"
 	"syscall"
 	"time"
 )
@@ -20,3 +21,10 @@ type Info struct {
 
 // NoPolling is a flag for os.OpenFile. It means nothing for a file, and spares package os four system calls.
 const NoPolling = syscall.O_NONBLOCK
+
+// IsSameFile reports whether two paths lead to one file or folder.
+func IsSameFile(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
+}

@@ -31,6 +31,7 @@ type evaluator struct {
 
 	loader    *project.Loader // made when first needed
 	evaluated map[string]*evaluated
+	spellings spellings
 	// diagnostics belong to no one project.
 	diagnostics []*diag.Diagnostic
 	entryErr    error // from the targets before Restore
@@ -57,7 +58,8 @@ type evaluated struct {
 
 func newEvaluator(in *input, options *Options, config *nugetconfig.Loader, install packagesdk.Installer) *evaluator {
 	e := &evaluator{in: in, options: options, config: config, sdks: packagesdk.NewResolver(config, install), evaluated: map[string]*evaluated{}}
-	if in.graph != nil {
+	e.spellings = spellings{}
+	if in.roots = e.spellings.ofAll(in.roots); in.graph != nil {
 		for _, p := range in.graph.Projects {
 			e.adopt(p, e.entry(p.Path))
 		}
@@ -66,7 +68,7 @@ func newEvaluator(in *input, options *Options, config *nugetconfig.Loader, insta
 }
 
 func (e *evaluator) entry(path string) *evaluated {
-	if e.evaluated[path] == nil {
+	if path = e.spellings.of(path); e.evaluated[path] == nil {
 		e.evaluated[path] = &evaluated{path: path, reads: e.in.shared.Fork()}
 	}
 	return e.evaluated[path]
@@ -84,6 +86,8 @@ func (e *evaluator) adopt(p *dgspec.Project, into *evaluated) {
 	for _, reference := range p.References() {
 		into.references = append(into.references, reference.Path)
 	}
+	p.Path = into.path
+	e.spellings.applyTo(into)
 	into.findPackagesConfig()
 }
 
@@ -97,7 +101,7 @@ func (e *evaluator) evaluateWithReferences(paths []string) {
 	for len(paths) > 0 {
 		var next []string
 		for _, path := range paths {
-			if e.evaluated[path] == nil {
+			if path = e.spellings.of(path); e.evaluated[path] == nil {
 				next = append(next, e.entry(path).path)
 			}
 		}
@@ -110,6 +114,7 @@ func (e *evaluator) evaluateWithReferences(paths []string) {
 		e.sdks.InOrder(next, func(path string) { e.evaluate(e.evaluated[path]) })
 		paths = nil
 		for _, path := range next {
+			e.spellings.applyTo(e.evaluated[path])
 			paths = append(paths, e.evaluated[path].references...)
 		}
 	}

@@ -134,7 +134,7 @@ func (e *evaluator) adoptAll(graph dgspec.Graph, asked []*evaluated) {
 		v.reads.LeaveToMSBuild(v.path)
 	}
 	for _, p := range graph.Projects {
-		e.adopt(p, e.evaluated[p.Path])
+		e.adopt(p, e.entry(p.Path))
 	}
 	// A reference without ReferenceOutputAssembly is in no spec, and only the list to restore tells of it.
 	for _, v := range asked {

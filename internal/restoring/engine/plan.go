@@ -105,7 +105,7 @@ func walk(in *input, last *record, e *evaluator, restored []*plannedProject) *pl
 	for len(paths) > 0 {
 		var next, stalePaths []string
 		for _, path := range paths {
-			if byPath[path] != nil {
+			if path = e.spellings.of(path); byPath[path] != nil {
 				continue
 			}
 			project := &plannedProject{path: path}
@@ -117,7 +117,7 @@ func walk(in *input, last *record, e *evaluator, restored []*plannedProject) *pl
 			if project.reason != "" {
 				p.stale, stalePaths = append(p.stale, project), append(stalePaths, path)
 			}
-			next = append(next, project.references...)
+			next = append(next, e.spellings.ofAll(project.references)...)
 		}
 		e.evaluateWithReferences(stalePaths)
 		for _, path := range stalePaths {

@@ -20,6 +20,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
@@ -107,9 +108,9 @@ func (l *Loader) upward(r *inputs.Recorder, folder string) ([]*file, error) {
 				return nil, err
 			}
 		}
-		for _, name := range fileNames() {
+		for _, name := range fileNames(runtime.GOOS) {
 			if path := filepath.Join(folder, name); r.IsFile(path) {
-				own, err := l.read(r, path)
+				own, err := l.read(r, spelledAsByNuGet(path, runtime.GOOS))
 				return slices.Concat([]*file{own}, above), err
 			}
 		}
@@ -117,8 +118,18 @@ func (l *Loader) upward(r *inputs.Recorder, folder string) ([]*file, error) {
 	})
 }
 
-func fileNames() []string {
-	if runtime.GOOS == "windows" || runtime.GOOS == "darwin" {
+// spelledAsByNuGet returns the path under which NuGet finds a file on macOS, where a volume may or may not ignore letter case.
+func spelledAsByNuGet(path, system string) string {
+	if system == "darwin" {
+		if usual := filepath.Join(filepath.Dir(path), fileName); filestat.IsSameFile(path, usual) {
+			return usual
+		}
+	}
+	return path
+}
+
+func fileNames(system string) []string {
+	if system == "windows" {
 		return []string{fileName}
 	}
 	return []string{"nuget.config", "NuGet.config", fileName}

@@ -6,10 +6,16 @@ import (
 	"os"
 	"runtime"
 	"time"
+
+	"github.com/nugettask/nugettask/internal/file/filestat"
 )
 
 // On Windows a folder may be on FAT, which leaves its date alone when names come and go.
 const foldersHaveStamps = runtime.GOOS != "windows"
+
+// stampFollowsNames reports whether a folder's stamp changes whenever a name comes or goes in it.
+// On a mounted bucket or a host's shared folder it may not.
+func stampFollowsNames(folder string) bool { return filestat.IsLocal(folder) }
 
 // folder is a folder as a check finds it. Most inputs are files that were looked for and absent, several in each folder.
 // A folder's stamp changes when a name comes or goes, so while it is unchanged, those files need no look of their own.
