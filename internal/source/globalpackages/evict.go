@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 )
@@ -46,10 +47,5 @@ func (s *Folders) EvictStale(ctx context.Context, id string, v version.Version, 
 }
 
 func (p *Package) cameFrom(feed string) bool {
-	if p == nil || !filepath.IsAbs(p.Source) {
-		return false
-	}
-	source, sourceErr := os.Stat(p.Source)
-	folder, folderErr := os.Stat(feed)
-	return sourceErr == nil && folderErr == nil && os.SameFile(source, folder)
+	return p != nil && filepath.IsAbs(p.Source) && filestat.IsSameFile(p.Source, feed)
 }

@@ -2,6 +2,7 @@ package globalpackages
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -91,6 +92,13 @@ func TestInstallThenFind(t *testing.T) {
 			t.Errorf("%s holds %q", path, got)
 		}
 	}
+}
+
+func TestHalfAnInstallThatLinksToTheDownloadIsRepaired(t *testing.T) {
+	m := newMachine(t, "a")
+	half := m.install()
+	m.check(errors.Join(os.Remove(half.file(MetadataFile)), os.Remove(half.HashPath()), os.Remove(half.file("a"))))
+	m.wantFiles(m.install(), "a")
 }
 
 func TestRunsAtOnceUnpackOnce(t *testing.T) {

@@ -29,6 +29,9 @@ func (s *Folders) install(ctx context.Context, at place, v version.Version, file
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
+	if err := s.removeLinkedRemains(ctx, at, v, file); err != nil {
+		return nil, err
+	}
 	archive, manifest, err := nupkg.OpenPackage(file.Path, at.id, v)
 	if err != nil {
 		return nil, err
@@ -54,6 +57,7 @@ func (s *Folders) install(ctx context.Context, at place, v version.Version, file
 		return err
 	}
 	if err := p.unpack(ctx, archive, entries, file.Forget != nil, verify); err != nil {
+		archive.Close() // The folder may have a link to it.
 		_ = removeHashFirst(p.Folder)
 		_ = os.Remove(filepath.Dir(p.Folder)) // unless it holds other versions
 		return nil, err
@@ -77,6 +81,26 @@ func (s *Folders) CheckSignature(archive *nupkg.Archive, manifest *nuspec.Packag
 		warning.Message = fmt.Sprintf("The package %s %s is installed, but cannot be trusted. %s", manifest.ID, manifest.Version, warning.Message)
 	}
 	return warnings, err
+}
+
+// removeLinkedRemains removes a half-installed package whose archive may be a link to the download.
+// Windows would refuse that once the download is open.
+func (s *Folders) removeLinkedRemains(ctx context.Context, at place, v version.Version, file nupkg.File) error {
+	if runtime.GOOS != "windows" || file.Forget == nil {
+		return nil
+	}
+	p := newPackage(at, v)
+	if _, absent := os.Lstat(p.ArchivePath()); absent == nil {
+		unlock, err := s.pool.locks.Lock(ctx, p.ArchivePath())
+		if err != nil {
+			return err
+		}
+		defer unlock()
+		if readPackage(at, v) == nil {
+			return removeHashFirst(p.Folder)
+		}
+	}
+	return nil
 }
 
 // entriesOf chooses what is unpacked: not the parts of the zip container, nor anything with the name of a file of ours.

@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -30,6 +31,8 @@ const (
 	pollInterval = 200 * time.Millisecond
 	// pollShare keeps polling to about a tenth of a core, however many files there are.
 	pollShare = 10
+	// backupInterval is for polling beside events that may be lost.
+	backupInterval = time.Second
 )
 
 // Paths says where to look.
@@ -50,6 +53,8 @@ type Monitor struct {
 	polls    bool
 	degraded func(cause error)
 	addWatch func(*fsnotify.Watcher, string) error
+	// losesEvents is set for kqueue, where fsnotify stops looking for a folder's new names at a dangling link or an unreadable file.
+	losesEvents bool
 
 	events  *fsnotify.Watcher // nil until it is needed
 	watched map[string]bool
@@ -66,6 +71,7 @@ type Monitor struct {
 // New returns a monitor. Unless poll is set it uses events, and calls degraded if it must give them up.
 func New(poll bool, degraded func(cause error)) *Monitor {
 	m := &Monitor{polls: poll, degraded: degraded, addWatch: (*fsnotify.Watcher).Add, wake: make(chan struct{}, 1)}
+	m.losesEvents = runtime.GOOS != "linux" && runtime.GOOS != "windows"
 	m.list.Store(&watchList{})
 	return m
 }
@@ -78,6 +84,9 @@ func (m *Monitor) Close() {
 
 // Await returns once the subject has changed and the disk is quiet, or with the error of ctx.
 func (m *Monitor) Await(ctx context.Context, subject Subject) error {
+	if runtime.GOOS == "windows" {
+		defer m.Close() // A watch is an open handle, which would keep the caller from replacing its folder.
+	}
 	for ctx.Err() == nil {
 		if !m.polls {
 			m.placeWatches(subject)
@@ -94,8 +103,13 @@ func (m *Monitor) Await(ctx context.Context, subject Subject) error {
 			sleep(ctx, max(pollInterval, pollShare*time.Since(start)))
 			continue
 		}
+		var backup <-chan time.Time
+		if m.losesEvents {
+			backup = time.After(max(backupInterval, pollShare*time.Since(start)))
+		}
 		select {
 		case <-ctx.Done():
+		case <-backup:
 		case <-m.wake:
 			if m.awaitQuiet(ctx); subject.Changed() {
 				return ctx.Err()

@@ -82,6 +82,9 @@ func TestLinksAreFollowed(t *testing.T) {
 	if err := errors.Join(os.Symlink("real", at("folder")), os.Symlink("../folder/file", at("src/link")), os.Symlink("loop", at("loop"))); err != nil {
 		t.Skip(err)
 	}
+	if _, err := os.Readlink(at("folder")); err != nil {
+		t.Skip("links cannot be made here, as under Wine:", err)
+	}
 	notices(t, m, at("src/link"), "target", func() { must(t, write(at("real/file"), "target")) })
 	notices(t, m, at("src/link"), "relinked", func() { must(t, os.Remove(at("folder")), os.Symlink("other", at("folder"))) })
 	notices(t, m, at("loop"), "no loop", func() { must(t, os.Remove(at("loop")), write(at("loop"), "no loop")) })
@@ -119,4 +122,17 @@ func TestOtherFilesCauseNoLook(t *testing.T) {
 	if err := m.Await(ctx, subject); err == nil || subject.looks.Load() != 1 {
 		t.Errorf("got %v after %d looks", err, subject.looks.Load())
 	}
+}
+
+func TestAChangeIsFoundThoughItsEventIsLost(t *testing.T) {
+	m, at := start(t)
+	m.losesEvents, m.addWatch = true, func(*fsnotify.Watcher, string) error { return nil }
+	notices(t, m, at("file"), "new", func() { must(t, write(at("file"), "new")) })
+}
+
+func TestAWatchedFolderCanBeReplacedAfterAChange(t *testing.T) {
+	m, at := start(t)
+	must(t, write(at("a/b/file"), "old"))
+	notices(t, m, at("a/b/file"), "new", func() { must(t, write(at("a/b/file"), "new")) })
+	must(t, os.RemoveAll(at("a")), write(at("a/b/file"), "newer"))
 }
