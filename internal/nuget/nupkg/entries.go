@@ -92,6 +92,8 @@ func newEntry(file *zip.File) (Entry, error) {
 		return e, fmt.Errorf("the name of its entry %.60q is longer than the limit of %d bytes", e.Name, maxNameSize)
 	case e.Name == "." && !e.IsDir || !staysInside(e.Name) || !staysInside(path.Clean(strings.TrimPrefix(strings.ReplaceAll(name, `\`, "/"), "/"))):
 		return e, fmt.Errorf("its entry %q would be written outside the package's folder", file.Name)
+	case !filepath.IsLocal(e.Name):
+		return e, fmt.Errorf("its entry %q has a name that Windows reserves for a device or a stream. Ask the package's author to rename it", file.Name)
 	case file.Flags&1 != 0:
 		return e, fmt.Errorf("its entry %q is encrypted", file.Name)
 	case file.Method != zip.Store && file.Method != zip.Deflate:
@@ -102,7 +104,7 @@ func newEntry(file *zip.File) (Entry, error) {
 
 func staysInside(name string) bool {
 	hasDrive := len(name) > 1 && name[1] == ':'
-	if hasDrive || strings.ContainsRune(name, 0) || !filepath.IsLocal(name) {
+	if hasDrive || strings.ContainsRune(name, 0) || path.IsAbs(name) || name == ".." || strings.HasPrefix(name, "../") {
 		return false
 	}
 	if runtime.GOOS == "windows" && name != "." {

@@ -12,3 +12,5 @@ func tryLock(path string) (unlock func(), err error) {
 	}
 	return func() { _ = lock.Close() }, nil
 }
+
+func usesSystemTemp() bool { return false }

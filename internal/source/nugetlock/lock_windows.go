@@ -31,3 +31,10 @@ func tryLock(path string) (unlock func(), err error) {
 	}
 	return nil, &fs.PathError{Op: "lock", Path: path, Err: err}
 }
+
+// usesSystemTemp reports whether the process runs as SYSTEM, on a Windows that gives that account a temporary folder of its own.
+func usesSystemTemp() bool {
+	account, err := windows.GetCurrentProcessToken().GetTokenUser()
+	return err == nil && account.User.Sid.IsWellKnown(windows.WinLocalSystemSid) &&
+		windows.NewLazySystemDLL("kernel32.dll").NewProc("GetTempPath2W").Find() == nil
+}

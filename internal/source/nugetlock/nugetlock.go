@@ -96,9 +96,17 @@ func lockFolder(env environ.Env) string {
 // TempDir returns the folder for temporary files, as .NET chooses it.
 func TempDir(env environ.Env) string {
 	if runtime.GOOS == "windows" {
-		return cmp.Or(env.Get("TMP"), env.Get("TEMP"), env.Get("USERPROFILE"), env.Get("WINDIR"))
+		return windowsTempDir(env, usesSystemTemp())
 	}
 	return cmp.Or(env.Get("TMPDIR"), "/tmp")
+}
+
+// windowsTempDir is GetTempPath2 for a given environment.
+func windowsTempDir(env environ.Env, system bool) string {
+	if system {
+		return cmp.Or(env.Get("SystemTemp"), cmp.Or(env.Get("SystemRoot"), `C:\Windows`)+`\SystemTemp`)
+	}
+	return cmp.Or(env.Get("TMP"), env.Get("TEMP"), env.Get("USERPROFILE"), env.Get("WINDIR"))
 }
 
 func makeFolder(env environ.Env) (string, error) {

@@ -42,3 +42,11 @@ func TestLongWaitIsShownAndCanBeCancelled(t *testing.T) {
 	}
 	unlock()
 }
+
+func TestSystemHasATemporaryFolderOfItsOwn(t *testing.T) {
+	env := environ.Env{`TMP=D:\Temp`, `SystemRoot=E:\Win`}
+	got := [...]string{windowsTempDir(env, false), windowsTempDir(env, true), windowsTempDir(append(env, `SystemTemp=F:\Own`), true)}
+	if want := [...]string{`D:\Temp`, `E:\Win\SystemTemp`, `F:\Own`}; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
