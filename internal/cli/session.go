@@ -81,7 +81,7 @@ func (s *session) abs(path string) string {
 	if path == "" {
 		return ""
 	}
-	return filesearch.Resolve(s.dir, path)
+	return filesearch.Resolve(s.env.BaseOf(s.dir, path), path)
 }
 
 // short gives a path as people want to read it: from the working folder, if it is inside.

@@ -49,9 +49,13 @@ func (r *Restores) Run(ctx context.Context, options restoring.Options) (restorin
 
 // keyOf leaves out the environment, of which a restore reads little, and of which MSBuild changes some in each build.
 func keyOf(options restoring.Options) string {
-	cache := environ.Env(options.Env).CacheDir()
+	env := environ.Env(options.Env)
+	folders := []string{env.CacheDir()}
+	for _, path := range []string{options.Input, options.ConfigFile, options.PackagesDir} {
+		folders = append(folders, env.BaseOf("", path))
+	}
 	options.Env, options.Notify, options.Progress, options.Observe = nil, nil, nil, nil
-	return fmt.Sprintf("%q %#v", cache, options)
+	return fmt.Sprintf("%q %#v", folders, options)
 }
 
 // cameFromRecord reports whether a result follows from recorded reads alone, so that another run would give the same.

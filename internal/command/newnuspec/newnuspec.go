@@ -16,6 +16,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
@@ -81,10 +82,7 @@ func (o Options) draft(ctx context.Context, reads *inputs.Recorder) (*draft, err
 // findProject returns "" if there is none.
 func (o Options) findProject(reads *inputs.Recorder) (string, error) {
 	if path := o.Name; solution.IsPackableProject(path) {
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(o.Dir, path)
-		}
-		if !reads.IsFile(path) {
+		if path = filesearch.Resolve(o.Dir, path); !reads.IsFile(path) {
 			return "", fmt.Errorf("%s does not exist", path)
 		}
 		return path, nil

@@ -70,6 +70,12 @@ func Resolve(base, path string) string {
 	case path != "" && os.IsPathSeparator(path[0]): // On Windows, the root of base's drive.
 		return filepath.Clean(filepath.VolumeName(base) + path)
 	}
+	// On Windows C:a is relative to base if that is on C:, and otherwise to the drive's root.
+	if drive := filepath.VolumeName(path); drive != "" {
+		if path = path[len(drive):]; !strings.EqualFold(drive, filepath.VolumeName(base)) {
+			base = drive + string(filepath.Separator)
+		}
+	}
 	return filepath.Join(base, path)
 }
 

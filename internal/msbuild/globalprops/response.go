@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/textfile"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
@@ -68,7 +69,7 @@ func (p Set) read(r *inputs.Recorder, path string, files *int) error {
 func (p Set) readWord(r *inputs.Recorder, word string, at diag.Position, files *int) error {
 	if other, ok := strings.CutPrefix(word, "@"); ok {
 		if other = strings.Trim(other, `"`); !filepath.IsAbs(other) {
-			other = filepath.Join(filepath.Dir(at.File), other)
+			other = filesearch.Resolve(filepath.Dir(at.File), other)
 		}
 		return p.read(r, other, files)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/msbuild/packagesdk"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -147,7 +148,7 @@ func (d globalJSON) roots(rec *inputs.Recorder) []string {
 		if path == "$host$" {
 			path = dotnethost.Find(rec).Root
 		} else if !filepath.IsAbs(path) {
-			path = filepath.Join(filepath.Dir(d.file), path)
+			path = filesearch.Resolve(filepath.Dir(d.file), path)
 		}
 		if path != "" {
 			roots = append(roots, path)

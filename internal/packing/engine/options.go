@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -29,7 +30,9 @@ func (o *Options) property(name string) string {
 	return ""
 }
 
-func (o *Options) abs(path string) string { return filesearch.Resolve(o.Dir, path) }
+func (o *Options) abs(path string) string {
+	return filesearch.Resolve(environ.Env(o.Env).BaseOf(o.Dir, path), path)
+}
 
 // version returns the zero version if the options give none.
 func (o *Options) version() (version.Version, error) {

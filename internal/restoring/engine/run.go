@@ -61,7 +61,7 @@ func (o *Options) complete() error {
 	o.Dir = environ.WorkingFolder(o.Dir)
 	for _, path := range []*string{&o.Input, &o.ConfigFile, &o.PackagesDir, &o.PackagesConfig.SolutionDir} {
 		if *path != "" {
-			*path = eval.FullPath(o.Dir, *path)
+			*path = eval.FullPath(environ.Env(o.Env).BaseOf(o.Dir, *path), *path)
 		}
 	}
 	return nil

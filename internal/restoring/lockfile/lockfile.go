@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
@@ -57,7 +58,7 @@ func Path(p *dgspec.Project, exists func(path string) bool) string {
 	if chosen := filepath.FromSlash(strings.ReplaceAll(p.Lock.Path, `\`, "/")); filepath.IsAbs(chosen) {
 		return chosen
 	} else if chosen != "" {
-		return filepath.Join(folder, chosen)
+		return filesearch.Resolve(folder, chosen)
 	}
 	name = strings.ReplaceAll(strings.TrimSuffix(name, filepath.Ext(name)), " ", "_")
 	if own := filepath.Join(folder, "packages."+name+".lock.json"); exists(own) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
@@ -65,7 +66,7 @@ func (r *run) lockPath(project Project) string {
 	if path := filepath.FromSlash(strings.ReplaceAll(cmp.Or(r.Lock.Path, project.Lock.Path), `\`, "/")); filepath.IsAbs(path) {
 		return path
 	} else if path != "" {
-		return filepath.Join(folder, path)
+		return filesearch.Resolve(folder, path)
 	}
 	if own := filepath.Join(folder, "packages."+strings.ReplaceAll(project.Name, " ", "_")+".lock.json"); project.Name != "" && r.Reads.IsFile(own) {
 		return own

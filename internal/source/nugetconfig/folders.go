@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 )
 
 // getenv looks up an environment variable, with or without recording it.
@@ -59,6 +61,8 @@ func under(folder, name string) string {
 // a final slash stays, and backslashes turn into slashes only after ".." has been resolved.
 func resolve(folder, path string) string {
 	switch {
+	case filepath.VolumeName(path) != "" && !filepath.IsAbs(path): // On Windows, C:feed.
+		return filesearch.Resolve(folder, path)
 	case path == "" || hasScheme(path) && !filepath.IsAbs(path) || strings.HasPrefix(path, `\\`):
 		return path
 	case runtime.GOOS == "windows" && filepath.IsAbs(path):
@@ -79,6 +83,14 @@ func fullPath(path string) string {
 		clean += slash
 	}
 	return clean
+}
+
+// normalized is fullPath for the folder of a setting, which need not be absolute.
+func normalized(folder string) string {
+	if filepath.IsAbs(folder) {
+		return fullPath(folder)
+	}
+	return folder
 }
 
 func hasScheme(text string) bool {

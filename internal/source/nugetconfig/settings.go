@@ -165,7 +165,7 @@ func packagesFolder(r *inputs.Recorder, merged sections) (string, error) {
 	if path := r.Getenv(variable); path != "" {
 		return folderFromVariable(variable, path)
 	}
-	folder := merged.find("config", "globalPackagesFolder").path(r.Getenv)
+	folder := normalized(merged.find("config", "globalPackagesFolder").path(r.Getenv))
 	if folder = cmp.Or(folder, defaultPackagesFolder(r)); folder == "" {
 		return "", diag.Errorf(diag.Position{}, "", "There is no home folder to keep packages in. Set HOME or %s.", variable)
 	}
@@ -184,7 +184,7 @@ func fallbackFolders(r *inputs.Recorder, merged sections) (folders []string, err
 	list := r.Getenv(variable)
 	if list == "" {
 		for _, it := range merged.added("fallbackPackageFolders") {
-			folders = append(folders, it.path(r.Getenv))
+			folders = append(folders, normalized(it.path(r.Getenv)))
 		}
 	}
 	for path := range strings.FieldsFuncSeq(list, func(c rune) bool { return c == ';' }) {

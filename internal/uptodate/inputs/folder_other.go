@@ -1,5 +1,0 @@
-//go:build !linux
-
-package inputs
-
-func stampFollowsNames(string) bool { return foldersHaveStamps }
