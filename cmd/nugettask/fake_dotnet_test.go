@@ -42,7 +42,8 @@ func installFakeDotnet(ts *testscript.TestScript, negated bool, args []string) {
 		program += ".exe"
 	}
 	ts.Check(os.MkdirAll(filepath.Dir(program), 0o777))
-	if os.Symlink(self, program) != nil { // A hard link would change the stamp of the program under test.
+	_ = os.Symlink(self, program)                // A hard link would change the stamp of the program under test.
+	if _, err := os.Lstat(program); err != nil { // Wine reports success, and makes no link.
 		ts.Check(os.WriteFile(program, []byte(ts.ReadFile(self)), 0o777))
 	}
 	ts.Setenv("PATH", filepath.Dir(program)+string(filepath.ListSeparator)+ts.Getenv("PATH"))

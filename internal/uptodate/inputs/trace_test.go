@@ -54,6 +54,9 @@ func TestAFoldersStampStandsOnlyForNamesThatItLacks(t *testing.T) {
 	if err := os.Symlink(target, link); err != nil {
 		t.Skip(err)
 	}
+	if _, err := os.Readlink(link); err != nil {
+		t.Skip("links cannot be made here, as under Wine:", err)
+	}
 	must(t, os.Chtimes(dir, time.Time{}, time.Unix(1e9, 0))) // The clock may not have ticked.
 	if got := changes(); len(got) > 0 {
 		t.Fatalf("a link to nothing counts as there: %q", got)
