@@ -13,9 +13,11 @@ import (
 	"testing"
 
 	"github.com/nugettask/nugettask/internal/cli/server"
+	"github.com/nugettask/nugettask/internal/cli/server/servertest"
 )
 
 func (w *sandbox) serve() {
+	servertest.NeedSockets(w.t)
 	w.background("Listening", "serve")
 	socket := w.status().Socket
 	w.t.Cleanup(func() { _ = os.RemoveAll(filepath.Dir(socket)) }) // It is elsewhere if the path is long.
@@ -89,6 +91,7 @@ func TestParallelClients(t *testing.T) {
 }
 
 func TestAServerThatDiesCostsOnlyTime(t *testing.T) {
+	servertest.NeedSockets(t)
 	w := newSandbox(t)
 	_, notice := w.fresh().run(t.Context(), "restore")
 	notice, _, _ = strings.Cut(notice, "\n")

@@ -11,11 +11,11 @@ import (
 	"runtime"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 	"time"
 
 	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/cli/server/servertest"
 )
 
 func must(t *testing.T, err error) {
@@ -37,15 +37,8 @@ type rig struct {
 	interrupt context.CancelFunc
 }
 
-func needSockets(t *testing.T) {
-	const windowsLacksFamily = syscall.Errno(10047) // WSAEAFNOSUPPORT
-	if _, err := net.Dial("unix", filepath.Join(t.TempDir(), "s")); errors.Is(err, windowsLacksFamily) {
-		t.Skip("there are no Unix sockets here, as under Wine")
-	}
-}
-
 func start(t *testing.T, idle time.Duration) *rig {
-	needSockets(t)
+	servertest.NeedSockets(t)
 	r := &rig{T: t, dir: t.TempDir(), began: make(chan string, 99), release: make(chan struct{}), cancelled: make(chan string, 99), ended: make(chan Ending, 1)}
 	r.env = environ.Env{placeVariable + "=" + filepath.Join(r.dir, "s")}
 	ctx, interrupt := context.WithCancel(context.Background())
@@ -255,7 +248,7 @@ func TestOnlyIdleTimeCounts(t *testing.T) {
 }
 
 func TestASilentServerCountsAsDead(t *testing.T) {
-	needSockets(t)
+	servertest.NeedSockets(t)
 	defer func(old time.Duration) { helloWait = old }(helloWait)
 	helloWait = 10 * time.Millisecond
 	env := environ.Env{placeVariable + "=" + filepath.Join(t.TempDir(), "s")}

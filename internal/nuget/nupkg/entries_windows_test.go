@@ -1,4 +1,4 @@
-package nupkg
+package nupkg_test
 
 import (
 	"path/filepath"
