@@ -57,7 +57,20 @@ func start(t *testing.T) (m *Monitor, at func(string) string) {
 	return m, func(name string) string { return filepath.Join(dir, name) }
 }
 
+// needPOSIXDeletion skips where a removed folder keeps its name while it is watched.
+func needPOSIXDeletion(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), "a", "b")
+	events, err := fsnotify.NewWatcher()
+	must(t, err)
+	defer events.Close()
+	must(t, os.MkdirAll(folder, 0o777), events.Add(folder))
+	if err := os.RemoveAll(filepath.Dir(folder)); err != nil {
+		t.Skip("a watched folder cannot be removed here, as under Wine:", err)
+	}
+}
+
 func TestWatchesSurviveWhatHappensToFolders(t *testing.T) {
+	needPOSIXDeletion(t)
 	m, at := start(t)
 	path := at("a/b/file")
 	for _, step := range []struct {
