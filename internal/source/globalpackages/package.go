@@ -52,7 +52,9 @@ func readPackage(at place, v version.Version) *Package {
 	return p
 }
 
-func (p *Package) file(name string) string { return p.Folder + string(filepath.Separator) + name }
+func (p *Package) file(name string) string {
+	return p.Folder + string(filepath.Separator) + filepath.FromSlash(name)
+}
 
 func (p *Package) archiveName() string  { return p.at.id + "." + p.at.version + ".nupkg" }
 func (p *Package) hashName() string     { return p.archiveName() + ".sha512" }
