@@ -34,16 +34,15 @@ func watchCommand() *command {
 		summary:  "Restore and pack again whenever an input changes",
 		details: "Solutions and projects are restored. Manifests, and what --pack names, are packed. When a package\n" +
 			"is packed into a feed that a watched project uses, its installed copy is replaced. Ctrl-C ends the watch.",
-		examples: "  nugettask watch App.sln\n  nugettask watch App/App.csproj --pack Lib/Lib.csproj -c Debug -o feed",
+		examples: "  nugettask watch App.sln\n  nugettask watch App/App.csproj --pack Lib/Lib.csproj --build -c Debug -o feed",
 		maxArgs:  math.MaxInt,
 		flags:    f.table(),
-		usual:    []string{"pack", "output", "configuration", "source", "poll", "property", "verbosity"},
+		usual:    []string{"pack", "build", "output", "configuration", "source", "poll", "property", "verbosity"},
 		run:      f.run,
 	}
 }
 
 // table joins the flags of restore and pack. A spelling that both have is restore's, except that -OutputDirectory stays with --output.
-// There is no --build: the watch does not know what a compiler reads.
 func (f *watchFlags) table() []flag {
 	flags := append([]flag{
 		{name: "pack", into: &f.packed, help: "pack this `PROJECT` or solution; may repeat"},
@@ -53,8 +52,11 @@ func (f *watchFlags) table() []flag {
 		flags[i].nuget = slices.DeleteFunc(flags[i].nuget, func(name string) bool { return name == "OutputDirectory" })
 	}
 	for _, ofPack := range f.pack.table() {
-		if exactFlag(ofPack.name, flags) != nil || ofPack.name == "dry-run" || ofPack.name == "build" {
+		if exactFlag(ofPack.name, flags) != nil || ofPack.name == "dry-run" {
 			continue
+		}
+		if ofPack.name == "build" {
+			ofPack.nuget, ofPack.help = nil, "build what --pack names first, and again when a file in its folder is saved"
 		}
 		if exactFlag(ofPack.short, flags) != nil {
 			ofPack.short = ""
@@ -91,6 +93,9 @@ func (f *watchFlags) run(ctx context.Context, s *session, args []string) error {
 		}
 	}
 	defer s.warningFailed.Store(false) // The exit code of a watch does not tell of its runs.
+	if toPack.Build && len(options.Packs) == 0 {
+		return usagef("--build needs --pack, which names what to build and pack")
+	}
 	return watcher.Run(ctx, options)
 }
 

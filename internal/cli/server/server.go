@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
@@ -36,6 +37,7 @@ const (
 	Idle        Ending = "it was idle"
 	Replaced    Ending = "its program was replaced"
 	Interrupted Ending = "it was interrupted"
+	Unreachable Ending = "its socket was deleted"
 )
 
 type server struct {
@@ -71,10 +73,12 @@ func Serve(ctx context.Context, options Options) (Ending, error) {
 	defer context.AfterFunc(ctx, func() { s.end(Interrupted) })()
 	var connections sync.WaitGroup
 	connections.Go(func() { s.accept(ctx, listener, &connections) })
+	hasSocket := watchSocket(s.socket)
 	options.Ready(s.socket)
 
-	<-s.ending
-	_ = listener.Close() // This removes the socket.
+	s.awaitEnding(hasSocket)
+	listener.SetUnlinkOnClose(hasSocket()) // Otherwise the path may be that of a newer server by now.
+	_ = listener.Close()
 	s.commands.Wait()
 	s.runs.wait()
 	unlock()
@@ -83,8 +87,38 @@ func Serve(ctx context.Context, options Options) (Ending, error) {
 	return s.why, nil
 }
 
+// watchSocket returns a function that tells whether the socket at path is still this one.
+// Where the system cannot tell one socket's file from another, it always is.
+func watchSocket(path string) func() bool {
+	ours, _ := os.Lstat(path)
+	isOurs := func() bool {
+		found, err := os.Lstat(path)
+		return err == nil && os.SameFile(ours, found) || err != nil && !errors.Is(err, fs.ErrNotExist)
+	}
+	if ours == nil || !isOurs() {
+		return func() bool { return true }
+	}
+	return isOurs
+}
+
+// awaitEnding also ends a server whose folder was deleted, since nobody could reach or stop it.
+func (s *server) awaitEnding(hasSocket func() bool) {
+	checks := time.NewTicker(heartbeat)
+	defer checks.Stop()
+	for {
+		select {
+		case <-s.ending:
+			return
+		case <-checks.C:
+			if !hasSocket() {
+				s.end(Unreachable)
+			}
+		}
+	}
+}
+
 // listen takes the lock that makes this the only server of its folder, and then replaces any socket that a dead one left.
-func listen(env environ.Env) (listener net.Listener, unlock func(), err error) {
+func listen(env environ.Env) (listener *net.UnixListener, unlock func(), err error) {
 	folder, err := folderFor(env)
 	if err != nil {
 		return nil, nil, err
@@ -101,7 +135,7 @@ func listen(env environ.Env) (listener net.Listener, unlock func(), err error) {
 	unlock = func() { _ = lock.Close() }
 	socket := filepath.Join(folder, socketName)
 	_ = os.Remove(socket)
-	if listener, err = net.Listen("unix", socket); err != nil {
+	if listener, err = net.ListenUnix("unix", &net.UnixAddr{Name: socket, Net: "unix"}); err != nil {
 		unlock()
 		return nil, nil, err
 	}

@@ -3,10 +3,12 @@ package watcher
 import (
 	"context"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	packing "github.com/nugettask/nugettask/internal/packing/engine"
 	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
@@ -16,10 +18,11 @@ import (
 type job struct {
 	work     work
 	projects *projects
+	sources  *sources // nil unless it builds
 
 	trace   *inputs.Trace // nil before the first run
 	failed  bool
-	said    []string      // its diagnostics
+	said    []string      // the diagnostics that were last reported
 	changed []string      // why it is due
 	others  otherRestores // since the last run
 }
@@ -33,7 +36,19 @@ func (w *watcher) newJob(env environ.Env, do work) *job {
 
 func (w *watcher) packWork(options packing.Options) work {
 	return func(ctx context.Context, j *job, event *Event) (bool, []*Diagnostic, error) {
+		if options.OutputDir != "" && !options.DryRun {
+			// It is often a source too, and the pack's own restore fails on a source that does not exist. Writing reports any failure.
+			_ = os.MkdirAll(filesearch.Resolve(options.Dir, options.OutputDir), 0o777)
+		}
+		if j.sources != nil {
+			if j.sources.scan(ctx); j.sources.input != "" && options.Notify != nil {
+				options.Notify(diag.Infof(diag.Position{}, "Building %s", filepath.Base(j.sources.input)))
+			}
+		}
 		result, err := packing.Run(ctx, packing.Request{Options: options, Trace: j.trace, Follower: j.projects})
+		if j.sources != nil {
+			result.Diagnostics = append(result.Diagnostics, j.sources.afterBuild(ctx)...)
+		}
 		options.Force, event.Packs = false, append(event.Packs, result)
 		if !options.DryRun {
 			w.copies.packed(ctx, result.Packages)
@@ -63,6 +78,10 @@ func (j *job) look(feedChanges []feedChange) {
 	if len(j.projects.known) > 0 { // A pack that does not restore waits for just such changes.
 		changed = j.others.dropChanges(changed)
 	}
+	if j.sources != nil {
+		// A build is too slow to run for each file that an editor makes beside the sources.
+		changed = append(slices.DeleteFunc(changed, func(path string) bool { return j.sources.folders[path] }), j.sources.changes()...)
+	}
 	j.changed = append(j.changed, changed...)
 	for _, a := range feedChanges {
 		if !a.isRepeat && j.projects.markAffected(a) || j.failed && j.projects.useFeed(a.feed) {
@@ -71,7 +90,7 @@ func (j *job) look(feedChanges []feedChange) {
 	}
 }
 
-// run reports whether the job wrote anything, or has something new to say.
+// run reports whether the job wrote anything, or has not run before.
 func (j *job) run(ctx context.Context, event *Event) (isNews bool) {
 	isFirst := j.trace == nil
 	j.trace, j.changed, j.projects.ctx = &inputs.Trace{}, nil, ctx
@@ -88,12 +107,17 @@ func (j *job) run(ctx context.Context, event *Event) (isNews bool) {
 	event.Diagnostics = append(event.Diagnostics, found...)
 	// Neither a server that was down nor MSBuild leaves a trace, so saving any input is the way to try again.
 	j.failed, j.trace.SavesCount = err != nil, err != nil || len(partlySeen) > 0
+	return isFirst || wrote
+}
+
+// saysMore takes the diagnostics that are about to be reported, and tells whether they differ from the last.
+func (j *job) saysMore(found []*Diagnostic) bool {
 	saidBefore := j.said
 	j.said = make([]string, len(found))
 	for i, d := range found {
 		j.said[i] = d.Error()
 	}
-	return isFirst || wrote || !slices.Equal(saidBefore, j.said)
+	return !slices.Equal(saidBefore, j.said)
 }
 
 func isFolder(path string) bool {

@@ -40,7 +40,7 @@ func newLockedProject(t *testing.T, lockFilePath string) *lockedProject {
 	p.options = restoring.Options{Dir: dir, Input: "App.csproj", Env: []string{"HOME=" + home, "USERPROFILE=" + home, "APPDATA=" + home, "NUGETTASK_CACHE=" + home, "TMP=" + home, "TMPDIR=" + home}}
 	p.watch, err = newWatcher(Options{Restores: []restoring.Options{p.options}})
 	p.check(err)
-	p.watch.round(t.Context())
+	p.watch.round(t.Context(), &unreported{results: map[*job]Event{}})
 	p.original = p.read(p.lockFile)
 	p.restoreFor("linux-x64")
 	return p

@@ -16,6 +16,12 @@ import (
 	"github.com/nugettask/nugettask/internal/uptodate/fswatch"
 )
 
+const (
+	errorHold = 300 * time.Millisecond
+	// maxHolds keeps files that never stop changing from hiding an error.
+	maxHolds = 20
+)
+
 // Options says what to keep current. It needs at least one pack or restore. Their Force applies to the first run only.
 type Options struct {
 	Packs    []packing.Options
@@ -57,8 +63,8 @@ func Run(ctx context.Context, options Options) error {
 				"On Linux, raise fs.inotify.max_user_watches and max_user_instances.", cause)}})
 	})
 	defer m.Close()
-	for w.round(ctx); m.Await(ctx, w) == nil; {
-		w.round(ctx)
+	for w.update(ctx, m); m.Await(ctx, w) == nil; {
+		w.update(ctx, m)
 	}
 	return nil
 }
@@ -79,7 +85,11 @@ func newWatcher(options Options) (*watcher, error) {
 	}
 	var folders []string
 	for _, o := range options.Packs {
-		w.jobs, folders = append(w.jobs, w.newJob(o.Env, w.packWork(o))), append(folders, o.Dir)
+		j := w.newJob(o.Env, w.packWork(o))
+		if o.Build && !o.DryRun {
+			j.sources = &sources{options: o}
+		}
+		w.jobs, folders = append(w.jobs, j), append(folders, o.Dir)
 	}
 	for _, o := range options.Restores {
 		w.jobs, folders = append(w.jobs, w.newJob(o.Env, restoreWork(o))), append(folders, o.Dir)
@@ -96,7 +106,9 @@ func newWatcher(options Options) (*watcher, error) {
 // Paths tells fswatch which files and folders to watch.
 func (w *watcher) Paths(visit func(path string, listed bool)) {
 	for _, j := range w.jobs {
-		j.trace.Paths(visit)
+		if j.trace.Paths(visit); j.sources != nil {
+			j.sources.paths(visit)
+		}
 	}
 	w.feeds.paths(visit)
 }
@@ -111,35 +123,51 @@ func (w *watcher) Changed() (due bool) {
 	return due
 }
 
-// round runs the jobs that are due, and those that their packages make due.
-func (w *watcher) round(ctx context.Context) {
-	start := time.Now()
-	var event Event
-	for _, j := range w.jobs {
-		event.Changed = append(event.Changed, j.changed...)
+// update runs what is due, and reports it. A success is reported at once. An error may come from a save or a checkout
+// that is half done, so it is held back for a moment, and dropped if another change mends it.
+func (w *watcher) update(ctx context.Context, m *fswatch.Monitor) {
+	u, isFirst := &unreported{results: map[*job]Event{}}, w.jobs[0].trace == nil
+	w.round(ctx, u)
+	for held := 0; held < maxHolds && u.hasErrors() && w.changesSoon(ctx, m); held++ {
+		w.round(ctx, u)
 	}
-	slices.Sort(event.Changed)
-	event.Changed = slices.Compact(event.Changed)
-	// Editors make and remove files beside the sources all the time. A run for those alone is seldom worth a line.
-	files := slices.DeleteFunc(slices.Clone(event.Changed), isFolder)
-	isNews := len(files) > 0
-	if isNews {
-		event.Changed = files
+	if isFirst {
+		u.changed = nil
+	}
+	event := u.event(w.jobs)
+	event.Replaced, event.Diagnostics = w.copies.take(event.Diagnostics)
+	if ctx.Err() == nil && (u.isNews || len(event.Replaced) > 0) {
+		w.report(event)
+	}
+}
+
+func (w *watcher) changesSoon(ctx context.Context, m *fswatch.Monitor) bool {
+	holding, cancel := context.WithTimeout(ctx, errorHold)
+	defer cancel()
+	if m.Await(holding, w) == nil {
+		return true
+	}
+	// The time may have run out between two polls, or while the disk was not yet quiet.
+	return w.Changed() && m.Await(ctx, w) == nil
+}
+
+// round runs the jobs that are due, and those that their packages make due.
+func (w *watcher) round(ctx context.Context, u *unreported) {
+	start := time.Now()
+	for _, j := range w.jobs {
+		u.changed = append(u.changed, j.changed...)
 	}
 	for _, j := range w.jobs {
 		if !j.isDue() || ctx.Err() != nil {
 			continue
 		}
-		packs := len(event.Packs)
-		if isNews = j.run(ctx, &event) || isNews; len(event.Packs) > packs {
+		var result Event
+		if u.isNews = j.run(ctx, &result) || u.isNews; len(result.Packs) > 0 {
 			w.Changed()
 			w.repeats.forget()
 		}
+		u.add(j, result)
 	}
 	w.feeds.keep(w.jobs)
-	event.Replaced, event.Diagnostics = w.copies.take(event.Diagnostics)
-	event.Duration = time.Since(start)
-	if ctx.Err() == nil && (isNews || len(event.Replaced) > 0) {
-		w.report(event)
-	}
+	u.took += time.Since(start)
 }

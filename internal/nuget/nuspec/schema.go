@@ -97,6 +97,9 @@ func (p *parser) checkDocument(root *xmlfile.Element) {
 	switch {
 	case root.Name != "package":
 		p.errorf(root.Position, "", "a manifest starts with <package>, not <%s>", root.Name)
+	case chocolateyElement(root) != nil:
+		e := chocolateyElement(root)
+		p.errorf(e.Position, "", "<%s> makes this a Chocolatey manifest, which NuGet does not take; pack it with choco pack, or remove Chocolatey's elements", e.Name)
 	case !isKnownNamespace(root.Space):
 		p.errorf(root.Position, "", "the namespace %s is not that of a manifest; remove it, or use %s", root.Space, SchemaTransforms.namespace())
 	case root.Child("metadata") == nil:
@@ -106,6 +109,19 @@ func (p *parser) checkDocument(root *xmlfile.Element) {
 	default:
 		p.checkElement("", root)
 	}
+}
+
+// chocolateyElement returns the first of the elements that Chocolatey adds to NuGet's schema, or nil.
+func chocolateyElement(root *xmlfile.Element) *xmlfile.Element {
+	if metadata := root.Child("metadata"); metadata != nil {
+		for _, e := range metadata.Children {
+			switch e.Name {
+			case "packageSourceUrl", "projectSourceUrl", "docsUrl", "wikiUrl", "mailingListUrl", "bugTrackerUrl":
+				return e
+			}
+		}
+	}
+	return nil
 }
 
 func (p *parser) checkElement(parent string, e *xmlfile.Element) {

@@ -40,7 +40,7 @@ type advisories func() (audit.Data, []*diag.Diagnostic)
 
 // resolve leaves most failures in the log, so that the project's files can still tell the build of them.
 func (j *job) resolve(ctx context.Context, chooser *assets.Session, known advisories) (*assets.Project, error) {
-	j.add(checkSpec(j.spec, j.closure)...)
+	j.add(nameEmptyCentralFile(checkSpec(j.spec, j.closure), j.reads, j.spec.Path)...)
 	j.add(checkSources(j.spec, j.finder)...)
 	if len(j.spec.Supports) > 0 {
 		j.unlogged = append(j.unlogged, diag.Warningf(diag.In(j.spec.Path), "", "the profiles in RuntimeSupports are not checked. Use dotnet restore to check them."))

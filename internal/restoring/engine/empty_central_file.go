@@ -1,0 +1,29 @@
+package engine
+
+import (
+	"bytes"
+	"path/filepath"
+
+	"github.com/nugettask/nugettask/internal/restoring/restorelog"
+	"github.com/nugettask/nugettask/internal/uptodate/inputs"
+)
+
+// nameEmptyCentralFile adds the likely cause to the errors about missing versions. Restore skips an empty import in silence,
+// and some people leave this one empty on purpose, so it is not worth a warning of its own.
+func nameEmptyCentralFile(entries []restorelog.Entry, reads *inputs.Recorder, project string) []restorelog.Entry {
+	for i, entry := range entries {
+		if entry.Code != "NU1010" && entry.Code != "NU1015" {
+			continue
+		}
+		for below, dir := project, filepath.Dir(project); dir != below; below, dir = dir, filepath.Dir(dir) {
+			path := filepath.Join(dir, "Directory.Packages.props")
+			if data, err := reads.ReadFile(path); err == nil {
+				if len(bytes.TrimSpace(data)) == 0 {
+					entries[i].Message += " " + path + " is empty, and so gives no central versions."
+				}
+				break
+			}
+		}
+	}
+	return entries
+}
