@@ -6,6 +6,7 @@ package main
 import (
 	"os"
 
+	_ "github.com/nugettask/nugettask/internal/base/prefault" // for a faster start
 	"github.com/nugettask/nugettask/internal/cli"
 )
 

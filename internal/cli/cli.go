@@ -66,6 +66,7 @@ func Main() int {
 		fmt.Fprintln(os.Stderr, diag.Errorf(diag.Position{}, "", "cannot find the working folder: %w", err))
 		return exitFailed
 	}
+	cobra.MousetrapHelpText = "" // Looking for Explorer would list every process at each start on Windows.
 	tuneForWork := tuneMemory()
 	ctx, cancel := context.WithCancel(context.Background())
 	time.AfterFunc(busyAfter, func() {

@@ -15,9 +15,8 @@ import (
 // All of this is advice. If the kernel refuses it, or Go lays its heap out differently, a run is only slower.
 
 const (
-	hugePage  = 2 << 20
-	startHeap = 8 << 20 // enough for a run with nothing to do
-	busyHeap  = 128 << 20
+	hugePage = 2 << 20
+	busyHeap = 128 << 20
 )
 
 // useHugePagesBehind asks for huge pages for the heap that follows the latest large allocation.
@@ -25,7 +24,7 @@ const (
 func useHugePagesBehind(latest []byte) bool {
 	start := uintptr(unsafe.Pointer(unsafe.SliceData(latest))) + uintptr(len(latest))
 	start &^= hugePage - 1
-	_, _, errno := unix.Syscall(unix.SYS_MADVISE, start, hugePage+startHeap, unix.MADV_HUGEPAGE)
+	_, _, errno := unix.Syscall(unix.SYS_MADVISE, start, uintptr(hugePage+startHeap), unix.MADV_HUGEPAGE)
 	return errno == 0 || errno == unix.ENOMEM // The second says that part of the range is not mapped.
 }
 

@@ -43,7 +43,7 @@ func TestNewAllocationsAskForHugePages(t *testing.T) {
 		return
 	}
 	whenBusy := tuneMemory()
-	if !asksForHugePages(t, make([]byte, 3<<20)) {
+	if !asksForHugePages(t, make([]byte, startHeap-heapStep)) {
 		t.Error("not at the start")
 	}
 	if whenBusy(); !asksForHugePages(t, make([]byte, busyHeap/2)) {

@@ -32,6 +32,9 @@ func (j *job) resolveGraphs(ctx context.Context) error {
 	if j.lock.refused || slices.ContainsFunc(j.log, stops) {
 		return nil
 	}
+	if j.hasSpareCore && len(j.spec.Targets) > 0 {
+		j.finder.Go(func() { j.readInstalled(ctx) })
+	}
 	downloads := j.startDownloads(ctx)
 	graphs := make([]*resolve.Graph, len(j.graphs))
 	for i, empty := range j.graphs {

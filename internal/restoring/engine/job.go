@@ -25,6 +25,8 @@ type job struct {
 	resolver   *resolve.Session
 	runtimes   *runtimeGraphs
 	inspection *inspection // may be nil
+	// hasSpareCore is false under the watcher, which may yet remove a package for another project.
+	hasSpareCore bool
 
 	lock      lock
 	graphs    []*resolve.Graph

@@ -84,6 +84,7 @@ func (r *restorer) restore(ctx context.Context, p *plannedProject) error {
 	j := &job{
 		spec: p.spec, closure: p.closure, reads: p.reads, finder: r.sources.finderFor(p.spec, settings),
 		resolver: &r.resolver, runtimes: &r.runtimes, inspection: r.inspection, lock: lock{path: out.paths.lock},
+		hasSpareCore: r.follower == nil && r.total < runtime.GOMAXPROCS(0),
 	}
 	chosen, err := j.resolve(ctx, &r.assets, func() (audit.Data, []*diag.Diagnostic) {
 		return audit.Gather(ctx, r.sources.feedPool(p.spec.Switches.NoHTTPCache), settings.AuditSources, j.finder.Sources())

@@ -1,0 +1,23 @@
+package prefault
+
+import (
+	"runtime"
+	"syscall"
+	"unsafe"
+)
+
+const (
+	populateRead = 22 // MADV_POPULATE_READ, which kernels before 5.14 refuse
+	largestPage  = 64 << 10
+)
+
+// variable is among the program's data, which follow its code and constants.
+var variable = byte(1)
+
+func init() {
+	var caller [1]uintptr // runtime.Callers itself: the runtime's code comes first
+	runtime.Callers(0, caller[:])
+	start := caller[0] &^ (largestPage - 1)
+	// It is only advice, so a failure means a slower start.
+	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, start, uintptr(unsafe.Pointer(&variable))-start, populateRead)
+}
