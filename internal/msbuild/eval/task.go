@@ -56,7 +56,7 @@ func (c *TaskCall) Bool(parameter string, otherwise bool) bool {
 	text := strings.TrimSpace(c.Text(parameter))
 	value, ok := parseBool(text)
 	if !ok && text != "" {
-		_ = c.mistake(c.At, "MSB4030", "%s of <%s> must be true or false, not %q.", parameter, c.element.name, text)
+		c.unknown = either(c.unknown, c.mistake(c.At, "MSB4030", "%s of <%s> must be true or false, not %q.", parameter, c.element.name, text))
 	}
 	return value || !ok && otherwise
 }
