@@ -13,10 +13,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/spelling"
 	"github.com/nugettask/nugettask/internal/command/changeset"
 	"github.com/nugettask/nugettask/internal/command/workspace"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -109,9 +111,14 @@ func (r *run) update() error {
 
 func (r *run) checkFound() error {
 	for _, id := range r.IDs {
-		if !r.found[strings.ToLower(id)] {
-			return fmt.Errorf("no project lists or references %s. If a package brings it in, `nugettask why %[1]s` tells which.", id)
+		if r.found[strings.ToLower(id)] {
+			continue
 		}
+		listed := slices.DeleteFunc(slices.Sorted(maps.Keys(r.found)), func(other string) bool { return !r.found[other] })
+		if meant := spelling.Nearest(id, listed); meant != "" {
+			return fmt.Errorf("no project lists or references %s. Did you mean %s?", id, meant)
+		}
+		return fmt.Errorf("no project lists or references %s. If a package brings it in, `nugettask why %[1]s` tells which.", id)
 	}
 	return nil
 }
