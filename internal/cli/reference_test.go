@@ -114,11 +114,11 @@ func writeFlags(out *strings.Builder, flags []flag) {
 	var items, unlisted []string
 	for _, f := range flags {
 		value, help := pflag.UnquoteUsage(set.Lookup(f.name))
-		if f.refusal != "" || f.name == switchFlag {
-			continue
-		} else if f.help == "" {
+		switch {
+		case f.refusal != "" || f.name == switchFlag:
+		case f.help == "":
 			unlisted = append(unlisted, spellings(f, ""))
-		} else {
+		default:
 			items = append(items, fmt.Sprintf("- %s: %s\n", spellings(f, value), prose(help)))
 		}
 	}
