@@ -14,7 +14,7 @@ import (
 )
 
 // memoryCap is in KiB. It caps what is mapped for writing: Go reserves more address space than this before it starts.
-const memoryCap = "ulimit -d 524288 && ulimit -t 30"
+var memoryCap = "ulimit -d 524288 && ulimit -t 30"
 
 const usesLib = `<ItemGroup><PackageReference Include="Lib" Version="1.0.0" /></ItemGroup>`
 
