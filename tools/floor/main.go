@@ -72,7 +72,7 @@ func unpack(in input, scratch string) {
 		if filepath.IsLocal(entry.Name) && !entry.FileInfo().IsDir() {
 			out, content := create(filepath.Join(folder, entry.Name)), must(entry.OpenRaw())
 			if entry.Method == zip.Deflate && entry.CompressedSize64 > 0 {
-				check(decoder.Stream(out, content))
+				check(decoder.Decode(out, content))
 			} else {
 				must(io.Copy(out, content))
 			}

@@ -27,11 +27,12 @@ const (
 	isInvalid
 )
 
-func (e entry) size() uint { return uint(e & 63) }
-func (e entry) value() int { return int(e >> 16) }
+func (e entry) size() uint     { return uint(e & 63) }
+func (e entry) codeSize() uint { return uint(e >> 8 & 15) }
+func (e entry) value() int     { return int(e >> 16) }
 
 // number adds the extra bits that follow the code to the value.
-func (e entry) number(next uint64) int { return e.value() + int(next&(1<<e.size()-1)>>(e>>8&15)) }
+func (e entry) number(next uint64) int { return e.value() + int(next&(1<<e.size()-1)>>e.codeSize()) }
 
 func (t *table) follow(link entry, next uint64) entry {
 	return t[uint(link.value()+int(next&(1<<link.size()-1)))%uint(len(t))]
@@ -40,7 +41,7 @@ func (t *table) follow(link entry, next uint64) entry {
 // ranged is the entry of a length or a distance, without its code.
 func ranged(base, extraBits int) entry { return entry(base<<16 | extraBits) }
 
-func literalSymbol(symbol int) entry {
+func literalEntry(symbol int) entry {
 	switch n := symbol - 257; {
 	case symbol < 256:
 		return entry(symbol<<16) | isLiteral
@@ -56,7 +57,7 @@ func literalSymbol(symbol int) entry {
 	return isInvalid
 }
 
-func distanceSymbol(n int) entry {
+func distanceEntry(n int) entry {
 	switch {
 	case n < 4:
 		return ranged(1+n, 0)
@@ -109,7 +110,11 @@ func (t *table) build(sizes []uint8, ownBits int, meaning func(symbol int) entry
 }
 
 func (d *Decoder) useCodes(literals, distances []uint8) bool {
-	return d.literals.build(literals, literalBits, literalSymbol) && d.distances.build(distances, distanceBits, distanceSymbol)
+	if !d.literals.build(literals, literalBits, literalEntry) || !d.distances.build(distances, distanceBits, distanceEntry) {
+		return false
+	}
+	d.fillSymbols()
+	return true
 }
 
 func (d *Decoder) useFixedCodes() bool {

@@ -1,72 +1,136 @@
-// Package inflate decodes DEFLATE streams (RFC 1951): a small one in one piece, and a large one through buffers of its own.
+// Package inflate decodes DEFLATE streams (RFC 1951).
 //
-// It is written by hand because inflating is two thirds of the work of installing packages. With no reader to ask
-// for each byte, BenchmarkDecode shows it more than twice as fast as klauspost/compress.
+// It is written by hand because inflating is half the work of installing packages. With no reader to ask
+// for each byte, BenchmarkDecode shows it two and a half times as fast as klauspost/compress.
 // It does not say what is wrong with a stream: callers leave what it refuses to that library.
 package inflate
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+)
 
-// Slack is the capacity that both buffers must have beyond their length. It lets the decoder move
-// eight bytes at a time, and check its place once for each match.
-const Slack = 320
+// ErrRefused is the error for input that is not a whole DEFLATE stream.
+var ErrRefused = errors.New("inflate: the stream is not valid")
+
+const (
+	window = 32 << 10 // how far back a match may reach
+	// writeSize is a power of two, so that the kernel can take large pages for a file.
+	writeSize = 256 << 10
+	// The buffers are small enough to stay in a core's cache.
+	inputSize, outputSize = 128 << 10, writeSize + window
+	// headerRoom is more input than the header of any block takes.
+	headerRoom = 1 << 10
+	// slack lets the decoder move a chunk at a time, and check its place once for each match.
+	slack = 320
+)
 
 // Decoder holds the working memory. Its zero value is ready, and it serves one caller at a time.
 type Decoder struct {
+	// Arrays, not slices: the inner loop then reaches all of them from one register, with no checks of bounds.
+	symbols             [1 << symbolBits]symbol
+	in                  [inputSize + slack]byte
+	out                 [outputSize + slack]byte
 	literals, distances table
-	fixed               bool // whether they hold the fixed codes
+	fixed               bool // whether the tables hold the fixed codes
 
-	in, out []byte // with their slack
-	read    int    // the bytes of in that have been put into bits
-	written int
-	bits    uint64
-	count   uint // of the bits that are valid
-
-	buffers []byte // for Stream
+	// Past valid, in has rubbish. What is decoded from that is never passed on.
+	read, valid uint // of in; those read are consumed or in bits
+	written     uint // of out
+	bits        uint64
+	count       uint // of the bits that are valid
 }
 
-// Decode reports whether src is a stream of exactly len(dst) bytes, which are then in dst.
-func (d *Decoder) Decode(dst, src []byte) bool {
-	d.in, d.out = src[:len(src)+Slack], dst[:len(dst)+Slack]
-	d.read, d.written, d.bits, d.count = 0, 0, 0, 0
-	for last := false; !last; {
-		var state blockState
-		if last, state = d.block(); state != ended || d.consumed() > len(src) || d.written > len(dst) {
-			return false
+// Decode inflates from a reader to a writer, in half a megabyte of memory whatever the size.
+// After an error, what the writer has had is the start of the content.
+func (d *Decoder) Decode(to io.Writer, from io.Reader) error {
+	d.read, d.valid, d.written, d.bits, d.count = inputSize, inputSize, 0, 0, 0
+	var b block
+	for !b.isLast || b.state != ended {
+		if err := d.makeRoom(to, from); err != nil {
+			return err
+		}
+		switch b.state {
+		case ended:
+			b = d.readHeader()
+		case stored:
+			d.copyStored(&b)
+		case coded:
+			b.state = d.decodeSymbols()
+		}
+		if b.state == invalid || d.consumed() > d.valid {
+			return ErrRefused
 		}
 	}
-	return d.written == len(dst)
+	_, err := to.Write(d.out[:d.written])
+	return err
 }
 
-// blockState is how far a block has been decoded.
+// block is the one that is being decoded.
+type block struct {
+	state  blockState
+	isLast bool
+	left   uint // the bytes of a stored block
+}
+
 type blockState uint8
 
 const (
-	invalid blockState = iota
-	ended
-	needsRoom // it has come near the end of a buffer, and codedBlock can go on once there is more
+	ended blockState = iota
+	stored
+	coded
+	invalid
 )
 
-// block starts on the next block, and reports whether it is the stream's last.
-func (d *Decoder) block() (last bool, state blockState) {
-	last = d.take(1) == 1
+func (d *Decoder) readHeader() block {
+	b := block{state: invalid, isLast: d.take(1) == 1}
 	switch kind := d.take(2); {
-	case kind == 0 && d.storedBlock():
-		return last, ended
+	case kind == 0:
+		d.take(d.count % 8)
+		if size, check := d.take(16), d.take(16); size == check^0xFFFF {
+			b.state, b.left = stored, uint(size)
+		}
+		d.read, d.bits, d.count = d.consumed(), 0, 0
 	case kind == 1 && d.useFixedCodes(), kind == 2 && d.readCodes():
-		return last, d.codedBlock()
+		b.state = coded
 	}
-	return last, invalid
+	return b
 }
 
-func (d *Decoder) consumed() int { return d.read - int(d.count/8) }
-
-// refill makes at least 56 bits valid. Far past the end they are zeros, and consumed gives that away.
-func (d *Decoder) refill() {
-	if d.read+8 <= len(d.in) {
-		d.bits |= binary.LittleEndian.Uint64(d.in[d.read:]) << d.count
+func (d *Decoder) copyStored(b *block) {
+	n := uint(copy(d.out[d.written:outputSize], d.in[d.read:min(d.read+b.left, inputSize)]))
+	if d.read, d.written, b.left = d.read+n, d.written+n, b.left-n; b.left == 0 {
+		b.state = ended
 	}
-	d.read += int(63-d.count) / 8
+}
+
+// makeRoom leaves room to write, and at least headerRoom bytes to read.
+func (d *Decoder) makeRoom(to io.Writer, from io.Reader) error {
+	if d.written >= outputSize {
+		if _, err := to.Write(d.out[:writeSize]); err != nil {
+			return err
+		}
+		d.written = uint(copy(d.out[:], d.out[writeSize:d.written]))
+	}
+	if d.read+headerRoom <= inputSize {
+		return nil
+	}
+	done := d.consumed()
+	d.read, d.valid = d.read-done, uint(copy(d.in[:], d.in[done:d.valid]))
+	n, err := io.ReadFull(from, d.in[d.valid:inputSize])
+	if d.valid += uint(n); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return nil
+	}
+	return err
+}
+
+func (d *Decoder) consumed() uint { return d.read - d.count/8 }
+
+// refill makes at least 56 bits valid.
+func (d *Decoder) refill() {
+	d.bits |= binary.LittleEndian.Uint64(d.in[d.read:]) << d.count
+	d.read += (63 - d.count) / 8
 	d.count |= 56
 }
 
@@ -75,99 +139,4 @@ func (d *Decoder) take(n uint) int {
 	value := d.bits & (1<<n - 1)
 	d.bits, d.count = d.bits>>n, d.count-n
 	return int(value)
-}
-
-func (d *Decoder) storedBlock() bool {
-	d.take(d.count % 8)
-	size, check := d.take(16), d.take(16)
-	start := d.consumed()
-	if size != check^0xFFFF || start+size > len(d.in) || d.written+size > len(d.out) {
-		return false
-	}
-	d.written += copy(d.out[d.written:], d.in[start:start+size])
-	d.read, d.bits, d.count = start+size, 0, 0
-	return true
-}
-
-// codedBlock is the inner loop, so it keeps its state in variables and repeats itself in place of calling.
-// One refill is enough for three literals, or for a length and a distance.
-func (d *Decoder) codedBlock() blockState {
-	le := binary.LittleEndian
-	in, out, read, written, bits, count := d.in, d.out, d.read, d.written, d.bits, d.count
-	for read <= len(in)-32 && written <= len(out)-Slack {
-		bits |= le.Uint64(in[read:read+8]) << (count & 63)
-		read, count = read+int(63-count)>>3, count|56
-		e := d.literals[bits&literalMask]
-		if e&isLiteral != 0 {
-			three := out[written : written+3]
-			three[0], bits, count = byte(e.value()), bits>>e.size(), count-e.size()
-			if e, written = d.literals[bits&literalMask], written+1; e&isLiteral != 0 {
-				three[1], bits, count = byte(e.value()), bits>>e.size(), count-e.size()
-				if e, written = d.literals[bits&literalMask], written+1; e&isLiteral != 0 {
-					three[2], bits, count = byte(e.value()), bits>>e.size(), count-e.size()
-					written++
-					continue
-				}
-			}
-			bits |= le.Uint64(in[read:read+8]) << (count & 63)
-			read, count = read+int(63-count)>>3, count|56
-		}
-		if e&(isLink|isEnd|isInvalid) != 0 {
-			if e&isLink != 0 {
-				e = d.literals.follow(e, bits>>literalBits)
-			}
-			if e&isLiteral != 0 {
-				out[written], bits, count = byte(e.value()), bits>>e.size(), count-e.size()
-				written++
-				continue
-			}
-			if e&(isEnd|isInvalid) != 0 {
-				d.read, d.written, d.bits, d.count = read, written, bits>>e.size(), count-e.size()
-				if e&isEnd != 0 {
-					return ended
-				}
-				return invalid
-			}
-		}
-		length := e.number(bits)
-		bits, count = bits>>e.size(), count-e.size()
-
-		if e = d.distances[bits&distanceMask]; e&isLink != 0 {
-			e = d.distances.follow(e, bits>>distanceBits)
-		}
-		distance := e.number(bits)
-		bits, count = bits>>e.size(), count-e.size()
-		if e&isInvalid != 0 || distance > written {
-			return invalid
-		}
-		if distance >= 8 && length <= 16 {
-			to, from := out[written:written+16], out[written-distance:written-distance+16]
-			le.PutUint64(to, le.Uint64(from))
-			le.PutUint64(to[8:], le.Uint64(from[8:]))
-		} else {
-			repeat(out[written-distance:written+length+8], distance)
-		}
-		written += length
-	}
-	d.read, d.written, d.bits, d.count = read, written, bits, count
-	return needsRoom
-}
-
-// repeat fills span with its first distance bytes. Its last eight bytes may get anything.
-func repeat(span []byte, distance int) {
-	le, end := binary.LittleEndian, len(span)-8
-	switch {
-	case distance >= 8:
-		for at := distance; at < end; at += 8 {
-			le.PutUint64(span[at:], le.Uint64(span[at-distance:]))
-		}
-	case distance == 1:
-		for at, word := 1, uint64(span[0])*0x0101010101010101; at < end; at += 8 {
-			le.PutUint64(span[at:], word)
-		}
-	default:
-		for at := distance; at < end; at++ {
-			span[at] = span[at-distance]
-		}
-	}
 }

@@ -22,11 +22,10 @@ func deflate(data []byte, level int) []byte {
 	return out.Bytes()
 }
 
-// decode gives the decoder exactly the slack that it asks for, and full of rubbish.
-func decode(d *Decoder, stream []byte, size int) ([]byte, bool) {
-	rubbish := bytes.Repeat([]byte{0xA5}, size+Slack)
-	src := slices.Clip(slices.Concat(stream, rubbish[:Slack]))
-	return rubbish[:size], d.Decode(slices.Clip(rubbish)[:size], src[:len(stream)])
+func decode(d *Decoder, stream []byte) ([]byte, error) {
+	var out bytes.Buffer
+	err := d.Decode(&out, bytes.NewReader(stream))
+	return out.Bytes(), err
 }
 
 // sample has literals that are skewed enough for long codes, and matches of every length and distance.
@@ -51,13 +50,12 @@ func TestDecodesWhatWasEncoded(t *testing.T) {
 		data := sample(random, size)
 		for _, level := range []int{flate.HuffmanOnly, flate.NoCompression, 1, 6} {
 			stream := deflate(data, level)
-			if got, ok := decode(d, stream, size); !ok || !bytes.Equal(got, data) {
-				t.Errorf("%d bytes at level %d: ok is %v", size, level, ok)
+			if got, err := decode(d, stream); err != nil || !bytes.Equal(got, data) {
+				t.Errorf("%d bytes at level %d: wrong content, or the error %v", size, level, err)
 			}
-			_, smaller := decode(d, stream, size/2)
-			_, larger := decode(d, stream, size+1)
-			if _, cut := decode(d, stream[:len(stream)-1], size); smaller && size > 0 || larger || cut {
-				t.Errorf("%d bytes at level %d: accepted a wrong size or a cut stream", size, level)
+			// The buffer still holds the missing byte.
+			if _, err := decode(d, stream[:len(stream)-1]); !errors.Is(err, ErrRefused) {
+				t.Errorf("%d bytes at level %d: a cut stream gave %v", size, level, err)
 			}
 		}
 	}
@@ -65,25 +63,25 @@ func TestDecodesWhatWasEncoded(t *testing.T) {
 
 func TestStreamsWhatIsLargerThanItsBuffers(t *testing.T) {
 	random, d := rand.New(rand.NewPCG(7, 8)), new(Decoder)
-	noise := make([]byte, 3*streamInput)
+	noise := make([]byte, 3*inputSize)
 	for i := range noise {
 		noise[i] = byte(random.Uint32())
 	}
-	data := slices.Concat(sample(random, 3*streamOutput), noise, make([]byte, 3*streamOutput), sample(random, 1000))
+	data := slices.Concat(sample(random, 3*outputSize), noise, make([]byte, 3*outputSize), sample(random, 1000))
 	for _, level := range []int{flate.HuffmanOnly, flate.NoCompression, 1, 6} {
 		stream := deflate(data, level)
 		var got bytes.Buffer
-		if err := d.Stream(&got, iotest.HalfReader(bytes.NewReader(stream))); err != nil || !bytes.Equal(got.Bytes(), data) {
+		if err := d.Decode(&got, iotest.HalfReader(bytes.NewReader(stream))); err != nil || !bytes.Equal(got.Bytes(), data) {
 			t.Errorf("level %d: %d of %d bytes, and the error is %v", level, got.Len(), len(data), err)
 		}
-		for _, cut := range []int{0, streamInput, random.IntN(len(stream)), len(stream) - 1} {
+		for _, cut := range []int{0, inputSize, random.IntN(len(stream)), len(stream) - 1} {
 			got.Reset()
-			if err := d.Stream(&got, bytes.NewReader(stream[:cut])); !errors.Is(err, ErrRefused) || !bytes.HasPrefix(data, got.Bytes()) {
+			if err := d.Decode(&got, bytes.NewReader(stream[:cut])); !errors.Is(err, ErrRefused) || !bytes.HasPrefix(data, got.Bytes()) {
 				t.Errorf("level %d, cut at %d: wrong content, or the wrong error %v", level, cut, err)
 			}
 		}
 		failing := io.MultiReader(bytes.NewReader(stream[:len(stream)/2]), iotest.ErrReader(os.ErrClosed))
-		if err := d.Stream(io.Discard, failing); !errors.Is(err, os.ErrClosed) {
+		if err := d.Decode(io.Discard, failing); !errors.Is(err, os.ErrClosed) {
 			t.Errorf("level %d: the reader's error became %v", level, err)
 		}
 	}
@@ -93,12 +91,11 @@ func TestStreamsWhatIsLargerThanItsBuffers(t *testing.T) {
 func agree(t *testing.T, d *Decoder, stream []byte) {
 	const limit = 1 << 20
 	want, err := io.ReadAll(io.LimitReader(flate.NewReader(bytes.NewReader(stream)), limit))
-	if got, ok := decode(d, stream, len(want)); len(want) < limit && (ok != (err == nil) || ok && !bytes.Equal(got, want)) {
-		t.Fatalf("ok is %v, and the library says %v, for %x", ok, err, stream)
+	if len(want) == limit {
+		return
 	}
-	var got bytes.Buffer
-	if len(want) < limit && ((d.Stream(&got, bytes.NewReader(stream)) == nil) != (err == nil) || err == nil && !bytes.Equal(got.Bytes(), want)) {
-		t.Fatalf("Stream differs from the library, which says %v, for %x", err, stream)
+	if got, ours := decode(d, stream); (ours == nil) != (err == nil) || err == nil && !bytes.Equal(got, want) {
+		t.Fatalf("the error is %v, and the library says %v, for %x", ours, err, stream)
 	}
 }
 
@@ -110,6 +107,21 @@ func TestAgreesOnDamagedStreams(t *testing.T) {
 			stream := slices.Clone(whole)
 			stream[random.IntN(min(len(stream), 1<<random.IntN(10)))] ^= 1 << random.IntN(8)
 			agree(t, d, stream)
+		}
+	}
+}
+
+// Blocks of every kind end at each distance from the end of the input buffer.
+func TestBlocksMayEndAnywhereInTheBuffer(t *testing.T) {
+	random, d := rand.New(rand.NewPCG(9, 10)), new(Decoder)
+	for _, level := range []int{flate.HuffmanOnly, flate.NoCompression, 6} {
+		rest := deflate(sample(random, 9000), level)
+		for shift := 0; shift < 2*headerRoom; shift += 1 + shift/16 {
+			var stream bytes.Buffer
+			w, _ := flate.NewWriter(&stream, flate.NoCompression)
+			_, _ = w.Write(make([]byte, inputSize-shift))
+			_ = w.Flush()
+			agree(t, d, append(stream.Bytes(), rest...))
 		}
 	}
 }
@@ -131,12 +143,12 @@ func BenchmarkDecode(b *testing.B) {
 		b.Fatal(err)
 	}
 	data = data[:1<<20]
-	stream, out := slices.Grow(deflate(data, flate.DefaultCompression), Slack), make([]byte, len(data), len(data)+Slack)
+	stream, out := deflate(data, flate.DefaultCompression), make([]byte, len(data))
 	b.Run("ours", func(b *testing.B) {
 		b.SetBytes(int64(len(data)))
 		for d := new(Decoder); b.Loop(); {
-			if !d.Decode(out, stream) {
-				b.Fatal("refused")
+			if err := d.Decode(bytes.NewBuffer(out[:0]), bytes.NewReader(stream)); err != nil {
+				b.Fatal(err)
 			}
 		}
 	})

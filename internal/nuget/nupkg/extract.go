@@ -186,10 +186,7 @@ func (a *Archive) linkTo(target string) bool {
 }
 
 func (a *Archive) copyRange(out io.Writer, from, to int64) error {
-	in := inflaters.Get().(*inflater)
-	defer inflaters.Put(in)
-	// The wrapper hides a file's ReadFrom, which would bring a buffer of its own.
-	n, err := io.CopyBuffer(struct{ io.Writer }{out}, io.NewSectionReader(a.content, from, to-from), sized(&in.output, 128<<10))
+	n, err := copyBuffered(out, io.NewSectionReader(a.content, from, to-from))
 	if err == nil && n != to-from {
 		err = io.ErrUnexpectedEOF
 	}
