@@ -108,7 +108,11 @@ var limitCases = []struct {
 	{name: "doubled list", body: items(`<I Include="a" M="1" />` + strings.Repeat(`<I Include="@(I)" />`, 40)), want: "limit of 96 MiB", heavy: true},
 	{name: "list repeated in one line", body: doubled("@(J);", 14) + items(`<J Include="`+each("#;", 1, 9999)+`" /><I Include="$(P)" />`), want: "limit of 96 MiB"},
 	{name: "squared by a separator", body: doubled("x", 20) + items(`<J Include="`+each("#;", 1, 9999)+`" /><I Include="@(J, '$(P)')" />`), want: "limit of 4 MiB"},
-	{name: "squared by a transform", body: doubled("%(Identity)", 16) + items(`<J Include="$(P)" /><I Include="@(J->'$(P)')" />`), want: "limit of 96 MiB", heavy: true},
+	{name: "squared by a transform", body: doubled("%(Identity)", 16) + items(`<J Include="$(P)" /><I Include="@(J->'$(P)')" />`), want: "limit of 4 MiB"},
+	{name: "squared by a definition", want: "limit of 4 MiB", body: doubled("%(Identity)", 16) + `<ItemDefinitionGroup><J><M>$(P)</M></J></ItemDefinitionGroup>` +
+		items(`<J Include="$(P)" /><I Include="@(J->'%(M)')" />`)},
+	{name: "squared by MatchOnMetadata", want: "limit of 4 MiB", body: doubled("M;", 17) +
+		items(`<J Include="a" M="$(P)" /><I Include="@(J)" /><I Remove="@(J)" MatchOnMetadata="$(P)" />`)},
 	{name: "unclosed brackets", body: property(strings.Repeat("$(@(%(", 80_000))},
 	{name: "many references", body: property(strings.Repeat("$(A)", 300_000)), want: "limit of 250000"},
 	{name: "deep condition", body: `<PropertyGroup Condition="` + strings.Repeat("(", 100_000) + `" />`, want: "A.csproj(1,"},

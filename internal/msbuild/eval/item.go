@@ -122,7 +122,7 @@ func (e *Evaluation) resolve(it *Item, value Value) Value {
 	if it.isDefinition || !strings.Contains(value.Text, "%(") {
 		return value
 	}
-	return replaceMetadata(value.Text, func(p part) Value {
+	return e.replaceMetadata(value.Text, &it.At, func(p part) Value {
 		if known, ok := e.wellKnown(it, p.name.text); ok {
 			return known
 		}
@@ -130,11 +130,13 @@ func (e *Evaluation) resolve(it *Item, value Value) Value {
 	})
 }
 
-func replaceMetadata(text string, replacement func(part) Value) Value {
+func (e *Evaluation) replaceMetadata(text string, at *diag.Position, replacement func(part) Value) Value {
 	var out strings.Builder
 	for {
 		start := strings.Index(text, "%(")
-		if start < 0 {
+		if out.Len() > maxValueSize {
+			return Value{Unknown: e.made(out.Len(), at)}
+		} else if start < 0 {
 			return Value{Text: out.String() + text}
 		}
 		value, length := Value{Text: "%("}, 2

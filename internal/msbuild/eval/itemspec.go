@@ -183,7 +183,10 @@ func (e *Evaluation) matchesOnMetadata(it *Item, fragments []fragment, el *itemE
 			case "pathlike":
 				text = strings.TrimSuffix(FullPath(e.dir, text), separator)
 			}
-			all.WriteString(text + "\x00")
+			if all.WriteString(text + "\x00"); all.Len() > maxValueSize {
+				unknown = e.made(all.Len(), s.at)
+				break
+			}
 		}
 		return all.String()
 	}

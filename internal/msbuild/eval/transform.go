@@ -202,13 +202,7 @@ func firstOfEach(key func(string) string) func(*Item) bool {
 func (r *transformer) each(t transform, it *Item) []string {
 	switch strings.ToLower(t.function) + "/" + strconv.Itoa(len(t.args)) {
 	case "/1":
-		return []string{r.need(replaceMetadata(t.args[0], func(p part) Value {
-			value := r.e.metadata(it, p.name)
-			if tooMuch := r.e.spend(len(value.Text), r.s.at); tooMuch != nil {
-				return Value{Unknown: tooMuch}
-			}
-			return value
-		}))}
+		return []string{r.need(r.e.replaceMetadata(t.args[0], r.s.at, func(p part) Value { return r.e.metadata(it, p.name) }))}
 	case "metadata/1":
 		return SplitList(r.metadata(it, t.args[0]))
 	case "clearmetadata/0":
