@@ -7,6 +7,7 @@ import (
 	"encoding/base64"
 	"encoding/binary"
 	"errors"
+	"hash"
 	"io"
 	"slices"
 )
@@ -35,19 +36,25 @@ func (a *Archive) Signature() (Entry, bool) {
 // Hashes returns SHA-512, in base64, of the archive and of its content. They differ for a signed package,
 // whose content is the archive as it was before signing.
 func (a *Archive) Hashes() (archive, content string, err error) {
-	sum := sha512.New()
-	if err := a.copyRange(sum, 0, a.size); err != nil {
+	shared, rest := a.size, io.Reader(bytes.NewReader(nil))
+	if _, signed := a.Signature(); signed {
+		if shared, rest, err = a.splitAtSignature(); err != nil {
+			return "", "", err
+		}
+	}
+	// Nearly all bytes come before the signature, and are hashed once for both.
+	whole := sha512.New()
+	if err := a.copyRange(whole, 0, shared); err != nil {
 		return "", "", err
 	}
-	archive = base64.StdEncoding.EncodeToString(sum.Sum(nil))
-	if _, signed := a.Signature(); !signed {
-		return archive, archive, nil
+	unsigned, err := whole.(hash.Cloner).Clone()
+	if err == nil {
+		_, err = copyBuffered(unsigned, rest)
 	}
-	sum.Reset()
-	if err := a.WriteUnsigned(sum); err != nil {
+	if err = cmp.Or(err, a.copyRange(whole, shared, a.size)); err != nil {
 		return "", "", err
 	}
-	return archive, base64.StdEncoding.EncodeToString(sum.Sum(nil)), nil
+	return base64.StdEncoding.EncodeToString(whole.Sum(nil)), base64.StdEncoding.EncodeToString(unsigned.Sum(nil)), nil
 }
 
 // record is an entry's header in the directory, and the place of the entry itself.
@@ -59,14 +66,23 @@ type record struct {
 
 // WriteUnsigned writes a signed archive without its signature entry: the bytes that the signature covers.
 func (a *Archive) WriteUnsigned(out io.Writer) error {
+	before, rest, err := a.splitAtSignature()
+	if err == nil {
+		err = a.copyRange(out, 0, before)
+	}
+	if err == nil {
+		_, err = copyBuffered(out, rest)
+	}
+	return err
+}
+
+// splitAtSignature returns where the signature entry starts, and what stood from there on before signing.
+func (a *Archive) splitAtSignature() (start int64, rest io.Reader, err error) {
 	records, end, err := a.readDirectory()
 	if err != nil {
-		return err
+		return 0, nil, err
 	}
 	byPlace := slices.SortedFunc(slices.Values(records), func(x, y *record) int { return cmp.Compare(x.start, y.start) })
-	if err := a.copyRange(out, 0, byPlace[0].start); err != nil {
-		return err
-	}
 	le := binary.LittleEndian
 	var signature *record
 	var written int64
@@ -75,19 +91,16 @@ func (a *Archive) WriteUnsigned(out io.Writer) error {
 			r.end = byPlace[i+1].start
 		}
 		if r.isSignature && signature != nil {
-			return errors.New("it has two signatures")
+			return 0, nil, errors.New("it has two signatures")
 		} else if r.isSignature {
 			signature = r
 			continue
-		}
-		if err := a.copyRange(out, r.start, r.end); err != nil {
-			return err
 		}
 		le.PutUint32(r.header[42:], uint32(written))
 		written += r.end - r.start
 	}
 	if signature == nil {
-		return errSignedLayout
+		return 0, nil, errSignedLayout
 	}
 	var directory []byte
 	for _, r := range records {
@@ -99,8 +112,8 @@ func (a *Archive) WriteUnsigned(out io.Writer) error {
 	le.PutUint16(end[10:], le.Uint16(end[10:])-1)
 	le.PutUint32(end[12:], le.Uint32(end[12:])-uint32(len(signature.header)))
 	le.PutUint32(end[16:], le.Uint32(end[16:])-uint32(signature.end-signature.start))
-	_, err = out.Write(append(directory, end...))
-	return err
+	later := io.NewSectionReader(a.content, signature.end, byPlace[len(byPlace)-1].end-signature.end)
+	return signature.start, io.MultiReader(later, bytes.NewReader(append(directory, end...))), nil
 }
 
 // readDirectory returns the raw headers, at least one, and all that follows them.
