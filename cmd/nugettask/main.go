@@ -6,7 +6,6 @@ package main
 import (
 	"os"
 
-	_ "github.com/nugettask/nugettask/internal/base/prefault" // for a faster start
 	"github.com/nugettask/nugettask/internal/cli"
 )
 

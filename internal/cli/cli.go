@@ -67,17 +67,13 @@ func Main() int {
 		return exitFailed
 	}
 	cobra.MousetrapHelpText = "" // Looking for Explorer would list every process at each start on Windows.
-	tuneForWork := tuneMemory()
+	tuneMemory()
 	ctx, cancel := context.WithCancel(context.Background())
-	time.AfterFunc(busyAfter, func() {
-		go cancelOnInterrupt(cancel)
-		tuneForWork()
-	})
+	time.AfterFunc(listenAfter, func() { cancelOnInterrupt(cancel) })
 	return Run(ctx, os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)
 }
 
-// A run that lasts this long has work to do, though it may not have said so.
-const busyAfter = 15 * time.Millisecond
+const listenAfter = 15 * time.Millisecond
 
 // cancelOnInterrupt waits for Ctrl-C. A second one ends the process.
 // Listening takes two threads, which cost a short run a tenth of its time, so it starts late.

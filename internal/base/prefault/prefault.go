@@ -1,5 +1,5 @@
-// Package prefault maps the program's code and constants in one call, when it is imported.
+// Package prefault spares a short run its page faults, which cost 10 µs or more each in a virtual machine.
+// It imports so little that Go initialises it before nearly all other packages.
 //
-// The start-up code of the other packages lies all over them, and its page faults cost 2.5 ms more
-// of an 18 ms run in a virtual machine. It imports so little that Go initialises it before nearly all other packages.
+// All of it is advice. If the kernel refuses it, or Go lays its memory out differently, a run is only slower.
 package prefault

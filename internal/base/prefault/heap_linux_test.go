@@ -1,10 +1,11 @@
-package cli
+package prefault
 
 import (
 	"fmt"
 	"os"
 	"os/exec"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"unsafe"
@@ -42,11 +43,14 @@ func TestNewAllocationsAskForHugePages(t *testing.T) {
 		}
 		return
 	}
-	whenBusy := tuneMemory()
-	if !asksForHugePages(t, make([]byte, startHeap-heapStep)) {
+	debug.SetGCPercent(-1)
+	if !asksForHugePages(t, latest) {
 		t.Error("not at the start")
 	}
-	if whenBusy(); !asksForHugePages(t, make([]byte, busyHeap/2)) {
-		t.Error("not once the run is busy")
+	if GrowHeap(); !asksForHugePages(t, make([]byte, 6*heapStep)) {
+		t.Error("not once the heap has grown")
+	}
+	if runtime.GC(); !asksForHugePages(t, make([]byte, 16*heapStep)) {
+		t.Error("not after a collection")
 	}
 }

@@ -1,7 +1,0 @@
-//go:build !linux
-
-package cli
-
-func useHugePagesBehind([]byte) bool { return false }
-
-func growHeapInHugePages() {}
