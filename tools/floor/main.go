@@ -1,7 +1,7 @@
 // Command floor times the bare work beneath a benchmark, on all cores, and prints the median of five runs.
 //
 //	floor write FILE...      writes copies of the files, each folder's into a new one
-//	floor unpack ARCHIVE...  hashes, copies and unpacks the archives
+//	floor unpack ARCHIVE...  hashes, copies and unpacks the archives, which it has in memory, and sums each entry
 //	floor deflate FILE...    reads the files, and deflates them as pack does
 package main
 
@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"crypto/sha512"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"log"
 	"os"
@@ -71,10 +72,10 @@ func unpack(in input, scratch string) {
 	for _, entry := range must(zip.NewReader(bytes.NewReader(in.data), int64(len(in.data)))).File {
 		if filepath.IsLocal(entry.Name) && !entry.FileInfo().IsDir() {
 			out, content := create(filepath.Join(folder, entry.Name)), must(entry.OpenRaw())
-			if entry.Method == zip.Deflate && entry.CompressedSize64 > 0 {
-				check(decoder.Decode(out, content))
+			if summed := io.MultiWriter(out, crc32.NewIEEE()); entry.Method == zip.Deflate && entry.CompressedSize64 > 0 {
+				check(decoder.Decode(summed, content))
 			} else {
-				must(io.Copy(out, content))
+				must(io.Copy(summed, content))
 			}
 			check(out.Close())
 		}

@@ -25,54 +25,60 @@ import (
 const (
 	// FileMode is that of unpacked files. As in NuGet the owner may run them, because packages carry tools but no modes.
 	FileMode = 0o766
-	// largeEntry is the compressed size from which an entry is worth a goroutine.
-	largeEntry = 256 << 10
-	// maxWorkers bounds the memory for one package, since several are unpacked at once.
-	maxWorkers = 4
+	// workerShare is the compressed size that is worth a goroutine.
+	workerShare = 256 << 10
 )
+
+// extracting bounds the entries that are under way in all archives, and so the memory for them.
+var extracting = make(chan struct{}, 2*runtime.GOMAXPROCS(0))
 
 // Extract unpacks entries into a folder that exists. A file that is already there is left alone.
 func (a *Archive) Extract(ctx context.Context, folder string, entries []Entry) error {
 	made, now := map[string]bool{".": true}, time.Now()
-	// Where letter case does not count, the order of writing decides between two names.
-	ordered := len(CaseTwins(entries)) > 0
-	var small, large []Entry
+	var files []Entry
+	var size uint64
 	for _, e := range entries {
-		parent := path.Dir(e.Name)
-		switch {
-		case e.IsDir:
-			parent = e.Name
-		case e.file.CompressedSize64 >= largeEntry && !ordered:
-			large = append(large, e)
-		default:
-			small = append(small, e)
+		parent := e.Name
+		if !e.IsDir {
+			parent, files, size = path.Dir(e.Name), append(files, e), size+e.file.CompressedSize64
 		}
 		if err := errors.Join(ctx.Err(), makeFolder(folder, parent, made)); err != nil {
 			return err
 		}
 	}
-	// The largest starts first, so that no core is left to finish it alone.
-	slices.SortStableFunc(large, func(a, b Entry) int { return cmp.Compare(b.file.CompressedSize64, a.file.CompressedSize64) })
-	queue := make(chan Entry, len(entries))
-	for _, e := range slices.Concat(large, small) {
+	workers := uint64(1)
+	// Where letter case does not count, the order of writing decides between two names.
+	if size >= workerShare && CaseTwins(entries) == nil {
+		workers = min(1+size/workerShare, uint64(runtime.GOMAXPROCS(0)))
+		// The largest starts first, so that no core is left to finish it alone.
+		slices.SortStableFunc(files, func(a, b Entry) int { return cmp.Compare(b.file.CompressedSize64, a.file.CompressedSize64) })
+	}
+	queue := make(chan Entry, len(files))
+	for _, e := range files {
 		queue <- e
 	}
 	close(queue)
-	workers, ctx := errgroup.WithContext(ctx)
-	for range min(1+len(large), runtime.GOMAXPROCS(0), maxWorkers) {
-		workers.Go(func() (err error) {
+	group, ctx := errgroup.WithContext(ctx)
+	for range workers {
+		group.Go(func() error {
 			for e := range queue {
-				if err = ctx.Err(); err == nil {
-					err = extractFile(filepath.Join(folder, e.Name), e, now)
-				}
-				if err != nil {
-					break
+				if err := extractInTurn(ctx, filepath.Join(folder, e.Name), e, now); err != nil {
+					return err
 				}
 			}
-			return err
+			return nil
 		})
 	}
-	return workers.Wait()
+	return group.Wait()
+}
+
+func extractInTurn(ctx context.Context, target string, e Entry, now time.Time) error {
+	extracting <- struct{}{}
+	defer func() { <-extracting }()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return extractFile(target, e, now)
 }
 
 // Verify reads every file of the archive, and fails if one does not have its declared size and checksum.
