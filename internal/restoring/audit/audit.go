@@ -22,11 +22,7 @@ type Data []*feed.Advisories
 
 // Gather asks the audit sources, or the package sources if there are none. What goes wrong is only a warning.
 func Gather(ctx context.Context, pool *feed.Pool, auditSources, packageSources []*nugetconfig.Source) (data Data, warnings []*diag.Diagnostic) {
-	sources := auditSources
-	if len(sources) == 0 {
-		sources = packageSources
-	}
-	for _, source := range sources {
+	for _, source := range sourcesOf(auditSources, packageSources) {
 		if source.CheckSecure() != nil {
 			warnings = append(warnings, diag.Warningf(source.Position, "NU1900", "the source %s uses plain HTTP, so it is not asked for vulnerability data.", source))
 			continue
@@ -42,6 +38,22 @@ func Gather(ctx context.Context, pool *feed.Pool, auditSources, packageSources [
 		}
 	}
 	return data, warnings
+}
+
+// Prefetch starts the requests of Gather, each through start, so that they overlap the downloads.
+func Prefetch(ctx context.Context, pool *feed.Pool, auditSources, packageSources []*nugetconfig.Source, start func(func())) {
+	for _, source := range sourcesOf(auditSources, packageSources) {
+		if source.Location.IsHTTP() && source.CheckSecure() == nil {
+			start(func() { _, _ = pool.Open(source).Vulnerabilities(ctx) }) // Gather gets the error too.
+		}
+	}
+}
+
+func sourcesOf(auditSources, packageSources []*nugetconfig.Source) []*nugetconfig.Source {
+	if len(auditSources) > 0 {
+		return auditSources
+	}
+	return packageSources
 }
 
 // Check returns a warning for each advisory of a package that is severe enough and not suppressed.

@@ -14,9 +14,7 @@ import (
 // audit warns of packages with known vulnerabilities.
 func (j *job) audit(known advisories) {
 	settings := cmp.Or(j.spec.Audit, &dgspec.Audit{})
-	// NuGet still takes the words of its first previews.
-	enable := cmp.Or(map[string]string{"enable": "true", "disable": "false"}[strings.ToLower(settings.Enable)], settings.Enable)
-	if j.auditSetting("NuGetAudit", enable, "true", "false", "default") == 1 {
+	if j.auditSetting("NuGetAudit", auditSwitch(settings), "true", "false", "default") == 1 {
 		return
 	}
 	j.auditSetting("NuGetAuditLevel", settings.Level, audit.Levels...)
@@ -54,4 +52,15 @@ func (j *job) auditSetting(name, value string, choices ...string) int {
 		j.add(restorelog.Errorf("NU1014", "%s is %q. Use one of %s.", name, value, strings.Join(choices, ", ")))
 	}
 	return max(at, 0)
+}
+
+// auditSwitch returns NuGetAudit. NuGet still takes the words of its first previews.
+func auditSwitch(settings *dgspec.Audit) string {
+	return cmp.Or(map[string]string{"enable": "true", "disable": "false"}[strings.ToLower(settings.Enable)], settings.Enable)
+}
+
+// willAudit reports whether audit is going to need the vulnerability data, as far as that is known before resolving.
+func (j *job) willAudit() bool {
+	isOff := j.spec.Audit != nil && strings.EqualFold(strings.TrimSpace(auditSwitch(j.spec.Audit)), "false")
+	return !isOff && !j.inspection.skipsAssets() && slices.ContainsFunc(j.spec.Targets, func(t *dgspec.Target) bool { return len(t.Dependencies) > 0 })
 }

@@ -86,8 +86,12 @@ func (r *restorer) restore(ctx context.Context, p *plannedProject) error {
 		resolver: &r.resolver, runtimes: &r.runtimes, inspection: r.inspection, lock: lock{path: out.paths.lock},
 		hasSpareCore: r.follower == nil && r.total < runtime.GOMAXPROCS(0),
 	}
+	feeds := r.sources.feedPool(p.spec.Switches.NoHTTPCache)
+	if j.willAudit() {
+		audit.Prefetch(ctx, feeds, settings.AuditSources, j.finder.Sources(), r.sources.background.Go)
+	}
 	chosen, err := j.resolve(ctx, &r.assets, func() (audit.Data, []*diag.Diagnostic) {
-		return audit.Gather(ctx, r.sources.feedPool(p.spec.Switches.NoHTTPCache), settings.AuditSources, j.finder.Sources())
+		return audit.Gather(ctx, feeds, settings.AuditSources, j.finder.Sources())
 	})
 	p.diagnostics = slices.Concat(p.diagnostics, j.unlogged, diagnosticsOf(j.log, p.path))
 	p.mayDiffer = p.mayDiffer || j.lock.warnsOnce

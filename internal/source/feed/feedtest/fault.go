@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
+	"time"
 )
 
 type fault struct {
@@ -14,6 +15,7 @@ type fault struct {
 // Fail makes the next requests whose path contains text go wrong. kind is a status, such as 503, or one of:
 // html (a web page with status 200), cut (half a reply), short (half a reply that claims to be whole),
 // reset (no reply), stall (nothing after the headers), and other (a package that was not asked for).
+// With after:TEXT the reply is right, but comes only once a request has contained TEXT.
 // For the text push:NAME there is also lost: the file is stored, and no reply comes.
 func (s *Server) Fail(text, kind string, times int) {
 	s.mu.Lock()
@@ -35,6 +37,12 @@ func (s *Server) nextFault(request string) string {
 }
 
 func (s *Server) misbehave(w http.ResponseWriter, r *http.Request, kind string) bool {
+	if awaited, ok := strings.CutPrefix(kind, "after:"); ok {
+		for s.Requests(awaited) == 0 && r.Context().Err() == nil {
+			time.Sleep(time.Millisecond)
+		}
+		return false
+	}
 	switch kind {
 	case "":
 		return false

@@ -22,7 +22,7 @@ import (
 )
 
 const (
-	defaultRequests = 32
+	defaultRequests = 64 // as nuget.exe; fewer would add round trips to the widest level of a graph
 	maxRedirects    = 20
 	dialTimeout     = 30 * time.Second
 )
