@@ -109,8 +109,8 @@ func (f *folder) savedFiles(h home) (paths []string) {
 
 func (f *folder) archivePath(h home) string { return filepath.Join(f.root, h.name, h.name+".nupkg") }
 
-// install unpacks a package into its usual home, or unless refill is zero adds what that lacks.
-func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *nuspec.Package, refill home) error {
+// install unpacks a package into its usual home, or unless refill is zero adds what that lacks. Nothing is kept if verify fails.
+func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *nuspec.Package, refill home, verify func() error) error {
 	h := cmp.Or(refill, usualHome(manifest.ID, manifest.Version))
 	entries, err := f.contentOf(archive, h)
 	if err != nil {
@@ -139,7 +139,7 @@ func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *
 			names = append(names, h.name+".nupkg")
 			err = archive.CopyTo(filepath.Join(staging, h.name+".nupkg"), nupkg.FileMode, false)
 		}
-		return names, err
+		return names, cmp.Or(verify(), err)
 	})
 }
 

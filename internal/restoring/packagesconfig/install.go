@@ -1,17 +1,20 @@
 package packagesconfig
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
 	"runtime"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
+	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/source/feed"
 	"github.com/nugettask/nugettask/internal/source/globalpackages"
 )
@@ -177,21 +180,28 @@ func (in *installer) unpack(ctx context.Context, j *job) (err error) {
 		j.isSatellite = true
 		return nil
 	}
-	warnings, err := in.global.CheckSignature(archive, manifest, j.file)
-	if err != nil {
-		return err
+	// The signature is checked while the files are staged, and decides whether they are kept.
+	verify := sync.OnceValue(func() error { return in.checkSignature(archive, manifest, j.file) })
+	go verify() //nolint:errcheck // The later calls get its error.
+	if j.isSatellite {
+		if err = verify(); err == nil {
+			err = in.folder.addSatellite(ctx, archive, main, language)
+		}
 	}
+	if err == nil {
+		err = in.folder.install(ctx, archive, manifest, j.refill, verify)
+	}
+	return cmp.Or(verify(), err)
+}
+
+func (in *installer) checkSignature(archive *nupkg.Archive, manifest *nuspec.Package, file nupkg.File) error {
+	warnings, err := in.global.CheckSignature(archive, manifest, file)
 	for _, warning := range warnings {
 		if in.Log != nil {
 			in.Log(warning)
 		}
 	}
-	if j.isSatellite {
-		if err := in.folder.addSatellite(ctx, archive, main, language); err != nil {
-			return err
-		}
-	}
-	return in.folder.install(ctx, archive, manifest, j.refill)
+	return err
 }
 
 func isFile(path string) bool {
