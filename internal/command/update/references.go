@@ -203,7 +203,7 @@ func (r *references) asked(p *place) (version.Version, error) {
 		return none, diag.Errorf(at, "", "%s %s is outside the range %s. Change that first.", r.IDs[0], v, p.current.Original())
 	case !r.isSafe(p.current.Min, v):
 		return none, diag.Errorf(at, "", "--safe does not let %s %s become %s.", r.IDs[0], p.current.Original(), v)
-	case v.Equal(p.current.Min) && p.current.MinInclusive && !p.current.IsFloating():
+	case v.Equal(p.current.Min) && p.current.PrefersMin():
 		return none, nil
 	}
 	for _, u := range p.packages() {

@@ -1,4 +1,4 @@
-// Package filestat describes a file by all that changes when it does, in the same fields on every system.
+// Package filestat describes a file by all that changes when it does, in the same fields on every system, and reads small files.
 package filestat
 
 import (
@@ -14,9 +14,9 @@ type Info struct {
 	Regular    bool
 	IsDir      bool
 	Executable bool // by its owner
-	// Changed and Inode are the inode's change time, in nanoseconds, and its number. They are zero on Windows.
-	Changed int64
-	Inode   uint64
+	// Changed and Inode are the inode's change time, in nanoseconds, and its number on Device. They are zero on Windows.
+	Changed       int64
+	Inode, Device uint64
 }
 
 // NoPolling is a flag for os.OpenFile. It means nothing for a file, and spares package os four system calls.

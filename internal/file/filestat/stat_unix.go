@@ -23,6 +23,7 @@ func Stat(path string) (Info, error) {
 	}
 	return Info{
 		Size: stat.Size, Modified: time.Unix(stat.Mtim.Unix()), Changed: stat.Ctim.Nano(), Inode: stat.Ino,
+		Device:  uint64(stat.Dev), //nolint:unconvert // It is signed on macOS.
 		Regular: stat.Mode&unix.S_IFMT == unix.S_IFREG, IsDir: stat.Mode&unix.S_IFMT == unix.S_IFDIR,
 		Executable: stat.Mode&unix.S_IXUSR != 0,
 	}, nil

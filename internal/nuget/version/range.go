@@ -88,6 +88,9 @@ func splitBounds(text string) (low, high string, lowInclusive, highInclusive, ok
 // IsFloating reports whether the lower bound has a star.
 func (r *Range) IsFloating() bool { return r.float.floats }
 
+// PrefersMin reports whether no version suits the range better than Min, so that a search can end on finding it.
+func (r *Range) PrefersMin() bool { return r.MinInclusive && !r.IsFloating() }
+
 // IsExact reports whether the range is one version.
 func (r *Range) IsExact() bool { return r.MinInclusive && r.MaxInclusive && r.Min.Equal(r.Max) }
 

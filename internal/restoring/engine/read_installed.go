@@ -17,7 +17,7 @@ func (j *job) readInstalled(ctx context.Context) {
 	seen := map[*globalpackages.Package]bool{nil: true}
 	var visit func(id string, versions *version.Range)
 	visit = func(id string, versions *version.Range) {
-		if versions == nil || !versions.MinInclusive || versions.IsFloating() || ctx.Err() != nil {
+		if versions == nil || !versions.PrefersMin() || ctx.Err() != nil {
 			return
 		}
 		installed := j.finder.Installed.Find(id, versions.Min)

@@ -64,7 +64,7 @@ func (s *Search) Installed() (*globalpackages.Package, error) {
 func (f *Finder) Find(ctx context.Context, id string, versions *version.Range) *Search {
 	return f.searches.Get(searchKey{id, versions.String()}, func() *Search {
 		s := &Search{ID: id}
-		if versions.MinInclusive && !versions.IsFloating() {
+		if versions.PrefersMin() {
 			if s.installed = f.Installed.Find(id, versions.Min); s.installed != nil {
 				s.manifest, s.err = s.installed.Manifest()
 				return s

@@ -153,7 +153,7 @@ func (n *Node) label() string {
 func (g *Graph) raisedReferences() (entries []restorelog.Entry) {
 	for _, d := range g.Target.Dependencies {
 		n := g.first(g.names.name(d.ID))
-		if n != nil && n.Kind == Package && d.Range != nil && d.Range.MinInclusive && !d.Range.IsFloating() && version.Compare(n.Version, d.Range.Min) > 0 {
+		if n != nil && n.Kind == Package && d.Range != nil && d.Range.PrefersMin() && version.Compare(n.Version, d.Range.Min) > 0 {
 			entries = append(entries, restorelog.Warningf("NU1601", "the reference to %s %s ended up with %s. Reference that version.",
 				d.ID, d.Range.Pretty(), n.Version).About(n.ID, g.LogName()).At(d.Position))
 		}

@@ -189,7 +189,7 @@ func (f *Feed) Has(ctx context.Context, id string, v version.Version) (bool, err
 
 // Best returns the version that restore would choose from this source. It never fails on the word of a cached list.
 func (f *Feed) Best(ctx context.Context, id string, wanted *version.Range) (best version.Version, ok bool, err error) {
-	if wanted.MinInclusive && !wanted.IsFloating() && wanted.Satisfies(wanted.Min) {
+	if wanted.PrefersMin() && wanted.Satisfies(wanted.Min) {
 		if has, err := f.Has(ctx, id, wanted.Min); has || err != nil {
 			return wanted.Min, has, err
 		}

@@ -3,9 +3,9 @@ package globalpackages
 import (
 	"bytes"
 	"encoding/json"
-	"os"
 
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 )
 
 // MetadataFile holds an installed package's content hash and source. It is written last, so it shows that the install is whole.
@@ -19,7 +19,7 @@ type metadata struct {
 
 // ReadMetadata reads a .nupkg.metadata file. The hash is empty if the file is absent or damaged.
 func ReadMetadata(path string) (contentHash, source string) {
-	data, err := os.ReadFile(path)
+	data, err := filestat.ReadFile(path, 512)
 	content := metadata{Source: &source}
 	if err != nil || json.Unmarshal(bytes.TrimPrefix(data, []byte("\uFEFF")), &content) != nil {
 		return "", ""

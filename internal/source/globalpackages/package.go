@@ -3,7 +3,6 @@ package globalpackages
 import (
 	"errors"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
@@ -66,9 +66,12 @@ func (p *Package) ArchivePath() string { return p.file(p.archiveName()) }
 // HashPath returns the path of the .sha512 file: an "expectedPackageFiles" entry of project.nuget.cache.
 func (p *Package) HashPath() string { return p.hashPath }
 
+// usualManifest is a size that most manifests stay under.
+const usualManifest = 4 << 10
+
 // ReadFile returns a file of the package by its name in Files, such as runtime.json. It is not remembered.
 func (p *Package) ReadFile(name string) ([]byte, error) {
-	return os.ReadFile(p.file(filepath.FromSlash(name)))
+	return filestat.ReadFile(p.file(name), usualManifest)
 }
 
 // Manifest returns the parsed .nuspec file, which has the id and the version as their author spelled them.

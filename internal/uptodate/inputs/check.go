@@ -4,7 +4,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"time"
 
 	"github.com/nugettask/nugettask/internal/base/parallel"
 )
@@ -17,19 +16,19 @@ const (
 
 // checker compares inputs with the disk, and looks at each of their folders once. It serves one goroutine.
 type checker struct {
-	now     time.Time
+	disk    *Disk
 	folders map[string]*folder
 }
 
-func newChecker(now time.Time) *checker {
-	return &checker{now, make(map[string]*folder, checkBatch/8)}
+func newChecker(disk *Disk) *checker {
+	return &checker{disk, make(map[string]*folder, checkBatch/8)}
 }
 
 // checkEach calls check for each item, on all cores if there are many. Neighbours share a checker.
-func checkEach[T any](items []T, now time.Time, check func(*checker, *T)) {
+func checkEach[T any](items []T, disk *Disk, check func(*checker, *T)) {
 	workers := min(runtime.GOMAXPROCS(0), 1+len(items)/worthAThread)
 	parallel.Each(slices.Collect(slices.Chunk(items, checkBatch)), workers, func(batch []T) {
-		c := newChecker(now)
+		c := newChecker(disk)
 		for i := range batch {
 			check(c, &batch[i])
 		}
@@ -40,11 +39,11 @@ func checkEach[T any](items []T, now time.Time, check func(*checker, *T)) {
 func (c *checker) compare(asked query, s *state) (same, renewed bool) {
 	onlyNameCounts := s.kind == kindAbsent || asked.aspect == askKind && s.kind == kindFile
 	if !onlyNameCounts {
-		return s.compare(asked, c.now)
+		return s.compare(asked, c.disk)
 	}
 	above, _ := filepath.Split(asked.path)
 	if c.folders[above] == nil {
-		c.folders[above] = statFolder(above, c.now)
+		c.folders[above] = statFolder(above, c.disk.started)
 	}
-	return c.folders[above].compareKind(s, asked.path, c.now)
+	return c.folders[above].compareKind(s, asked.path, c.disk)
 }

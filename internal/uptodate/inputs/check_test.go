@@ -117,7 +117,7 @@ func TestAFolderThatComesOrGoesIsNoticedByTheNamesInIt(t *testing.T) {
 func TestTheStampOfANewFolderIsNotKept(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent")
 	var found state
-	if same, renewed := newChecker(time.Now().Add(-time.Hour)).compare(query{askKind, path}, &found); !same || renewed {
+	if same, renewed := newChecker(&Disk{started: time.Now().Add(-time.Hour)}).compare(query{askKind, path}, &found); !same || renewed {
 		t.Errorf("same %v, renewed %v", same, renewed)
 	}
 }

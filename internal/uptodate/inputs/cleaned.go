@@ -2,18 +2,17 @@ package inputs
 
 import (
 	"slices"
-	"time"
 )
 
 // skipCleaned saves time after every obj folder was deleted. An entry whose output is gone must be done again,
 // so the inputs that only such entries have are marked stale without a look.
 // It tries one stamped file of each entry and stops at the first that is unchanged, so usually it costs one look.
-func (s *stored) skipCleaned(now time.Time) {
+func (s *stored) skipCleaned(disk *Disk) {
 	anyCleaned := false
 	for _, entry := range s.entries {
 		if at := slices.IndexFunc(entry.Reads.own, func(in *input) bool { return in.aspect == askStamp }); at >= 0 {
 			in := entry.Reads.own[at]
-			if same, _ := in.compare(in.query, now); same {
+			if same, _ := in.compare(in.query, disk); same {
 				break
 			}
 			entry.Reads.change, anyCleaned = in.path, true

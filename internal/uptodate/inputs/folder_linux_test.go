@@ -21,10 +21,10 @@ func TestNoStampIsTrustedOnAnUnknownFileSystem(t *testing.T) {
 		t.Error("the folder's stamp went into a record")
 	}
 	var absent state
-	if newChecker(disk.started).compare(query{askKind, path}, &absent); absent.stampIsOfFolder {
+	if newChecker(disk).compare(query{askKind, path}, &absent); absent.stampIsOfFolder {
 		t.Error("the folder's stamp stands for a name in it")
 	}
-	if readInput(query{askListing, folder}, disk.started).reliable {
+	if disk.read(query{askListing, folder}).reliable {
 		t.Error("its stamp stands for its listing")
 	}
 }

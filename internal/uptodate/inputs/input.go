@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"io/fs"
 	"os"
-	"time"
 )
 
 // input is one thing that a run asked about a path, and what it found.
@@ -59,12 +58,11 @@ type contents struct {
 	err     error
 }
 
-// readInput takes the stamp before it reads, so that an edit in between shows up next time.
-func readInput(asked query, now time.Time) *input {
-	in := &input{query: asked}
-	var err error
-	in.kind, in.stamp, err = stat(asked.path)
-	in.reliable = err == nil && in.stamp.isReliable(now)
+// read takes the stamp before it reads, so that an edit in between shows up next time.
+func (d *Disk) read(asked query) *input {
+	kind, info, err := stat(asked.path)
+	in := &input{query: asked, state: state{kind: kind, stamp: stampOf(info)}}
+	in.reliable = err == nil && in.stamp.isReliable(d.started)
 	if asked.aspect == askKind || asked.aspect == askStamp {
 		return in
 	}
@@ -76,7 +74,7 @@ func readInput(asked query, now time.Time) *input {
 		in.data, in.err = readFile(asked.path, in.stamp.size)
 		in.digest = digest(in.data)
 	case askListing:
-		in.reliable = in.reliable && stampFollowsNames(asked.path)
+		in.reliable = in.reliable && d.stampFollowsNames(asked.path, info.Device)
 		in.entries, in.err = os.ReadDir(asked.path)
 		var names []byte
 		for _, entry := range in.entries {
@@ -92,8 +90,9 @@ func readInput(asked query, now time.Time) *input {
 
 // compare reports whether the disk is still in this state. Where the stamp does not settle that, it reads the path again,
 // and keeps the new stamp. renewed says that the next comparison will not have to read.
-func (s *state) compare(asked query, now time.Time) (same, renewed bool) {
-	kind, stamp, _ := stat(asked.path)
+func (s *state) compare(asked query, d *Disk) (same, renewed bool) {
+	kind, info, _ := stat(asked.path)
+	stamp := stampOf(info)
 	switch {
 	case kind != s.kind:
 		return false, false
@@ -102,7 +101,7 @@ func (s *state) compare(asked query, now time.Time) (same, renewed bool) {
 	case asked.aspect == askStamp || s.reliable && stamp == s.stamp:
 		return stamp == s.stamp, false
 	}
-	again := readInput(asked, now).state
+	again := d.read(asked).state
 	if again.kind != s.kind || again.digest != s.digest {
 		return false, false
 	}

@@ -69,8 +69,8 @@ func TestChangesAreNoticed(t *testing.T) {
 func TestAFreshStampProvesNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "file")
 	must(t, os.WriteFile(path, []byte("one"), 0o666))
-	asked, later := query{askContent, path}, time.Now().Add(time.Hour)
-	earlier := readInput(asked, time.Now()).state
+	asked, later := query{askContent, path}, &Disk{started: time.Now().Add(time.Hour)}
+	earlier := NewDisk(nil).read(asked).state
 	if same, renewed := earlier.compare(asked, later); !same || !renewed || !earlier.reliable {
 		t.Errorf("an unchanged file: same %v, renewed %v, %+v", same, renewed, earlier)
 	}

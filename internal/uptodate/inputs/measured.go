@@ -15,7 +15,7 @@ func (r *Recorder) Measured(path string, info filestat.Info) {
 	switch {
 	case in.stamp.isReliable(r.disk.started):
 	case info.Size <= maxFreshSize:
-		content := readInput(query{askContent, path}, r.disk.started)
+		content := r.disk.read(query{askContent, path})
 		content.contents = nil
 		r.add(content)
 	default:

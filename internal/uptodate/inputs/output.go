@@ -34,7 +34,7 @@ func (r *Recorder) Made(path string) {
 			continue
 		}
 		if now == nil {
-			now = readInput(listing, r.disk.started)
+			now = r.disk.read(listing)
 		}
 		if slices.EqualFunc(others(in), others(now), isSameEntry) {
 			r.own[i] = now

@@ -180,7 +180,7 @@ func (r *Recorder) WritePending() error {
 		if err := os.MkdirAll(dir, 0o777); err != nil {
 			return err
 		}
-		r.add(readInput(query{askKind, dir}, r.disk.started))
+		r.add(r.disk.read(query{askKind, dir}))
 	}
 	for _, path := range slices.Sorted(maps.Keys(p.files)) {
 		if err := p.files[path].write(path); err != nil {
@@ -200,7 +200,7 @@ func (r *Recorder) RenewListings() {
 	}
 	for dir, seen := range r.pending.listed {
 		isListing := func(in *input) bool { return in.query == query{askListing, dir} }
-		now := readInput(query{askListing, dir}, r.disk.started)
+		now := r.disk.read(query{askListing, dir})
 		if slices.ContainsFunc(r.own[:r.pending.since], isListing) || !slices.EqualFunc(seen, now.entries, isSameEntry) {
 			continue
 		}

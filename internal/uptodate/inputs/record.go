@@ -58,7 +58,7 @@ func (d *Disk) load(path string, mayBeFresh func(Entry) bool) *Record {
 			return r
 		}
 	}
-	stored.skipCleaned(d.started)
+	stored.skipCleaned(d)
 	r.Renewed, r.checked = d.markStale(stored.inputs), true
 	// A recorder comes after all that it includes.
 	for i := range stored.recorders {
@@ -73,7 +73,7 @@ func (d *Disk) load(path string, mayBeFresh func(Entry) bool) *Record {
 // markStale marks the inputs that have changed. It reports whether saving them again would make the next check cheaper.
 func (d *Disk) markStale(inputs []input) (worthSaving bool) {
 	var sparedReads, sparedLooks atomic.Int64
-	checkEach(inputs, d.started, func(c *checker, in *input) {
+	checkEach(inputs, d, func(c *checker, in *input) {
 		if in.stale {
 			return
 		}
@@ -119,10 +119,10 @@ func (d *Disk) variableDigest(name string) uint64 {
 }
 
 func readRecord(path string) []byte {
-	_, stamp, err := stat(path)
+	_, info, err := stat(path)
 	if err != nil {
 		return nil
 	}
-	data, _ := readFile(path, stamp.size)
+	data, _ := readFile(path, info.Size)
 	return data
 }

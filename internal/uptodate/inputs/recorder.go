@@ -15,7 +15,8 @@ type Disk struct {
 	started   time.Time
 	seen      memo.Map[query, *input]
 	variables memo.Map[string, struct{}]
-	trace     *Trace // may be nil
+	isLocal   memo.Map[uint64, bool] // by device
+	trace     *Trace                 // may be nil
 
 	mu       sync.Mutex
 	askedFor []string // the keys of variables
@@ -62,7 +63,7 @@ func (r *Recorder) ask(aspect aspect, path string) *input {
 }
 
 func (r *Recorder) askDisk(asked query) *input {
-	found := r.disk.seen.Get(asked, func() *input { return readInput(asked, r.disk.started) })
+	found := r.disk.seen.Get(asked, func() *input { return r.disk.read(asked) })
 	r.add(found)
 	return found
 }
@@ -97,7 +98,7 @@ func (r *Recorder) IsDir(path string) bool { return r.ask(askKind, path).kind ==
 
 // Stamp records a file's stamp as it is now, or its absence, without reading it.
 func (r *Recorder) Stamp(path string) (exists bool) {
-	found := readInput(query{askStamp, path}, r.disk.started)
+	found := r.disk.read(query{askStamp, path})
 	r.add(found)
 	return found.kind != kindAbsent
 }
@@ -105,7 +106,7 @@ func (r *Recorder) Stamp(path string) (exists bool) {
 // StampExisting is Stamp for a file that the caller has just written or found. If it has gone since,
 // that is a change, and not the state to keep.
 func (r *Recorder) StampExisting(path string) {
-	found := readInput(query{askStamp, path}, r.disk.started)
+	found := r.disk.read(query{askStamp, path})
 	if found.kind == kindAbsent {
 		found.state = state{kind: kindFile} // No file has this stamp.
 	}

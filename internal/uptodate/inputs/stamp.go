@@ -20,6 +20,9 @@ type stamp struct {
 }
 
 func stampOf(info filestat.Info) stamp {
+	if info == (filestat.Info{}) {
+		return stamp{}
+	}
 	return stamp{info.Size, info.Modified.UnixNano(), info.Changed, info.Inode}
 }
 

@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/nugettask/nugettask/internal/base/environ"
 )
@@ -140,7 +139,7 @@ func (t *Trace) Changes() []string {
 	t.finish()
 	var mu sync.Mutex
 	var changed []string
-	checkEach(t.inputs, time.Now(), func(c *checker, in *tracedInput) {
+	checkEach(t.inputs, NewDisk(nil), func(c *checker, in *tracedInput) {
 		before := in.stamp
 		same, _ := c.compare(in.query, &in.state)
 		wasSaved := in.aspect == askContent && in.kind != kindAbsent && in.stamp != before

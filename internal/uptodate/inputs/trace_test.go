@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 )
 
 func TestATraceHasTheInputsOfARecord(t *testing.T) {
@@ -30,7 +31,7 @@ func TestATraceHasTheInputsOfARecord(t *testing.T) {
 }
 
 func needFolderStamps(t *testing.T) {
-	if !statFolder(t.TempDir(), time.Now().Add(time.Hour)).hasUsableStamp() {
+	if !foldersHaveStamps || !filestat.IsLocal(t.TempDir()) {
 		t.Skip("folders' stamps are not used on this file system")
 	}
 }
@@ -41,7 +42,7 @@ func TestAFoldersStampStandsOnlyForNamesThatItLacks(t *testing.T) {
 	absent, link := filepath.Join(dir, "absent"), filepath.Join(dir, "link")
 	traced := []tracedInput{{query: query{askKind, absent}}, {query: query{askKind, link}}}
 	changes := func() (changed []string) {
-		checkEach(traced, time.Now().Add(time.Hour), func(c *checker, in *tracedInput) {
+		checkEach(traced, &Disk{started: time.Now().Add(time.Hour)}, func(c *checker, in *tracedInput) {
 			if same, _ := c.compare(in.query, &in.state); !same {
 				changed = append(changed, in.path)
 			}

@@ -31,7 +31,7 @@ func (r *Recorder) IsUnchanged(matters func(path string) bool) bool {
 			return false
 		}
 		unshared := in.state
-		same, renewed := unshared.compare(in.query, r.disk.started)
+		same, renewed := unshared.compare(in.query, r.disk)
 		return !same || renewed
 	})
 }

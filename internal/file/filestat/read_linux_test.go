@@ -1,4 +1,4 @@
-package inputs
+package filestat
 
 import (
 	"errors"
@@ -11,8 +11,10 @@ import (
 
 func TestAFileThatHasGrownIsReadWhole(t *testing.T) {
 	path, want := filepath.Join(t.TempDir(), "file"), strings.Repeat("0123456", 20_000)
-	must(t, os.WriteFile(path, []byte(want), 0o666))
-	if got, err := readFile(path, 3); err != nil || string(got) != want {
+	if err := os.WriteFile(path, []byte(want), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := ReadFile(path, 3); err != nil || string(got) != want {
 		t.Errorf("got %d of %d bytes, and %v", len(got), len(want), err)
 	}
 }
@@ -20,7 +22,7 @@ func TestAFileThatHasGrownIsReadWhole(t *testing.T) {
 func TestAnEndlessFileIsRefusedWithinTwiceTheLimit(t *testing.T) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	_, err := readFile("/dev/zero", 0)
+	_, err := ReadFile("/dev/zero", 0)
 	runtime.ReadMemStats(&after)
 	if taken := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, errTooLarge) || taken > 2*maxFileSize {
 		t.Errorf("got %v, after allocating %d MiB", err, taken>>20)
