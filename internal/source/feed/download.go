@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"context"
@@ -101,7 +102,8 @@ func (r *remote) archiveAddress(ctx context.Context, id string, v version.Versio
 	return found.addresses[v.Key()], nil
 }
 
-var copyBuffers = sync.Pool{New: func() any { return new([128 << 10]byte) }}
+// Writes of whole buffers cost the kernel half as much as the odd pieces that a socket gives.
+var writers = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, 256<<10) }}
 
 // save puts a download into the cache once it has proved to be the package.
 func (r *remote) save(cacheKey string, body io.Reader, id string, v version.Version) (download, error) {
@@ -110,10 +112,13 @@ func (r *remote) save(cacheKey string, body io.Reader, id string, v version.Vers
 		return download{}, err
 	}
 	defer file.Discard()
-	buffer := copyBuffers.Get().(*[128 << 10]byte)
-	defer copyBuffers.Put(buffer)
-	sum := crc32.NewIEEE()
-	if _, err := io.CopyBuffer(io.MultiWriter(file, sum), body, buffer[:]); err != nil {
+	buffered, sum := writers.Get().(*bufio.Writer), crc32.NewIEEE()
+	defer writers.Put(buffered)
+	buffered.Reset(io.MultiWriter(file, sum))
+	if _, err := buffered.ReadFrom(body); err != nil {
+		return download{}, err
+	}
+	if err := buffered.Flush(); err != nil {
 		return download{}, err
 	}
 	manifest, err := vet(file.Name(), id, v)
