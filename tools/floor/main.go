@@ -2,16 +2,19 @@
 //
 //	floor write FILE...      writes copies of the files, each folder's into a new one
 //	floor unpack ARCHIVE...  hashes, copies and unpacks the archives, which it has in memory, and sums each entry
+//	floor download URL...    does the same with archives that it first takes into memory from a server
 //	floor deflate FILE...    reads the files, and deflates them as pack does
 package main
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha512"
 	"fmt"
 	"hash/crc32"
 	"io"
 	"log"
+	"net/http"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -34,9 +37,9 @@ type input struct {
 }
 
 func main() {
-	jobs := map[string]func(in input, scratch string){"write": write, "unpack": unpack, "deflate": deflate}
+	jobs := map[string]func(in input, scratch string){"write": write, "unpack": unpack, "download": download, "deflate": deflate}
 	if len(os.Args) < 3 || jobs[os.Args[1]] == nil {
-		log.Fatal("usage: floor write|unpack|deflate FILE...")
+		log.Fatal("usage: floor write|unpack|download|deflate FILE...")
 	}
 	var files []input
 	folders := map[string]string{}
@@ -44,12 +47,22 @@ func main() {
 		if folders[filepath.Dir(path)] == "" {
 			folders[filepath.Dir(path)] = strconv.Itoa(i)
 		}
-		files = append(files, input{path, folders[filepath.Dir(path)], must(os.ReadFile(path))})
+		in := input{path: path, folder: folders[filepath.Dir(path)]}
+		if os.Args[1] == "download" {
+			in.data = fetch(in)
+		} else {
+			in.data = must(os.ReadFile(path))
+		}
+		files = append(files, in)
+	}
+	workers := runtime.GOMAXPROCS(0)
+	if os.Args[1] == "download" {
+		workers = len(files) // No core may wait for the server.
 	}
 	times := make([]time.Duration, 5)
 	for i := range times {
 		scratch, start := must(os.MkdirTemp("", "floor")), time.Now()
-		parallel.Each(files, runtime.GOMAXPROCS(0), func(in input) { jobs[os.Args[1]](in, scratch) })
+		parallel.Each(files, workers, func(in input) { jobs[os.Args[1]](in, scratch) })
 		times[i] = time.Since(start)
 		check(os.RemoveAll(scratch))
 	}
@@ -80,6 +93,20 @@ func unpack(in input, scratch string) {
 			check(out.Close())
 		}
 	}
+}
+
+func download(in input, scratch string) {
+	in.data = fetch(in)
+	unpack(in, scratch)
+}
+
+// fetch reuses the memory of an earlier one.
+func fetch(in input) []byte {
+	reply := must(http.DefaultClient.Do(must(http.NewRequestWithContext(context.Background(), http.MethodGet, in.path, nil))))
+	defer reply.Body.Close()
+	data := bytes.NewBuffer(in.data[:0])
+	must(data.ReadFrom(reply.Body))
+	return data.Bytes()
 }
 
 var deflaters = sync.Pool{New: func() any { return must(flate.NewWriter(nil, 6)) }}
