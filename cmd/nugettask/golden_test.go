@@ -93,7 +93,7 @@ func showPackage(ts *testscript.TestScript, out *strings.Builder, args []string)
 
 // volatile is all that may differ from one run to the next, apart from folders.
 var volatile = []struct{ pattern, mask string }{
-	{` in \d+ ms`, " in N ms"},
+	{` in [\d.]+ m?s\b`, " in N ms"},
 	{`"(milliseconds|time)":("[^"]*"|\d+)`, `"$1":N`},
 	{`"dgSpecHash": "[^"]*"`, `"dgSpecHash": "HASH OF PATHS"`},
 	{`127\.0\.0\.1:\d+`, "FEED"},

@@ -46,6 +46,9 @@ func (s *session) printLine(event *zerolog.Event, level zerolog.Level, message s
 	if s.onTerminal(level) && (level == zerolog.DebugLevel || level >= zerolog.WarnLevel) {
 		line = withRelativePaths(line, s.dir)
 	}
+	if s.onTerminal(level) && level <= zerolog.InfoLevel {
+		line = inSeconds(line)
+	}
 	if s.inColor(level) {
 		line = paint(line, level)
 	}
@@ -139,7 +142,7 @@ func (s *session) showProgress(p server.Progress) {
 	if s.relayProgress != nil {
 		s.relayProgress(p)
 	} else if s.showsProgress() {
-		s.bar.draw(p)
+		s.bar.draw(p, s.inColor(zerolog.ErrorLevel))
 	}
 }
 

@@ -28,6 +28,7 @@ type meter struct {
 	mu          sync.Mutex
 	timer       *time.Timer // nil while there is no work
 	lastWork    time.Time
+	lastCount   time.Time
 	closed      bool
 	done, total int64
 	label       string
@@ -47,7 +48,7 @@ func (m *meter) count(done, total int64, label string) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.wake(); m.total != total || m.label != label || done > m.done || m.done == m.total { // Workers may report out of order.
-		m.done, m.total, m.label = done, total, label
+		m.done, m.total, m.label, m.lastCount = done, total, label, time.Now()
 	}
 }
 
@@ -114,8 +115,8 @@ func (m *meter) read(now time.Time) (p server.Progress) {
 		for _, e := range downloads[:min(len(downloads), shownPackages)] {
 			p.Downloads.Packages = append(p.Downloads.Packages, server.Download{Name: e.Package, Read: e.Read, Size: e.Size})
 		}
-	case len(open) > 0 && p.Total == 0:
-		p.Label = "Waiting for a source"
+	case len(open) > 0 && (p.Total == 0 || now.Sub(m.lastCount) > meterDelay): // A bar that stands still says nothing.
+		p = server.Progress{Label: "Waiting for a source"}
 		if address, err := url.Parse(open[0].Address); err == nil {
 			p.Label = "Waiting for " + address.Host
 		}

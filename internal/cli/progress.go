@@ -25,9 +25,15 @@ type progressBar struct {
 }
 
 // draw replaces what is shown. It leaves the cursor on the last line.
-func (b *progressBar) draw(p server.Progress) {
+func (b *progressBar) draw(p server.Progress, inColor bool) {
 	lines := progressLines(p)
 	lines = lines[:min(len(lines), b.rows)]
+	for i, line := range lines {
+		if before, after, hasBar := strings.Cut(line, "[="); hasBar && inColor {
+			rest := strings.TrimLeft(after, "=")
+			lines[i] = before + "[" + green + strings.Repeat("=", 1+len(after)-len(rest)) + plain + rest
+		}
+	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if len(lines) == 0 {

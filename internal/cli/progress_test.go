@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/rs/zerolog"
 
 	"github.com/nugettask/nugettask/internal/cli/server"
 	"github.com/nugettask/nugettask/internal/source/feed/web"
@@ -37,6 +38,10 @@ func TestProgressFollowsDownloads(t *testing.T) {
 	m.observe(web.Exchange{ID: 4, Ended: true})
 	m.observe(web.Exchange{ID: 5, Ended: true})
 	shows(3*time.Second, "[=====               ]  25% restoring")
+	m.observe(web.Exchange{ID: 6, Address: "https://slow.test/index.json"})
+	m.finished = 0
+	shows(time.Hour, "Waiting for slow.test")
+	m.observe(web.Exchange{ID: 6, Ended: true})
 	m.count(4, 4, "restoring")
 	shows(4 * time.Second)
 }
@@ -44,7 +49,7 @@ func TestProgressFollowsDownloads(t *testing.T) {
 func TestOutputTakesTheBarOffTheScreen(t *testing.T) {
 	var screen strings.Builder
 	bar := &progressBar{out: &screen, rows: 2}
-	bar.draw(server.Progress{Downloads: &server.Downloads{Active: 2, Packages: []server.Download{{Name: "A"}, {Name: "B"}}}})
+	bar.draw(server.Progress{Downloads: &server.Downloads{Active: 2, Packages: []server.Download{{Name: "A"}, {Name: "B"}}}}, false)
 	if lines := strings.Count(screen.String(), "\n") + 1; lines != 2 {
 		t.Errorf("it fills %d lines of 2", lines)
 	}
@@ -60,5 +65,20 @@ func TestOnlyWholePathsBecomeRelative(t *testing.T) {
 	line, want := "/w/a(1): '/w/b' /w/c/w/d /other/w/e /wide/f", "a(1): 'b' c/w/d /other/w/e /wide/f"
 	if got := withRelativePaths(filepath.FromSlash(line), filepath.FromSlash("/w")); got != filepath.FromSlash(want) {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestATerminalGetsSecondsAndColouredSigns(t *testing.T) {
+	for line, want := range map[string]string{
+		"Packed A in 999 ms":  green + "Packed" + plain + " A" + dim + " in 999 ms" + plain,
+		"Nothing in 4630 ms":  "Nothing" + dim + " in 4.6 s" + plain,
+		"abc5000 ms":          "abc5000 ms",
+		"":                    "",
+		" + A 1.0.0":          " " + green + "+" + plain + " A 1.0.0",
+		" ~ A 1.0.0 -> 2.0.0": " " + yellow + "~" + plain + " A 1.0.0 -> " + bold + "2.0.0" + plain,
+	} {
+		if got := paint(inSeconds(line), zerolog.InfoLevel); got != want {
+			t.Errorf("%q became %q", line, got)
+		}
 	}
 }

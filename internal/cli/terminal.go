@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -84,6 +86,17 @@ func withRelativePaths(line, dir string) string {
 	return out.String()
 }
 
+// inSeconds rewords the time at the end of a line, if that is a second or more.
+func inSeconds(line string) string {
+	const in = " in "
+	at := strings.LastIndex(line, in) + len(in)
+	number, isTime := strings.CutSuffix(line[min(at, len(line)):], " ms")
+	if milliseconds, _ := strconv.Atoi(number); isTime && at >= len(in) && milliseconds >= 1000 {
+		return fmt.Sprintf("%s%.1f s", line[:at], float64(milliseconds)/1000)
+	}
+	return line
+}
+
 type highlight struct {
 	pattern *regexp.Regexp // its one group is painted
 	style   string
@@ -98,10 +111,13 @@ var highlights = sync.OnceValue(func() map[zerolog.Level][]highlight {
 		zerolog.WarnLevel:  {with(dim, `^(  .+)$`), with(yellow, severity)},
 		zerolog.ErrorLevel: {with(dim, `^(  .+)$`), with(red, severity)},
 		zerolog.InfoLevel: {
-			with(red, `(^Failed\b|\d+ projects? failed|\bfailed to install \d+|failed in \d+ ms$)`),
+			with(red, `(^Failed\b|\d+ projects? failed|\bfailed to install \d+|failed in [\d.]+ m?s$)`),
 			with(green, `(^(?:Packed|Installed|Updated|Added|Removed|Pushed|Migrated|Wrote)\b|\d+ projects? restored)`),
-			with(bold, `^  .* -> (\S+)`),
-			with(dim, `( in \d+ ms)$`),
+			with(bold, `^ [ ~].* -> (\S+)`),
+			with(green, `^ (\+) `),
+			with(red, `^ (-) `),
+			with(yellow, `^ (~) `),
+			with(dim, `( in [\d.]+ m?s)$`),
 		},
 	}
 })
