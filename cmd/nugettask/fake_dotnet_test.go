@@ -23,6 +23,7 @@ import (
 //	wait               a file that must appear before it answers
 //	warnings, errors   lines that it prints; with errors it fails, and writes nothing
 //	graph.json         what GenerateRestoreGraphFile writes; for a .slnf file, only its projects and what they reference
+//	referencing.json   what takes the place of graph.json while the input has a PackageReference
 //	properties.json    the properties that the project sets
 //	NAME.nuspec        what GenerateNuspec writes, or TARGET/NAME.nuspec if the target TARGET has run before it
 //	absent             the files that make it fail if they exist
@@ -122,6 +123,9 @@ func (d fakeDotnet) run(verb, input string) (err error) {
 			return errors.New("Unhandled exception.")
 		}
 		graph := []byte(d.answer("graph.json"))
+		if text, _ := os.ReadFile(input); strings.Contains(string(text), "<PackageReference") && d.answer("referencing.json") != "" {
+			graph = []byte(d.answer("referencing.json"))
+		}
 		if strings.HasSuffix(input, ".slnf") {
 			if graph, err = d.filter(graph, input); err != nil {
 				return err

@@ -30,6 +30,7 @@ func (f *editFlags) table(own ...flag) []flag {
 		flag{name: "no-restore", short: "n", into: &f.noRestore, help: "only edit the files"},
 		flag{name: "dry-run", into: &f.dryRun, help: "print the edits as a diff, and make none"},
 		flag{name: "json", into: &f.asJSON, help: "print one JSON object"},
+		fileFlag(),
 	)...)
 	return slices.DeleteFunc(all, func(f flag) bool { return f.name == "repository-path" })
 }

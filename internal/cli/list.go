@@ -37,6 +37,7 @@ func listCommand() *command {
 		flag{name: "json", into: &f.asJSON},
 		flag{name: "output-version", into: oneOf(new(string), "1")},
 		flag{name: "project", into: &f.project},
+		fileFlag(),
 		flag{name: "config", into: &f.config},
 		flag{name: "no-restore", into: new(bool)},
 	)

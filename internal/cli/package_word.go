@@ -6,12 +6,23 @@ import (
 	"strings"
 )
 
-// verbFirst turns dotnet's `package add X` into its older `add package X`, and likewise for remove and list.
+// dotnetGroups has the commands that dotnet keeps under another word.
+var dotnetGroups = map[string][]string{"package": {"add", "remove", "list", "update"}, "nuget": {"push", "why"}}
+
+// verbFirst turns dotnet's `nuget push` into `push`, and `package add X` into its older `add package X`.
 func verbFirst(args []string) []string {
-	if len(args) < 2 || !strings.EqualFold(args[0], "package") || !slices.Contains([]string{"add", "remove", "list"}, strings.ToLower(args[1])) {
+	if len(args) < 2 || !slices.Contains(dotnetGroups[strings.ToLower(args[0])], strings.ToLower(args[1])) {
 		return args
 	}
+	if strings.EqualFold(args[0], "nuget") || strings.EqualFold(args[1], "update") {
+		return args[1:]
+	}
 	return slices.Concat([]string{args[1], args[0]}, args[2:])
+}
+
+// fileFlag is dotnet's, for a .cs file that is a program of its own.
+func fileFlag() flag {
+	return flag{name: "file", into: new(string), refusal: "use dotnet for a file-based app"}
 }
 
 // cutPackageWord splits the operands of `add App package X` around that word. Without it, all come after.

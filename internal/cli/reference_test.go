@@ -83,14 +83,14 @@ func commandReference(t *testing.T) string {
 func referToSharedFlags(out *strings.Builder, flags []flag, c, earlier *command) (others []flag) {
 	var shared, lacking []string
 	for _, f := range flags {
-		if same := exactFlag(f.name, earlier.flags); same != nil && same.help == f.help {
+		if same := exactFlag(f.name, earlier.flags); same != nil && same.help == f.help && f.refusal == "" {
 			shared = append(shared, "`--"+f.name+"`")
 		} else {
 			others = append(others, f)
 		}
 	}
 	for _, f := range earlier.flags {
-		if exactFlag(f.name, c.flags) == nil {
+		if exactFlag(f.name, c.flags) == nil && f.refusal == "" {
 			lacking = append(lacking, "`--"+f.name+"`")
 		}
 	}

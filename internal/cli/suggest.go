@@ -24,6 +24,9 @@ func didYouMean(guess string) string {
 }
 
 func unknownCommand(typed string, all []*command) error {
+	if verbs := dotnetGroups[strings.ToLower(typed)]; verbs != nil {
+		return usagef("of dotnet's %s commands, there are only these: %s", typed, strings.Join(verbs, ", "))
+	}
 	guess := otherToolsCommands[strings.ToLower(typed)]
 	if guess == "" {
 		names := []string{"help", "completion"}

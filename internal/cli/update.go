@@ -21,7 +21,7 @@ import (
 type updateFlags struct {
 	workspaceFlags
 	update                update.Options
-	dependencies          string
+	dependencies, project string
 	diff, asJSON, verbose bool
 }
 
@@ -40,6 +40,7 @@ func updateCommand() *command {
 		flags: f.table(
 			flag{name: "id", nuget: []string{"Id"}, into: &o.IDs, help: "update only this `PACKAGE`, and what it needs; may repeat"},
 			flag{name: "version", nuget: []string{"Version"}, into: setter(f.setVersion), help: "the `VERSION` for the one --id; it may be a lower one"},
+			flag{name: "project", into: &f.project, help: "the project or solution `FILE`, or its folder"},
 			flag{name: "safe", nuget: []string{"Safe"}, into: &o.Safe, help: "keep the major and minor number of each version"},
 			flag{name: "prerelease", nuget: []string{"Prerelease"}, into: &o.Prerelease, help: "also take prereleases"},
 			flag{name: "dependency-version", nuget: []string{"DependencyVersion"}, into: oneOf(&f.dependencies, update.Behaviors()...),
@@ -50,6 +51,7 @@ func updateCommand() *command {
 			flag{name: "no-restore", into: &o.NoRestore, help: "only edit the files"},
 			flag{name: "file-conflict-action", nuget: []string{"FileConflictAction"}, into: new(string)},
 			flag{name: "verbose", into: &f.verbose},
+			flag{name: "vulnerable", into: new(bool), refusal: "name the packages that 'nugettask list --vulnerable' shows"},
 			flag{name: "self", into: new(bool), refusal: "nugettask does not update itself"},
 		),
 		run: f.run,
@@ -85,6 +87,9 @@ func (f *updateFlags) takePackages(s *session, args []string) (input []string, e
 
 func (f *updateFlags) run(ctx context.Context, s *session, args []string) error {
 	args, err := f.takePackages(s, args)
+	if err == nil {
+		args, err = withProjectFlag(args, f.project)
+	}
 	if err != nil {
 		return err
 	}

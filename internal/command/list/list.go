@@ -139,7 +139,7 @@ func (r *run) addResolved(p *inspect.Project) (err error) {
 	}
 	for _, g := range slices.SortedFunc(slices.Values(p.Graphs), func(a, b *resolve.Graph) int { return strings.Compare(a.Name(), b.Name()) }) {
 		if r.wants(g.Target.Alias, g.Target.Framework) {
-			project.Frameworks = append(project.Frameworks, r.frameworkOf(g))
+			project.Frameworks = append(project.Frameworks, r.frameworkOf(g, p.NeedsMSBuild != nil))
 		}
 	}
 	if r.result.Projects = append(r.result.Projects, project); r.Filters() {
@@ -148,7 +148,7 @@ func (r *run) addResolved(p *inspect.Project) (err error) {
 	return err
 }
 
-func (r *run) frameworkOf(g *resolve.Graph) *Framework {
+func (r *run) frameworkOf(g *resolve.Graph, fromMSBuild bool) *Framework {
 	f := &Framework{Name: g.Target.Framework.ShortName(), tree: func(choose why.Choice) why.Step { return why.TreeOf(g, choose) }}
 	if g.Project.AssetsVersion() >= 4 {
 		f.Name = cmp.Or(g.Target.Alias, f.Name)
@@ -163,6 +163,8 @@ func (r *run) frameworkOf(g *resolve.Graph) *Framework {
 		case reference == nil || reference.Range == nil:
 		case reference.AutoReferenced:
 			p.Requested, p.AutoReferenced = reference.Range.String(), true
+		case fromMSBuild && reference.Range.MinInclusive && reference.Range.Max.IsZero(): // Its graph file spells 1.0.0 as [1.0.0, ).
+			p.Requested = reference.Range.Lowest()
 		default:
 			p.Requested = reference.Range.Original()
 		}
