@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"runtime"
+	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
@@ -18,7 +20,19 @@ func Graph(ctx context.Context, request Request) (dgspec.Graph, []Warning, error
 		return dgspec.Graph{}, warnings, err
 	}
 	graph, err := dgspec.DecodeGraph("MSBuild's graph file", data)
+	if runtime.GOOS == "windows" {
+		for _, p := range graph.Projects {
+			addVisualStudioRuntimes(p)
+		}
+	}
 	return graph, warnings, err
+}
+
+// addVisualStudioRuntimes does for a classic project what dotnet's MSBuild, unlike Visual Studio's, has no targets file for.
+func addVisualStudioRuntimes(p *dgspec.Project) {
+	if p.Style == dgspec.PackageReference && !p.UsesNETSdk && len(p.Runtimes) == 0 && len(p.Targets) == 1 && p.Targets[0].Framework.IsDesktop() {
+		p.Runtimes = strings.Split(dgspec.VisualStudioRuntimes, ";")
+	}
 }
 
 // GraphFile is Graph, with the file as MSBuild wrote it.
