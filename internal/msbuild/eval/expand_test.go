@@ -64,6 +64,19 @@ func TestRecordedValues(t *testing.T) {
 	})
 }
 
+func TestANumberMustFitItsType(t *testing.T) {
+	for call, wantCode := range map[string]string{
+		"Byte]::Parse('255'": "", "Int16]::Parse('-32768'": "", "Convert]::ToUInt32('4294967295'": "",
+		"Byte]::Parse('256'": "MSB4184", "SByte]::Parse('128'": "MSB4184", "UInt64]::Parse('-1'": "MSB4184", "Convert]::ToInt32('2147483648'": "MSB4184",
+	} {
+		e := recordedProject()
+		e.Need(e.expand((&parser{path: e.Path()}).expression("$([System."+call+"))"), &scope{at: &diag.Position{}}))
+		if codeOf(e.Err()) != wantCode {
+			t.Errorf("%s: got %v", call, e.Err())
+		}
+	}
+}
+
 // These answers follow from MSBuild's source and .NET's documentation.
 func TestUnrecordedValues(t *testing.T) {
 	rows := map[string]string{

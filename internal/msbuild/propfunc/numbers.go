@@ -83,7 +83,7 @@ func (c *call) convert() Value {
 	switch {
 	case len(c.args) != 1:
 	case c.among("toint16 toint32 toint64 touint16 touint32 touint64") && c.isInteger(0):
-		return c.integer(0)
+		return c.integerOfType(strings.TrimPrefix(c.name, "to"))
 	case c.among("todouble todecimal"):
 		return c.float(0)
 	case c.name == "toboolean":
@@ -92,6 +92,17 @@ func (c *call) convert() Value {
 		return c.args[0]
 	}
 	return c.unsupported()
+}
+
+// integerOfType returns the first argument if it fits a type, which is named in lower case.
+func (c *call) integerOfType(name string) Value {
+	kind, isUnsigned := strings.CutPrefix(strings.NewReplacer("sbyte", "int8", "byte", "uint8").Replace(name), "u")
+	bits, _ := strconv.Atoi(strings.TrimPrefix(kind, "int"))
+	n := c.integer(0)
+	if sign := n >> (bits - 1); isUnsigned && n>>bits != 0 || !isUnsigned && sign != 0 && sign != -1 {
+		return c.fail("%d is out of the type's range", n)
+	}
+	return n
 }
 
 func (c *call) integerMember(n int64) Value {

@@ -61,7 +61,7 @@ func Static(h Host, typeName, member string, args []string, isCall bool) (Value,
 }
 
 func (c *call) static(typeName string) Value {
-	switch strings.TrimPrefix(strings.ToLower(strings.TrimSpace(typeName)), "system.") {
+	switch name := strings.TrimPrefix(strings.ToLower(strings.TrimSpace(typeName)), "system."); name {
 	case "msbuild":
 		return c.intrinsic()
 	case "string":
@@ -85,7 +85,7 @@ func (c *call) static(typeName string) Value {
 	case "stringcomparison", "text.regularexpressions.regexoptions", "runtime.interopservices.architecture":
 		return c.written
 	case "int16", "int32", "int64", "uint16", "uint32", "uint64", "byte", "sbyte":
-		return c.parser(func() Value { return c.integer(0) })
+		return c.parser(func() Value { return c.integerOfType(name) })
 	case "double", "single", "decimal":
 		return c.parser(func() Value { return c.float(0) })
 	case "boolean":
