@@ -61,17 +61,17 @@ type Diagnostic struct {
 // Errorf returns an error diagnostic. It wraps an operand of %w.
 func Errorf(at Position, code, format string, args ...any) *Diagnostic {
 	err := fmt.Errorf(format, args...)
-	return &Diagnostic{Severity: Error, Code: code, Position: at, Message: secret.HideInURLs(inPlainWords(err.Error(), args)), cause: errors.Unwrap(err)}
+	return &Diagnostic{Severity: Error, Code: code, Position: at, Message: secret.HideInURLs(inPlainWords(at, err.Error(), args)), cause: errors.Unwrap(err)}
 }
 
 // Warningf returns a warning.
 func Warningf(at Position, code, format string, args ...any) *Diagnostic {
-	return &Diagnostic{Severity: Warning, Code: code, Position: at, Message: secret.HideLogins(inPlainWords(fmt.Sprintf(format, args...), args))}
+	return &Diagnostic{Severity: Warning, Code: code, Position: at, Message: secret.HideLogins(inPlainWords(at, fmt.Sprintf(format, args...), args))}
 }
 
 // Infof returns a notice.
 func Infof(at Position, format string, args ...any) *Diagnostic {
-	return &Diagnostic{Severity: Info, Position: at, Message: secret.HideLogins(inPlainWords(fmt.Sprintf(format, args...), args))}
+	return &Diagnostic{Severity: Info, Position: at, Message: secret.HideLogins(inPlainWords(at, fmt.Sprintf(format, args...), args))}
 }
 
 // Error gives the one line that MSBuild's Exec task understands: file(line,col): error CODE: text.

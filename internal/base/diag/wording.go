@@ -19,11 +19,15 @@ var failedTo = map[string]string{
 }
 
 // inPlainWords rewrites those parts of a message that came from errors of Go's standard library among its operands.
-func inPlainWords(message string, operands []any) string {
+func inPlainWords(at Position, message string, operands []any) string {
 	for _, operand := range operands {
 		err, _ := operand.(error)
 		for ; err != nil; err = errors.Unwrap(err) {
 			if plain := plainWords(err); plain != "" {
+				before, _, _ := strings.Cut(message, err.Error())
+				if failed, ok := errors.AsType[*fs.PathError](err); ok && failed.Path == at.File && strings.Contains(before, "cannot") {
+					plain = failed.Err.Error() // The message has said the rest.
+				}
 				message = strings.Replace(message, err.Error(), plain, 1)
 				break
 			}

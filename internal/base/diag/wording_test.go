@@ -24,3 +24,10 @@ func TestErrorsOfGoAreReworded(t *testing.T) {
 		}
 	}
 }
+
+func TestAFileIsNotNamedTwice(t *testing.T) {
+	failure := Errorf(In("/a"), "", "the file cannot be read: %w.", &fs.PathError{Op: "open", Path: "/a", Err: fs.ErrPermission})
+	if want := "the file cannot be read: permission denied."; failure.Message != want {
+		t.Errorf("got %q", failure.Message)
+	}
+}

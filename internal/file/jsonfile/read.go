@@ -34,7 +34,7 @@ func Read(path string, data []byte, into any) error {
 		if mismatch.Offset > 0 {
 			at = textfile.PositionAt(path, text, int(mismatch.Offset)-1)
 		}
-		err = fmt.Errorf("%s cannot be a %s", strings.TrimSpace("the value "+mismatch.Field), mismatch.Value)
+		err = fmt.Errorf("this %s is the wrong kind of value", strings.Replace(mismatch.Value, "bool", "boolean", 1))
 	}
 	return diag.Errorf(at, "", "invalid JSON: %w.", err)
 }

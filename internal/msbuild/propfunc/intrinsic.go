@@ -39,7 +39,7 @@ func (c *call) intrinsic() Value {
 	case c.is("convertfrombase64", 1):
 		data, err := base64.StdEncoding.DecodeString(c.args[0])
 		if err != nil {
-			return c.fail("%w", err)
+			return c.fail("the text is not Base64")
 		}
 		return verbatim(data)
 	case c.is("substringbyasciichars", 3):

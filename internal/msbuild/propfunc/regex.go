@@ -58,7 +58,7 @@ func (c *call) compile(optionsAt int) *regexp2.Regexp {
 		return re, err
 	})
 	if err != nil {
-		c.fail("%w", err)
+		c.fail("%s", strings.Replace(err.Error(), "error parsing regexp", "the pattern is not valid", 1))
 	}
 	return re
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"sync"
 
 	"github.com/klauspost/compress/flate"
@@ -33,8 +34,12 @@ func (e Entry) writeTo(out io.Writer) error {
 	switch err := e.decode(checked); {
 	case checked.err != nil:
 		return checked.err
+	case errors.As(err, new(*fs.PathError)):
+		return err
+	case errors.Is(err, zip.ErrFormat):
+		return e.damaged("it is not where the archive's directory says")
 	case err != nil:
-		return e.damaged(err)
+		return e.damaged("its compressed data is broken")
 	case checked.left > 0:
 		return e.damaged("it is smaller than it declares")
 	case checked.sum != e.file.CRC32 && e.file.CRC32 != 0:
@@ -43,7 +48,9 @@ func (e Entry) writeTo(out io.Writer) error {
 	return nil
 }
 
-func (e Entry) damaged(why any) error { return fmt.Errorf("its entry %q is damaged (%v)", e.Name, why) }
+func (e Entry) damaged(why string) error {
+	return fmt.Errorf("its entry %q is damaged (%s)", e.Name, why)
+}
 
 func (e Entry) decode(out *checkedWriter) error {
 	content, err := e.file.OpenRaw()

@@ -133,13 +133,13 @@ func declared(content string, change func(*zip.FileHeader)) []byte {
 
 func TestEntriesAreHeldToTheirHeaders(t *testing.T) {
 	for want, change := range map[string]func(*zip.FileHeader){
-		"larger than it declares":  func(h *zip.FileHeader) { h.UncompressedSize64 = 10 },
-		"smaller than it declares": func(h *zip.FileHeader) { h.UncompressedSize64++ },
-		"checksum is wrong":        func(h *zip.FileHeader) { h.CRC32++ },
-		"unexpected EOF":           func(h *zip.FileHeader) { h.CompressedSize64 /= 2 },
-		"limit of 16 GiB":          func(h *zip.FileHeader) { h.UncompressedSize64 = 1<<64 - 1 },
-		"encrypted":                func(h *zip.FileHeader) { h.Flags |= 1 },
-		"unknown method 99":        func(h *zip.FileHeader) { h.Method = 99 },
+		"larger than it declares":   func(h *zip.FileHeader) { h.UncompressedSize64 = 10 },
+		"smaller than it declares":  func(h *zip.FileHeader) { h.UncompressedSize64++ },
+		"checksum is wrong":         func(h *zip.FileHeader) { h.CRC32++ },
+		"compressed data is broken": func(h *zip.FileHeader) { h.CompressedSize64 /= 2 },
+		"limit of 16 GiB":           func(h *zip.FileHeader) { h.UncompressedSize64 = 1<<64 - 1 },
+		"encrypted":                 func(h *zip.FileHeader) { h.Flags |= 1 },
+		"unknown method 99":         func(h *zip.FileHeader) { h.Method = 99 },
 	} {
 		for _, size := range []int{1 << 19, 1 << 21} { // in one piece, and streamed
 			if got, err := unpack(t, declared(strings.Repeat("x", size), change), ""); got != "" || err == nil || !strings.Contains(err.Error(), want) {

@@ -190,7 +190,7 @@ func TestClientCertificate(t *testing.T) {
 	s.Certificate = &nugetconfig.Certificate{Path: filepath.Join(w.folder, "me.pfx"), Password: nugetconfig.NewSecret("wrong")}
 	w.check(os.WriteFile(s.Certificate.Path, file, 0o600))
 	_, err = w.open(s, feed.Options{}).Versions(t.Context(), "A")
-	w.wantFailure(err, feed.ErrRefused, "NU1301", "password incorrect")
+	w.wantFailure(err, feed.ErrRefused, "NU1301", "its password is wrong")
 	s.Certificate.Password = nugetconfig.NewSecret("secret")
 	w.wantVersions(w.open(s, feed.Options{}), "A", "[1.0.0]")
 }

@@ -36,8 +36,11 @@ func loadCertificate(certificate *nugetconfig.Certificate) (loaded tls.Certifica
 		return loaded, err
 	}
 	key, leaf, issuers, err := pkcs12.DecodeChain(data, password)
-	if err != nil {
-		return loaded, err
+	switch {
+	case errors.Is(err, pkcs12.ErrIncorrectPassword):
+		return loaded, errors.New("its password is wrong")
+	case err != nil:
+		return loaded, errors.New("it is not a .pfx file with one private key; export it again")
 	}
 	loaded = tls.Certificate{PrivateKey: key, Leaf: leaf, Certificate: [][]byte{leaf.Raw}}
 	for _, issuer := range issuers {

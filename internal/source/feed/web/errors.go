@@ -149,8 +149,12 @@ func networkError(err error) error {
 	switch text := err.Error(); {
 	case text == http.StatusText(http.StatusProxyAuthRequired): // All that net/http tells of a refused tunnel.
 		return errProxySignIn()
-	case strings.Contains(text, "failed to parse Location"), strings.Contains(text, "malformed"):
+	case strings.Contains(text, "failed to parse Location"), strings.Contains(text, "malformed"), strings.Contains(text, "chunk"), strings.Contains(text, "Content-Length"):
 		return transient(Errorf(ErrInvalid, "the reply is not valid HTTP"))
+	case strings.HasPrefix(text, "gzip: "), strings.HasPrefix(text, "flate: "), strings.HasPrefix(text, "zlib: "):
+		return transient(Errorf(ErrInvalid, "the reply is not compressed as its Content-Encoding says"))
+	case errors.As(err, new(*net.AddrError)):
+		return Errorf(ErrUnreachable, "its address has no valid host or port")
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 		return transient(Errorf(ErrUnreachable, "the connection closed before the reply was complete"))
 	}
@@ -181,5 +185,5 @@ func connectionText(err error) string {
 	if _, alert, isTLS := strings.Cut(text, "tls: "); isTLS {
 		return "no secure connection to " + peer + " can be made: " + alert
 	}
-	return "the connection to " + peer + " failed: " + strings.NewReplacer("net/http: ", "", "http2: ", "", "http: ", "").Replace(text)
+	return "the connection to " + peer + " failed: " + strings.NewReplacer("net/http: ", "", "HTTP/1.x transport connection broken: ", "", "http2: ", "", "http: ", "").Replace(text)
 }

@@ -2,6 +2,8 @@ package web
 
 import (
 	"bufio"
+	"compress/flate"
+	"compress/gzip"
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
@@ -183,6 +185,19 @@ func TestCredentialsFollowFromHTTPToHTTPS(t *testing.T) {
 		from, _ := url.Parse(strings.Fields(pair)[0])
 		if to, _ := url.Parse(strings.Fields(pair)[1]); staysAt(from, to) != want {
 			t.Errorf("%s: want %v", pair, want)
+		}
+	}
+}
+
+func TestBrokenRepliesAreNotWordedByGo(t *testing.T) {
+	for cause, want := range map[error]string{
+		gzip.ErrHeader:                             "the reply is not compressed as its Content-Encoding says",
+		flate.CorruptInputError(1):                 "the reply is not compressed as its Content-Encoding says",
+		errors.New("invalid byte in chunk length"): "the reply is not valid HTTP",
+		&net.AddrError{Err: "invalid port"}:        "its address has no valid host or port",
+	} {
+		if got := networkError(cause).Error(); got != want {
+			t.Errorf("%v became %q", cause, got)
 		}
 	}
 }
