@@ -140,7 +140,11 @@ func TestALargePackageWaitsForTheServersConsent(t *testing.T) {
 	var requests atomic.Int32
 	o := pushTo(t, func(w http.ResponseWriter, r *http.Request) {
 		if requests.Add(1); r.Header.Get("Expect") != "" {
-			w.WriteHeader(http.StatusExpectationFailed)
+			// The client closes first. On Windows, the server's close could reset the connection before the answer is read.
+			connection, _, _ := http.NewResponseController(w).Hijack()
+			defer connection.Close()
+			_, _ = io.WriteString(connection, "HTTP/1.1 417 Expectation Failed\r\nConnection: close\r\nContent-Length: 0\r\n\r\n")
+			_, _ = io.Copy(io.Discard, connection)
 		} else if n, _ := io.Copy(io.Discard, r.Body); n < 2<<20 {
 			w.WriteHeader(http.StatusBadRequest)
 		}
