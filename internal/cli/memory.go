@@ -13,7 +13,7 @@ const (
 	growAfter, collectAfter = 2 * time.Millisecond, 100 * time.Millisecond
 	// Go's first collection comes at 4 MiB for each 100%. This puts it beyond what GrowHeap maps.
 	startPercent = 5000
-	// From then on Go collects when the heap has grown by this much of what is live. A run at the limits must fit under a memory cap.
+	// From then on Go collects when the heap has grown by this much of what is live.
 	gcPercent = 60
 )
 
@@ -23,6 +23,11 @@ var ballast []byte
 // tuneMemory sets the collector up for a short process, unless the user has.
 func tuneMemory() {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
+	}
+	if limit := prefault.HeapCap(); limit > 0 {
+		debug.SetMemoryLimit(limit / 2) // The cap also counts the gaps in the heap.
+		debug.SetGCPercent(gcPercent)
 		return
 	}
 	debug.SetGCPercent(startPercent)

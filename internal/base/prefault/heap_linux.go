@@ -1,6 +1,7 @@
 package prefault
 
 import (
+	"math"
 	"syscall"
 	"unsafe"
 )
@@ -36,6 +37,15 @@ func GrowHeap() {
 		advise(address(latest)&^(hugePage-1), uintptr(2*i+1)*heapStep+hugePage, syscall.MADV_HUGEPAGE)
 	}
 	latest = nil
+}
+
+// HeapCap returns the bytes that ulimit -d allows, or 0. It also counts memory that is never touched.
+func HeapCap() int64 {
+	var limit syscall.Rlimit
+	if syscall.Getrlimit(syscall.RLIMIT_DATA, &limit) != nil || limit.Cur > math.MaxInt64 {
+		return 0
+	}
+	return int64(limit.Cur)
 }
 
 func address(block []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(block))) }
