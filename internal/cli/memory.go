@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// A no-op has ended by growAfter, and most other runs by collectAfter.
-	growAfter, collectAfter = 2 * time.Millisecond, 100 * time.Millisecond
+	// The smallest runs have ended by growAfter, and most others by collectAfter.
+	growAfter, collectAfter = 5 * time.Millisecond, 100 * time.Millisecond
 	// Go's first collection comes at 4 MiB for each 100%. This puts it beyond what GrowHeap maps.
 	startPercent = 5000
 	// From then on Go collects when the heap has grown by this much of what is live.
