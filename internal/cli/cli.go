@@ -67,7 +67,7 @@ func Main() int {
 		return exitFailed
 	}
 	cobra.MousetrapHelpText = "" // Looking for Explorer would list every process at each start on Windows.
-	tuneMemory()
+	tuneMemory(os.Args[1:])
 	ctx, cancel := context.WithCancel(context.Background())
 	time.AfterFunc(listenAfter, func() { cancelOnInterrupt(cancel) })
 	return Run(ctx, os.Args[1:], dir, os.Environ(), os.Stdout, os.Stderr)

@@ -9,8 +9,10 @@ import (
 )
 
 const (
-	// The smallest runs have ended by growAfter, and most others by collectAfter.
-	growAfter, collectAfter = 5 * time.Millisecond, 100 * time.Millisecond
+	// Growing the heap disturbs a run that is about to end. But a restore soon needs it, since its record can be large.
+	growAfter, growAfterInPack = 2 * time.Millisecond, 5 * time.Millisecond
+	// Most runs have ended by then.
+	collectAfter = 100 * time.Millisecond
 	// Go's first collection comes at 4 MiB for each 100%. This puts it beyond what GrowHeap maps.
 	startPercent = 5000
 	// From then on Go collects when the heap has grown by this much of what is live.
@@ -21,7 +23,7 @@ const (
 var ballast []byte
 
 // tuneMemory sets the collector up for a short process, unless the user has.
-func tuneMemory() {
+func tuneMemory(args []string) {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
@@ -31,7 +33,11 @@ func tuneMemory() {
 		return
 	}
 	debug.SetGCPercent(startPercent)
-	time.AfterFunc(growAfter, func() {
+	delay := growAfter
+	if len(args) > 0 && args[0] == "pack" {
+		delay = growAfterInPack
+	}
+	time.AfterFunc(delay, func() {
 		prefault.GrowHeap()
 		time.Sleep(collectAfter)
 		ballast = make([]byte, 48<<20)
