@@ -3,7 +3,9 @@ package main
 import (
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
+	"runtime"
 	"strconv"
 	"sync"
 	"time"
@@ -15,6 +17,8 @@ func init() {
 	scriptCommands["start"] = start
 	scriptCommands["await"] = await
 	scriptCommands["signal"] = signalStarted
+	// pause gives a watch the time to do something that it should not.
+	scriptCommands["pause"] = func(*testscript.TestScript, bool, []string) { time.Sleep(200 * time.Millisecond) }
 }
 
 // started holds the process that each script started last.
@@ -42,12 +46,18 @@ func start(ts *testscript.TestScript, negated bool, args []string) {
 }
 
 // signal INT|KILL|NONE CODE sends a signal to what start started, and checks its exit code.
+// Windows has no Ctrl-C to send, so there INT only ends the process.
 func signalStarted(ts *testscript.TestScript, negated bool, args []string) {
 	stored, ok := started.LoadAndDelete(ts)
 	if negated || len(args) != 2 || !ok {
 		ts.Fatalf("usage, after start: signal INT|KILL|NONE CODE")
 	}
 	command := stored.(*exec.Cmd)
+	if args[0] == "INT" && runtime.GOOS == "windows" {
+		ts.Check(command.Process.Kill())
+		_ = command.Wait()
+		return
+	}
 	if signal := map[string]os.Signal{"INT": os.Interrupt, "KILL": os.Kill}[args[0]]; signal != nil {
 		time.Sleep(100 * time.Millisecond) // The program starts to listen late.
 		ts.Check(command.Process.Signal(signal))
@@ -58,7 +68,7 @@ func signalStarted(ts *testscript.TestScript, negated bool, args []string) {
 	}
 }
 
-// await PATTERN FILE is a grep that waits.
+// await PATTERN FILE is a grep that waits. A slash in the pattern also matches the separator of Windows.
 func await(ts *testscript.TestScript, negated bool, args []string) {
 	if negated || len(args) != 2 {
 		ts.Fatalf("usage: await PATTERN FILE")
@@ -66,7 +76,7 @@ func await(ts *testscript.TestScript, negated bool, args []string) {
 	pattern, err := regexp.Compile("(?m)" + args[0])
 	ts.Check(err)
 	for deadline := time.Now().Add(20 * time.Second); ; time.Sleep(2 * time.Millisecond) {
-		if data, _ := os.ReadFile(ts.MkAbs(args[1])); pattern.Match(data) {
+		if data, _ := os.ReadFile(ts.MkAbs(args[1])); pattern.MatchString(filepath.ToSlash(string(data))) {
 			return
 		} else if time.Now().After(deadline) {
 			ts.Fatalf("no match for %q in %s:\n%s", args[0], args[1], data)
