@@ -20,7 +20,7 @@ const (
 )
 
 // ballast counts as live, which spaces out the collections of a small heap. It is never touched, so it takes no memory.
-var ballast []byte
+var ballast []byte //nolint:unused // The collector is what reads it.
 
 // tuneMemory sets the collector up for a short process, unless the user has.
 func tuneMemory(args []string) {

@@ -102,7 +102,8 @@ func download(in input, scratch string) {
 
 // fetch reuses the memory of an earlier one.
 func fetch(in input) []byte {
-	reply := must(http.DefaultClient.Do(must(http.NewRequestWithContext(context.Background(), http.MethodGet, in.path, nil))))
+	reply, err := http.DefaultClient.Do(must(http.NewRequestWithContext(context.Background(), http.MethodGet, in.path, nil)))
+	check(err)
 	defer reply.Body.Close()
 	data := bytes.NewBuffer(in.data[:0])
 	must(data.ReadFrom(reply.Body))
