@@ -141,7 +141,7 @@ func TestEntriesAreHeldToTheirHeaders(t *testing.T) {
 		"encrypted":                 func(h *zip.FileHeader) { h.Flags |= 1 },
 		"unknown method 99":         func(h *zip.FileHeader) { h.Method = 99 },
 	} {
-		for _, size := range []int{1 << 19, 1 << 21} { // in one piece, and streamed
+		for _, size := range []int{1 << 16, 1 << 21} { // in one write, and in several
 			if got, err := unpack(t, declared(strings.Repeat("x", size), change), ""); got != "" || err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("of %d bytes got %d and %v, want %q", size, len(got), err, want)
 			}
