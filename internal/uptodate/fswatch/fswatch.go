@@ -103,6 +103,9 @@ func (m *Monitor) Await(ctx context.Context, subject Subject) error {
 			sleep(ctx, max(pollInterval, pollShare*time.Since(start)))
 			continue
 		}
+		if !m.list.Load().covers(newWatchList(subject)) {
+			continue // The look has come upon new paths, such as the folder of a package that is half written.
+		}
 		var backup <-chan time.Time
 		if m.losesEvents {
 			backup = time.After(max(backupInterval, pollShare*time.Since(start)))
