@@ -53,7 +53,7 @@ func (o *outputs) write(j *job, chosen *assets.Project, hash string) error {
 		ExpectedPackageFiles: hashFilesOf(chosen, j.downloads), Logs: j.log,
 	}
 	props, targets := chosen.MSBuildFiles(cache.Success, o.reads.Getenv("UserProfile"))
-	// The graph file comes first, so that a watcher which sees any of the others knows whose they are.
+	// The graph file comes first, even before the cache file goes, so that a watcher which sees any other change knows whose it is.
 	w.putJSON(o.paths.graph, o.graph.Encode)
 	w.putJSON(o.paths.assets, func(out *jsonfile.Writer) { chosen.Encode(out, j.log) })
 	w.put(o.paths.props, props)
@@ -114,8 +114,8 @@ func (w *fileWriter) put(path string, data []byte) {
 	isNew := w.isNewFolder && filepath.Dir(path) == filepath.Dir(cache)
 	if w.err == nil && (isNew || !atomicfile.Holds(path, data)) {
 		if !w.hasBegun {
-			w.hasBegun = true
-			if os.Remove(cache) != nil { // The run before may have been killed.
+			w.hasBegun = path != w.outputs.paths.graph
+			if !w.hasBegun || os.Remove(cache) != nil { // The run before may have been killed.
 				atomicfile.Sweep(filepath.Dir(cache))
 			}
 		}
