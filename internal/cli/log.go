@@ -174,7 +174,7 @@ func (s *session) logRequest(e web.Exchange) {
 		outcome = append(outcome, byteSize(e.Read))
 	}
 	if e.Err != nil {
-		outcome = append(outcome, e.Err.Error())
+		outcome = append(outcome, diag.Words(e.Err))
 	}
 	event.Str("method", e.Method).Str("url", e.Address).Int("httpStatus", e.Status).Int64("bytes", e.Read).Int64("milliseconds", e.Took.Milliseconds()).
 		Msgf("%s %s: %s in %d ms", e.Method, e.Address, strings.Join(outcome, ", "), e.Took.Milliseconds())

@@ -3,11 +3,11 @@ package diag
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"os/exec"
 	"strings"
 )
 
@@ -18,19 +18,34 @@ var failedTo = map[string]string{
 	"remove": "removed", "unlinkat": "removed", "fork/exec": "started",
 }
 
+// Words returns an error's text as a diagnostic has it. It is for a message that quotes the error without wrapping it.
+func Words(err error) string { return inPlainWords(Position{}, err.Error(), []any{err}) }
+
 // inPlainWords rewrites those parts of a message that came from errors of Go's standard library among its operands.
 func inPlainWords(at Position, message string, operands []any) string {
 	for _, operand := range operands {
-		err, _ := operand.(error)
-		for ; err != nil; err = errors.Unwrap(err) {
-			if plain := plainWords(err); plain != "" {
-				before, _, _ := strings.Cut(message, err.Error())
-				if failed, ok := errors.AsType[*fs.PathError](err); ok && failed.Path == at.File && strings.Contains(before, "cannot") {
-					plain = failed.Err.Error() // The message has said the rest.
-				}
-				message = strings.Replace(message, err.Error(), plain, 1)
-				break
-			}
+		if err, ok := operand.(error); ok {
+			message = reword(at, message, err)
+		}
+	}
+	return message
+}
+
+//nolint:errorlint // It unwraps by itself, to replace the text of one error alone.
+func reword(at Position, message string, err error) string {
+	if plain := plainWords(err); plain != "" {
+		before, _, _ := strings.Cut(message, err.Error())
+		if failed, ok := err.(*fs.PathError); ok && failed.Path == at.File && strings.Contains(before, "cannot") {
+			plain = failed.Err.Error() // The message has said the rest.
+		}
+		return strings.Replace(message, err.Error(), plain, 1)
+	}
+	switch wrapper := err.(type) {
+	case interface{ Unwrap() error }:
+		return reword(at, message, wrapper.Unwrap())
+	case interface{ Unwrap() []error }:
+		for _, part := range wrapper.Unwrap() {
+			message = reword(at, message, part)
 		}
 	}
 	return message
@@ -41,6 +56,8 @@ func plainWords(err error) string {
 	switch e := err.(type) { //nolint:errorlint // The caller unwraps, to replace the text of this error alone.
 	case *fs.PathError:
 		return fmt.Sprintf("%s cannot be %s: %v", e.Path, cmp.Or(failedTo[e.Op], "used"), e.Err)
+	case *exec.Error:
+		return e.Name + " is not a program that can be started"
 	case *os.LinkError:
 		return fmt.Sprintf("%s cannot be written: %v", e.New, e.Err)
 	case *json.SyntaxError:

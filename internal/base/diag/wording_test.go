@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"os/exec"
 	"testing"
 )
 
@@ -16,10 +17,13 @@ func TestErrorsOfGoAreReworded(t *testing.T) {
 		"then: /b cannot be written: permission denied": fmt.Errorf("then: %w", &os.LinkError{Op: "rename", Old: "/b.tmp", New: "/b", Err: fs.ErrPermission}),
 		"the JSON is broken at byte 2":                  json.Unmarshal([]byte("{x"), new(any)),
 		"the JSON has an unexpected array at byte 1":    json.Unmarshal([]byte("[]"), new(string)),
+		"/a cannot be started: permission denied":       &fs.PathError{Op: "fork/exec", Path: "/a", Err: fs.ErrPermission},
+		"a is not a program that can be started":        &exec.Error{Name: "a", Err: exec.ErrNotFound},
+		"EOF, and then it ends too early":               fmt.Errorf("%w, and then %w", io.EOF, io.ErrUnexpectedEOF),
 		"it ends too early":                             io.ErrUnexpectedEOF,
 	} {
 		failure, warning := Errorf(Position{}, "", "%w", cause), Warningf(Position{}, "", "%v", cause)
-		if failure.Message != want || warning.Message != want || !errors.Is(failure, cause) {
+		if failure.Message != want || warning.Message != want || Words(cause) != want || !errors.Is(failure, cause) {
 			t.Errorf("got %q and %q, want %q", failure.Message, warning.Message, want)
 		}
 	}

@@ -220,7 +220,7 @@ func restore(snapshots []snapshot) error {
 	var failures []error
 	for _, was := range snapshots {
 		if err := was.put(was.data); err != nil {
-			failures = append(failures, diag.Errorf(diag.In(was.path), "", "%w: %s.", ErrNotPutBack, err.Error()))
+			failures = append(failures, diag.Errorf(diag.In(was.path), "", "%w: %s.", ErrNotPutBack, diag.Words(err)))
 		}
 	}
 	return errors.Join(failures...)

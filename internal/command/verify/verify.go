@@ -96,7 +96,7 @@ func compareProject(ours *inspect.Project, theirs graphFile, knowsAll bool) (Pro
 		why := diag.From(ours.NeedsMSBuild, diag.In(ours.Path))[0]
 		p.NotCompared = why.Position.String() + ": " + why.Message
 	case ours.Err != nil:
-		p.Differences = []Difference{{Field: "evaluation", Ours: ours.Err.Error(), MSBuild: "succeeds"}}
+		p.Differences = []Difference{{Field: "evaluation", Ours: diag.Words(ours.Err), MSBuild: "succeeds"}}
 	case ours.Spec == nil && ours.PackagesConfig != "":
 		p.NotCompared = "Its packages.config is restored without evaluating it."
 	case (ours.Spec != nil) != theyHave:

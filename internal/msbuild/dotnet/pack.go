@@ -52,7 +52,7 @@ func Manifests(ctx context.Context, request Request, names []string) (*Generated
 	}
 	if err := g.readManifests(scratch); err != nil {
 		// The error's own position is in a file that is about to go.
-		return g, diag.Errorf(diag.In(request.Input), "", "cannot read the manifest that MSBuild wrote: %s", err.Error())
+		return g, diag.Errorf(diag.In(request.Input), "", "cannot read the manifest that MSBuild wrote: %s", diag.Words(err))
 	}
 	return g, nil
 }

@@ -23,7 +23,7 @@ var xmlPeek = eval.Task{Parameters: "XmlInputPath XmlContent Query Namespaces Pr
 		root, err = xmlfile.Parse(path, data)
 	}
 	if err != nil {
-		return diag.Errorf(c.At, "MSB3733", "XmlPeek cannot read its XML: %s", err.Error())
+		return diag.Errorf(c.At, "MSB3733", "XmlPeek cannot read its XML: %s", diag.Words(err))
 	}
 	text := c.Text("Query")
 	query, err := xpath.CompileWithNS(text, namespaces(c.Text("Namespaces")))

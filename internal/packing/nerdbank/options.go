@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/file/textfile"
 	"github.com/nugettask/nugettask/internal/packing/gitrepo"
@@ -80,7 +81,7 @@ type versionFile struct {
 
 // unsupported leaves a file to the real package, which reads JSON more leniently, and passes over some invalid files.
 func (f versionFile) unsupported(err error) error {
-	text := strings.TrimSuffix(err.Error(), ".")
+	text := strings.TrimSuffix(diag.Words(err), ".")
 	if !strings.Contains(text, f.name) {
 		text = f.name + ": " + text
 	}

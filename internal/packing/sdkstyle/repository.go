@@ -38,7 +38,7 @@ func hasSourceLink(p *sdkmodel.Project) bool {
 func (i *instance) locateRepository() {
 	checkout, err := gitrepo.Find(i.Recorder(), i.Dir())
 	if err != nil {
-		i.Fail(&eval.Unknown{At: diag.In(i.Path()), Construct: "the git commit (" + err.Error() + ")"})
+		i.Fail(&eval.Unknown{At: diag.In(i.Path()), Construct: "the git commit (" + diag.Words(err) + ")"})
 	}
 	fillIn := func(property, text string) {
 		if i.Peek(property) == (eval.Value{}) {

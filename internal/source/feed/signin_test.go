@@ -132,6 +132,18 @@ func TestCredentialProviders(t *testing.T) {
 	}
 }
 
+func TestProviderThatCannotStartIsNamedOnce(t *testing.T) {
+	w := newWorld(t, "A 1.0.0")
+	provider := filepath.Join(w.folder, "provider.exe")
+	w.check(os.WriteFile(provider, []byte("not a program"), 0o777))
+	w.env = append(w.env, "NUGET_PLUGIN_PATHS="+provider)
+	_, err := w.open(source(w.serve(feedtest.Quirks{Login: "me:secret"}).URL+"/v3"), feed.Options{}).Versions(t.Context(), "A")
+	w.wantFailure(err, feed.ErrRefused, "NU1301", "the credential provider "+provider+" cannot be started (")
+	if text := err.Error(); strings.Count(text, provider) != 1 || strings.Contains(text, "fork/exec") {
+		t.Errorf("got %q", text)
+	}
+}
+
 func TestProvidersAreFoundByConvention(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("it needs a link")

@@ -3,6 +3,7 @@ package plugin
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -49,7 +50,7 @@ func connect(command *exec.Cmd, timeout time.Duration, say func(level, text stri
 		err = command.Start()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot be started (%w)", err)
+		return nil, fmt.Errorf("cannot be started (%w)", cmp.Or(errors.Unwrap(err), err)) // The caller names the file.
 	}
 	c := &connection{command: command, stderr: stderr, input: input, incoming: make(chan message), closing: make(chan struct{}), timeout: timeout, say: say}
 	go c.read(output)

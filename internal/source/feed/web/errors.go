@@ -81,7 +81,7 @@ func causeText(err error) string {
 	if problem, ok := errors.AsType[*diag.Diagnostic](err); ok {
 		return problem.Position.String() + ": " + strings.TrimSuffix(problem.Message, ".")
 	}
-	return err.Error()
+	return diag.Words(err)
 }
 
 // statusText does not repeat the server's own words, which could be anything.
