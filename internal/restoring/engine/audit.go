@@ -14,7 +14,8 @@ import (
 // audit warns of packages with known vulnerabilities.
 func (j *job) audit(known advisories) {
 	settings := cmp.Or(j.spec.Audit, &dgspec.Audit{})
-	if j.auditSetting("NuGetAudit", auditSwitch(settings), "true", "false", "default") == 1 {
+	j.auditSetting("NuGetAudit", auditSwitch(settings), "true", "false", "default")
+	if j.isAuditOff() {
 		return
 	}
 	j.auditSetting("NuGetAuditLevel", settings.Level, audit.Levels...)
@@ -59,8 +60,11 @@ func auditSwitch(settings *dgspec.Audit) string {
 	return cmp.Or(map[string]string{"enable": "true", "disable": "false"}[strings.ToLower(settings.Enable)], settings.Enable)
 }
 
+func (j *job) isAuditOff() bool {
+	return j.spec.Audit != nil && strings.EqualFold(strings.TrimSpace(auditSwitch(j.spec.Audit)), "false")
+}
+
 // willAudit reports whether audit is going to need the vulnerability data, as far as that is known before resolving.
 func (j *job) willAudit() bool {
-	isOff := j.spec.Audit != nil && strings.EqualFold(strings.TrimSpace(auditSwitch(j.spec.Audit)), "false")
-	return !isOff && !j.inspection.skipsAssets() && slices.ContainsFunc(j.spec.Targets, func(t *dgspec.Target) bool { return len(t.Dependencies) > 0 })
+	return !j.isAuditOff() && !j.inspection.skipsAssets() && slices.ContainsFunc(j.spec.Targets, func(t *dgspec.Target) bool { return len(t.Dependencies) > 0 })
 }

@@ -47,7 +47,7 @@ func (o *outputs) specHash() string { return withJSON(true, o.graph.Encode, o.sp
 // so a run that is killed is never taken for a finished one.
 func (o *outputs) write(j *job, chosen *assets.Project, hash string) error {
 	w := &fileWriter{outputs: o, isNewFolder: os.Mkdir(filepath.Clean(o.spec.OutputPath), 0o777) == nil}
-	w.hasBegun = w.isNewFolder
+	w.mustSweep = !w.isNewFolder
 	cache := cacheFile{
 		Version: cacheVersion, DgSpecHash: hash, Success: !restorelog.Failed(j.log) && !j.lock.refused, ProjectFilePath: o.spec.Path,
 		ExpectedPackageFiles: hashFilesOf(chosen, j.downloads), Logs: j.log,
@@ -55,6 +55,7 @@ func (o *outputs) write(j *job, chosen *assets.Project, hash string) error {
 	props, targets := chosen.MSBuildFiles(cache.Success, o.reads.Getenv("UserProfile"))
 	// The graph file comes first, even before the cache file goes, so that a watcher which sees any other change knows whose it is.
 	w.putJSON(o.paths.graph, o.graph.Encode)
+	w.mustRemoveCache = !w.isNewFolder
 	w.putJSON(o.paths.assets, func(out *jsonfile.Writer) { chosen.Encode(out, j.log) })
 	w.put(o.paths.props, props)
 	w.put(o.paths.targets, targets)
@@ -105,20 +106,16 @@ type fileWriter struct {
 	outputs *outputs
 	// isNewFolder says that the output folder was just made, so there is nothing to compare with.
 	isNewFolder bool
-	hasBegun    bool // whether project.nuget.cache is out of the way
-	err         error
+	// These are put off until a file has to be written.
+	mustSweep, mustRemoveCache bool
+	err                        error
 }
 
 func (w *fileWriter) put(path string, data []byte) {
 	reads, cache := w.outputs.reads, w.outputs.paths.cache
 	isNew := w.isNewFolder && filepath.Dir(path) == filepath.Dir(cache)
 	if w.err == nil && (isNew || !atomicfile.Holds(path, data)) {
-		if !w.hasBegun {
-			w.hasBegun = path != w.outputs.paths.graph
-			if !w.hasBegun || os.Remove(cache) != nil { // The run before may have been killed.
-				atomicfile.Sweep(filepath.Dir(cache))
-			}
-		}
+		w.makeWay()
 		reads.Replaced(path)
 		if err := atomicfile.Write(path, data); err != nil {
 			w.err = diag.Errorf(diag.In(path), "", "cannot write the file: %w.", err)
@@ -129,6 +126,17 @@ func (w *fileWriter) put(path string, data []byte) {
 		return
 	}
 	w.outputs.record(path)
+}
+
+func (w *fileWriter) makeWay() {
+	cache := w.outputs.paths.cache
+	if w.mustSweep { // The run before may have been killed.
+		atomicfile.Sweep(filepath.Dir(cache))
+	}
+	if w.mustRemoveCache {
+		_ = os.Remove(cache) // It is absent after a kill.
+	}
+	w.mustSweep, w.mustRemoveCache = false, false
 }
 
 func (w *fileWriter) putJSON(path string, encode func(*jsonfile.Writer)) {

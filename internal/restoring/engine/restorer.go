@@ -8,10 +8,12 @@ import (
 	"sync/atomic"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/memo"
 	"github.com/nugettask/nugettask/internal/base/parallel"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/assets"
 	"github.com/nugettask/nugettask/internal/restoring/audit"
+	"github.com/nugettask/nugettask/internal/restoring/finder"
 	"github.com/nugettask/nugettask/internal/restoring/lockfile"
 	"github.com/nugettask/nugettask/internal/restoring/resolve"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
@@ -32,6 +34,8 @@ type restorer struct {
 	assets   assets.Session
 	runtimes runtimeGraphs
 	packages packageChecks
+	// prefetched has the finders for whose settings the vulnerability data has been asked.
+	prefetched memo.Map[*finder.Finder, struct{}]
 
 	done  atomic.Int64 // of total, over all calls of restoreAll
 	total int
@@ -88,7 +92,10 @@ func (r *restorer) restore(ctx context.Context, p *plannedProject) error {
 	}
 	feeds := r.sources.feedPool(p.spec.Switches.NoHTTPCache)
 	if j.willAudit() {
-		audit.Prefetch(ctx, feeds, settings.AuditSources, j.finder.Sources(), r.sources.background.Go)
+		r.prefetched.Get(j.finder, func() (nothing struct{}) {
+			audit.Prefetch(ctx, feeds, settings.AuditSources, j.finder.Sources(), r.sources.background.Go)
+			return nothing
+		})
 	}
 	chosen, err := j.resolve(ctx, &r.assets, func() (audit.Data, []*diag.Diagnostic) {
 		return audit.Gather(ctx, feeds, settings.AuditSources, j.finder.Sources())
