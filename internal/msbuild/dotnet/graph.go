@@ -29,6 +29,7 @@ func Graph(ctx context.Context, request Request) (dgspec.Graph, []Warning, error
 }
 
 // addVisualStudioRuntimes does for a classic project what dotnet's MSBuild, unlike Visual Studio's, has no targets file for.
+// sdkmodel has the whole rule. A graph file lacks the properties for it, so this is its outcome for the usual project.
 func addVisualStudioRuntimes(p *dgspec.Project) {
 	if p.Style == dgspec.PackageReference && !p.UsesNETSdk && len(p.Runtimes) == 0 && len(p.Targets) == 1 && p.Targets[0].Framework.IsDesktop() {
 		p.Runtimes = strings.Split(dgspec.VisualStudioRuntimes, ";")
