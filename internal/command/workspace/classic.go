@@ -11,6 +11,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/parallel"
+	"github.com/nugettask/nugettask/internal/base/upward"
 	"github.com/nugettask/nugettask/internal/command/classicrefs"
 	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
@@ -65,7 +66,7 @@ func solutionDirOf(p *classicrefs.Project) string {
 			return filepath.Dir(folder)
 		}
 	}
-	for folder := home; folder != filepath.Dir(folder); folder = filepath.Dir(folder) {
+	for folder := range upward.From(home) {
 		entries, _ := os.ReadDir(folder)
 		if slices.ContainsFunc(entries, func(e os.DirEntry) bool { return solution.Is(e.Name()) }) {
 			return folder

@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/nugettask/nugettask/internal/base/upward"
 )
 
 // Links that fork and join again give a few folders a vast number of paths.
@@ -29,7 +31,7 @@ func (l *Links) Follow(path string) (isFolder, loops bool) {
 		l.above = map[string]fs.FileInfo{}
 	}
 	l.above[path] = target
-	for above := filepath.Dir(path); above != path; path, above = above, filepath.Dir(above) {
+	for above := range upward.From(filepath.Dir(path)) {
 		if l.above[above] == nil {
 			l.above[above], _ = os.Stat(above)
 		}

@@ -24,14 +24,10 @@ const (
 // Its other switches have no bearing on a restore's result.
 func FromResponseFile(r *inputs.Recorder, folder string) (Set, error) {
 	set := Set{}
-	for ; ; folder = filepath.Dir(folder) {
-		if path := filepath.Join(folder, responseFile); r.IsFile(path) {
-			return set, set.read(r, path, new(int))
-		}
-		if filepath.Dir(folder) == folder {
-			return set, nil
-		}
+	if path := r.FileAbove(folder, responseFile); path != "" {
+		return set, set.read(r, path, new(int))
 	}
+	return set, nil
 }
 
 func (p Set) read(r *inputs.Recorder, path string, files *int) error {

@@ -40,7 +40,7 @@ func (pl *planner) planGenerated(ctx context.Context, path string) ([]*plan, err
 		all := slices.Concat(files, symbolFiles)
 		if i := slices.IndexFunc(all, func(f nuspec.ChosenFile) bool { return isExcludedByDefault(filepath.Base(f.Source)) }); i >= 0 {
 			return nil, diag.Errorf(diag.In(path), "", "cannot tell whether NoDefaultExcludes lets %s into the package: %s. %s",
-				all[i].Source, strings.TrimSuffix(err.Error(), "."), runInitAgain)
+				all[i].Source, strings.TrimSuffix(diag.Words(err), "."), runInitAgain)
 		}
 	}
 	pl.log.report(diag.Infof(diag.Position{}, "nugettask.targets is from an earlier release. "+runInitAgain))
@@ -83,19 +83,19 @@ func (pl *planner) adoptMissingSettings(ctx context.Context, manifest string, m 
 
 // projectAbove returns the project that the nearest assets file above a manifest names, and that file's folder.
 func (pl *planner) projectAbove(manifest string) (project, assetsDir string, err error) {
-	for below, dir := manifest, filepath.Dir(manifest); dir != below; below, dir = dir, filepath.Dir(dir) {
-		path := filepath.Join(dir, assets.FileName)
-		data, err := pl.reads.ReadFile(path)
-		if err != nil {
-			continue
-		}
-		var file struct {
-			Project struct{ Restore struct{ ProjectPath string } }
-		}
-		if err := jsonfile.Read(path, data, &file); err != nil || !filepath.IsAbs(file.Project.Restore.ProjectPath) {
-			return "", "", fmt.Errorf("%s names no project", path)
-		}
-		return file.Project.Restore.ProjectPath, dir, nil
+	path := pl.reads.FileAbove(filepath.Dir(manifest), assets.FileName)
+	if path == "" {
+		return "", "", errors.New("there is no " + assets.FileName + " above the manifest")
 	}
-	return "", "", errors.New("there is no " + assets.FileName + " above the manifest")
+	data, err := pl.reads.ReadFile(path)
+	if err != nil {
+		return "", "", err
+	}
+	var file struct {
+		Project struct{ Restore struct{ ProjectPath string } }
+	}
+	if err := jsonfile.Read(path, data, &file); err != nil || !filepath.IsAbs(file.Project.Restore.ProjectPath) {
+		return "", "", fmt.Errorf("%s names no project", path)
+	}
+	return file.Project.Restore.ProjectPath, filepath.Dir(path), nil
 }

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/base/upward"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
@@ -57,8 +58,8 @@ type folders struct {
 }
 
 // locate searches upwards. The error is for a damaged .git that it has passed on its way.
-func locate(r *inputs.Recorder, folder string) (at folders, err error) {
-	for {
+func locate(r *inputs.Recorder, start string) (at folders, err error) {
+	for folder := range upward.From(start) {
 		own := filepath.Join(folder, ".git")
 		isLink := r.IsFile(own)
 		if isLink {
@@ -72,12 +73,8 @@ func locate(r *inputs.Recorder, folder string) (at folders, err error) {
 		case isDir && r.IsDir(filepath.Join(own, "objects")):
 			err = damaged(own, "HEAD is missing")
 		}
-		parent := filepath.Dir(folder)
-		if parent == folder {
-			return folders{}, err
-		}
-		folder = parent
 	}
+	return folders{}, err
 }
 
 func readCheckout(r *inputs.Recorder, at folders) (c Checkout, err error) {

@@ -15,13 +15,9 @@ func nameEmptyCentralFile(entries []restorelog.Entry, reads *inputs.Recorder, pr
 		if entry.Code != "NU1010" && entry.Code != "NU1015" {
 			continue
 		}
-		for below, dir := project, filepath.Dir(project); dir != below; below, dir = dir, filepath.Dir(dir) {
-			path := filepath.Join(dir, "Directory.Packages.props")
-			if data, err := reads.ReadFile(path); err == nil {
-				if len(bytes.TrimSpace(data)) == 0 {
-					entries[i].Message += " " + path + " is empty, and so gives no central versions."
-				}
-				break
+		if path := reads.FileAbove(filepath.Dir(project), "Directory.Packages.props"); path != "" {
+			if data, err := reads.ReadFile(path); err == nil && len(bytes.TrimSpace(data)) == 0 {
+				entries[i].Message += " " + path + " is empty, and so gives no central versions."
 			}
 		}
 	}

@@ -116,12 +116,4 @@ func SDKs(rec *inputs.Recorder, root string) []version.Version {
 }
 
 // GlobalJSON returns the nearest global.json in a folder or above it, or "".
-func GlobalJSON(rec *inputs.Recorder, dir string) string {
-	for !rec.IsFile(filepath.Join(dir, "global.json")) {
-		if filepath.Dir(dir) == dir {
-			return ""
-		}
-		dir = filepath.Dir(dir)
-	}
-	return filepath.Join(dir, "global.json")
-}
+func GlobalJSON(rec *inputs.Recorder, dir string) string { return rec.FileAbove(dir, "global.json") }

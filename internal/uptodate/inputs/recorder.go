@@ -2,11 +2,13 @@ package inputs
 
 import (
 	"io/fs"
+	"path/filepath"
 	"sync"
 	"time"
 
 	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/base/memo"
+	"github.com/nugettask/nugettask/internal/base/upward"
 )
 
 // Disk is one run's view of the file system and the environment.
@@ -92,6 +94,16 @@ func (r *Recorder) Exists(path string) bool { return r.ask(askKind, path).kind !
 
 // IsFile reports whether path is a file, or a link to one.
 func (r *Recorder) IsFile(path string) bool { return r.ask(askKind, path).kind == kindFile }
+
+// FileAbove returns the nearest file of a name in a folder or above it, or "".
+func (r *Recorder) FileAbove(folder, name string) string {
+	for dir := range upward.From(folder) {
+		if path := filepath.Join(dir, name); r.IsFile(path) {
+			return path
+		}
+	}
+	return ""
+}
 
 // IsDir reports whether path is a folder, or a link to one.
 func (r *Recorder) IsDir(path string) bool { return r.ask(askKind, path).kind == kindDir }

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/nugettask/nugettask/internal/base/environ"
+	"github.com/nugettask/nugettask/internal/base/upward"
 )
 
 // Trace keeps in memory all that a run read or took from a record, whether or not it succeeded, so that a process
@@ -58,7 +59,7 @@ func (r *Recorder) LeaveToMSBuild(project string) {
 	if t == nil {
 		return
 	}
-	for below, dir := project, filepath.Dir(project); dir != below; below, dir = dir, filepath.Dir(dir) {
+	for dir := range upward.From(filepath.Dir(project)) {
 		for _, name := range [...]string{"Directory.Build.props", "Directory.Build.targets", "Directory.Packages.props"} {
 			_, _ = r.ReadFile(filepath.Join(dir, name))
 		}
