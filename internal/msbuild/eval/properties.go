@@ -81,12 +81,31 @@ func (e *Evaluation) GetOr(property, otherwise string) string {
 
 // Final is Get as a target sees it: item lists in the value are expanded. It is for after the evaluation.
 func (e *Evaluation) Final(property string) string {
+	return strings.TrimSpace(e.Need(e.final(property)))
+}
+
+// FinalList is Final as a task's array parameter gets it. Each element is an item's name, and keeps an escaped semicolon.
+func (e *Evaluation) FinalList(property string) (list []string) {
+	value := e.final(property)
+	if value.Unknown != nil {
+		e.require(value.Unknown)
+		return nil
+	}
+	for part := range strings.SplitSeq(value.Text, ";") {
+		if part = strings.TrimSpace(unescape(part)); part != "" {
+			list = append(list, itemName(part))
+		}
+	}
+	return list
+}
+
+func (e *Evaluation) final(property string) Value {
 	value := e.Peek(property)
 	if value.Unknown == nil && strings.Contains(value.Text, "@(") {
 		at := e.Where(property)
 		value = e.expandItems(value.Text, &scope{at: &at, step: e.steps})
 	}
-	return strings.TrimSpace(e.Need(value))
+	return value
 }
 
 // Is reports whether a property that is needed equals text, as == in a condition would.

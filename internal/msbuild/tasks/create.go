@@ -19,10 +19,10 @@ var createProperty = eval.Task{Parameters: "Value", Run: func(c *eval.TaskCall) 
 
 var createItem = eval.Task{Parameters: "Include Exclude AdditionalMetadata PreserveExistingMetadata", Run: func(c *eval.TaskCall) error {
 	items, preserve := c.Files("Include", "Exclude"), c.Bool("PreserveExistingMetadata", false)
-	for _, pair := range eval.SplitList(c.Text("AdditionalMetadata")) {
-		key, value, ok := strings.Cut(pair, "=")
+	for _, pair := range c.List("AdditionalMetadata") {
+		key, value, ok := strings.Cut(pair.Include, "=")
 		if key = strings.TrimSpace(key); !ok || key == "" {
-			return diag.Errorf(c.At, "MSB3031", "AdditionalMetadata must be NAME=value, not %q.", pair)
+			return diag.Errorf(c.At, "MSB3031", "AdditionalMetadata must be NAME=value, not %q.", pair.Include)
 		}
 		for i, it := range items {
 			if !preserve || c.MetadataOf(it, key) == "" {

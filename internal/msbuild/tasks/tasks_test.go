@@ -60,6 +60,7 @@ var examples = map[string]string{
 	call("CreateProperty", `Value=""`, "Value", toProperty):                                             "",
 	call("CreateItem", `Include="*.txt;@(I)" Exclude="b"`, "Include", toItems):                          "lines.txt src/a1",
 	call("CreateItem", `Include="x" AdditionalMetadata="M=9"`, "Include", toItems):                      "x9",
+	call("CreateItem", `Include="x" AdditionalMetadata="M=8%3B9"`, "Include", toItems):                  "x8;9",
 	call("CreateItem", `Include="x" AdditionalMetadata="M"`, "Include", toItems):                        "old [error MSB3031]",
 	call("RemoveDuplicates", `Inputs="@(I)"`, "Filtered", toItems):                                      "src/a1 b1",
 	call("RemoveDuplicates", `Inputs="@(I)"`, "HadAnyDuplicates", toProperty):                           "True",

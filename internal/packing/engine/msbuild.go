@@ -42,7 +42,8 @@ func (pl *planner) describeWithMSBuild(ctx context.Context, globals globalprops.
 		return nil, err
 	}
 	get := g.Properties.Get
-	described := &sdkstyle.Package{Packable: g.Packable, Settings: sdkstyle.ReadSettings(filepath.Dir(pl.input), get)}
+	pairs := func(property string) []string { return splitPairs(get(property)) }
+	described := &sdkstyle.Package{Packable: g.Packable, Settings: sdkstyle.ReadSettings(filepath.Dir(pl.input), get, pairs)}
 	for _, name := range ours {
 		if value := strings.ToLower(get(name)); described.Packable && value != "" && value != "false" && value != string(Minimum) {
 			return nil, diag.Errorf(why.Position, "", "%s cannot be used for a project that MSBuild evaluates; turn it off for %s", name, pl.input)
@@ -56,6 +57,23 @@ func (pl *planner) describeWithMSBuild(ctx context.Context, globals globalprops.
 		described.Manifest, described.Files, described.SymbolFiles = g.Main, generatedFiles(g.Main, pl.input), generatedFiles(g.Symbols, pl.input)
 	}
 	return described, nil
+}
+
+// splitPairs splits NAME=value pairs that -getProperty has unescaped. Pack has accepted them,
+// so a part without a name follows a semicolon that was escaped.
+func splitPairs(list string) (pairs []string) {
+	for part := range strings.SplitSeq(list, ";") {
+		switch {
+		case strings.Contains(part, "="):
+			pairs = append(pairs, part)
+		case len(pairs) > 0 && strings.TrimSpace(part) != "":
+			pairs[len(pairs)-1] += ";" + part
+		}
+	}
+	for i, pair := range pairs {
+		pairs[i] = strings.TrimSpace(pair)
+	}
+	return pairs
 }
 
 // generatedFiles lists the files of a manifest that GenerateNuspec wrote, which names each on its own. Paths start beside input.

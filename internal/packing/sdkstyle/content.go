@@ -97,8 +97,8 @@ func (d *description) placesOf(it *eval.Item, action string, targets []*target) 
 	if strings.EqualFold(action, "Compile") {
 		language = "cs" // NuGet says so for every language.
 	}
-	for _, folder := range eval.SplitList(strings.ReplaceAll(p.Final("ContentTargetFolders"), `\`, "/")) {
-		if strings.TrimSuffix(folder, "/") != "contentFiles" {
+	for _, folder := range p.FinalList("ContentTargetFolders") {
+		if folder = strings.ReplaceAll(folder, `\`, "/"); strings.TrimSuffix(folder, "/") != "contentFiles" {
 			add(folder, relative)
 			continue
 		}

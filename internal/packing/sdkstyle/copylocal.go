@@ -145,7 +145,7 @@ func (i *instance) referenced(it *eval.Item) (*sdkmodel.Project, *eval.Unknown) 
 		return nil, unknown
 	}
 	offered := &restored{}
-	for _, alias := range distinct(outer.Get("TargetFrameworks")) {
+	for _, alias := range distinct(eval.SplitList(outer.Get("TargetFrameworks"))) {
 		offered.targets = append(offered.targets, &target{alias: alias, framework: framework.Parse(alias)})
 	}
 	if offered.targets == nil {

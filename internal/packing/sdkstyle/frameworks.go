@@ -23,7 +23,7 @@ func (i *instance) listFrameworks() {
 	if only == "" {
 		only = cmp.Or(i.Final("TargetFrameworks"), i.Get("TargetFramework"))
 	}
-	for _, alias := range distinct(only) {
+	for _, alias := range distinct(eval.SplitList(only)) {
 		i.AddItems("_TargetFrameworks", eval.NewItem(alias))
 	}
 }

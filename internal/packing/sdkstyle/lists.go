@@ -3,8 +3,6 @@ package sdkstyle
 import (
 	"slices"
 	"strings"
-
-	"github.com/nugettask/nugettask/internal/msbuild/eval"
 )
 
 // oneOf returns a test, in any letter case, for the names in a list. They are in lower case, with a space on both sides.
@@ -12,9 +10,9 @@ func oneOf(names string) func(string) bool {
 	return func(name string) bool { return strings.Contains(names, " "+strings.ToLower(name)+" ") }
 }
 
-// distinct splits an MSBuild list, and drops its repeats.
-func distinct(list string) (items []string) {
-	for _, item := range eval.SplitList(list) {
+// distinct drops a list's repeats, and keeps its order.
+func distinct(list []string) (items []string) {
+	for _, item := range list {
 		if !slices.Contains(items, item) {
 			items = append(items, item)
 		}

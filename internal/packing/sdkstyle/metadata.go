@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
-	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -23,12 +22,12 @@ func (d *description) metadata() *nuspec.Manifest {
 	}
 	m := &nuspec.Manifest{
 		Position: diag.In(p.Path()), FromProject: true, ID: p.Final("PackageId"), Version: packageVersion(p),
-		Authors: distinct(p.Final("Authors")), Tags: distinct(p.Final("PackageTags")),
+		Authors: distinct(p.FinalList("Authors")), Tags: distinct(p.FinalList("PackageTags")),
 		Title: text("Title"), Description: text("PackageDescription"), Copyright: text("Copyright"), ReleaseNotes: text("PackageReleaseNotes"),
 		Icon: text("PackageIcon"), Readme: text("PackageReadmeFile"),
 		ProjectURL: url("PackageProjectUrl"), IconURL: url("PackageIconUrl"), LicenseURL: url("PackageLicenseUrl"),
 		RequireLicenseAcceptance: isTrue(p.Final("PackageRequireLicenseAcceptance")), DevelopmentDependency: isTrue(p.Final("DevelopmentDependency")),
-		Repository: repository(p), PackageTypes: packageTypes(p.Final("PackageType")),
+		Repository: repository(p), PackageTypes: packageTypes(p.FinalList("PackageType")),
 	}
 	p.Fail(nuspec.CheckID(m.ID, p.Where("PackageId")))
 	p.Fail(license(p, m))
@@ -46,8 +45,8 @@ func packageVersion(p *sdkmodel.Project) version.Version {
 	return v
 }
 
-func packageTypes(list string) (types []nuspec.PackageType) {
-	for _, item := range eval.SplitList(list) {
+func packageTypes(list []string) (types []nuspec.PackageType) {
+	for _, item := range list {
 		name, text, _ := strings.Cut(item, ",")
 		t := nuspec.PackageType{Name: strings.TrimSpace(name)}
 		if t.Version, _ = nuspec.PlainVersion(text); t.Version == "0.0" {

@@ -22,9 +22,9 @@ func (d *description) addOutput(p *sdkmodel.Project, items []*eval.Item, bundled
 	if !outer.Is("IncludeBuildOutput", "true") {
 		return
 	}
-	folders := eval.SplitList(outer.Final("BuildOutputTargetFolder"))
-	inMain := eval.SplitList(outer.Final("AllowedOutputExtensionsInPackageBuildOutputFolder"))
-	inSymbols := eval.SplitList(outer.Final("AllowedOutputExtensionsInSymbolsPackageBuildOutputFolder"))
+	folders := outer.FinalList("BuildOutputTargetFolder")
+	inMain := outer.FinalList("AllowedOutputExtensionsInPackageBuildOutputFolder")
+	inSymbols := outer.FinalList("AllowedOutputExtensionsInSymbolsPackageBuildOutputFolder")
 	for _, it := range items {
 		built := nuspec.ChosenFile{
 			Source: eval.FullPath(p.Dir(), cmp.Or(p.Metadata(it, "FinalOutputPath"), it.Include)),

@@ -134,7 +134,7 @@ func (d *description) generateNuspec() {
 	if !p.Is("ContinuePackingAfterGeneratingNuspec", "true") {
 		p.Fail(&eval.Unknown{At: p.Where("ContinuePackingAfterGeneratingNuspec"), Construct: "a pack that ends after the manifest"})
 	}
-	d.Settings = ReadSettings(p.Dir(), p.Final)
+	d.Settings = ReadSettings(p.Dir(), p.Final, p.FinalList)
 	d.OutputDir = p.Final("PackageOutputAbsolutePath") // A change to PackageOutputPath may have come too late.
 	if p.Err() != nil || d.NuspecFile != "" || d.ownAssets() == nil {
 		return

@@ -25,7 +25,7 @@ type Settings struct {
 }
 
 // ReadSettings reads them from the properties of a project in dir.
-func ReadSettings(dir string, get func(property string) string) Settings {
+func ReadSettings(dir string, get func(property string) string, list func(property string) []string) Settings {
 	path := func(property string) string {
 		if text := get(property); text != "" {
 			return eval.FullPath(dir, text)
@@ -39,7 +39,7 @@ func ReadSettings(dir string, get func(property string) string) Settings {
 		MinClientVersion: get("MinClientVersion"), Timestamp: get("DeterministicTimestamp"),
 		NoAnalysis: on("NoPackageAnalysis"), NoDefaultExcludes: on("NoDefaultExcludes"),
 		NoVersionInName: on("OutputFileNamesWithoutVersion"), Install: on("InstallPackageToOutputPath"),
-		NuspecFile: path("NuspecFile"), NuspecBasePath: path("NuspecBasePath"), NuspecProperties: eval.SplitList(get("NuspecProperties")),
+		NuspecFile: path("NuspecFile"), NuspecBasePath: path("NuspecBasePath"), NuspecProperties: list("NuspecProperties"),
 		Warnings: map[string]string{},
 	}
 	s.Symbols = s.Symbols || s.Source && s.NuspecFile == ""
@@ -51,10 +51,11 @@ func ReadSettings(dir string, get func(property string) string) Settings {
 
 // SettingNames lists the properties that ReadSettings asks for.
 func SettingNames() (names []string) {
-	ReadSettings("", func(property string) string {
+	get := func(property string) string {
 		names = append(names, property)
 		return ""
-	})
+	}
+	ReadSettings("", get, func(property string) []string { return eval.SplitList(get(property)) })
 	return names
 }
 

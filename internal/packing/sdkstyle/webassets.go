@@ -65,7 +65,7 @@ func webAssetsBuild(d *description) *sdkmodel.Project {
 		}
 		return nil
 	}
-	for _, alias := range distinct(p.Final("TargetFrameworks")) {
+	for _, alias := range distinct(eval.SplitList(p.Final("TargetFrameworks"))) {
 		inner := p.ForFramework(alias)
 		if p.Fail(inner.Err()); isModern(framework.Parse(inner.Get("TargetFrameworkMoniker"))) {
 			return inner
