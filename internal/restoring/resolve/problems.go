@@ -81,9 +81,13 @@ func (d Dispute) asDowngrade() restorelog.Entry {
 // With a lock file, a lower bound that was not found is no surprise.
 func Surprises(graphs []*Graph, locked bool) []restorelog.Entry {
 	var entries []restorelog.Entry
-	checks := []func(*Graph) []restorelog.Entry{(*Graph).unboundedReferences, (*Graph).inexactMatches, (*Graph).raisedReferences}
+	for _, g := range graphs {
+		entries = append(entries, g.unboundedReferences()...)
+	}
+	entries = restorelog.MergeInOrder(entries)
+	checks := []func(*Graph) []restorelog.Entry{(*Graph).inexactMatches, (*Graph).raisedReferences}
 	if locked {
-		checks = slices.Delete(checks, 1, 2)
+		checks = checks[1:]
 	}
 	for _, check := range checks {
 		// One surprise for a package is enough.

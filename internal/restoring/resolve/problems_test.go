@@ -26,11 +26,31 @@ func logOf(t *testing.T, legacy bool, worlds ...string) string {
 		}
 		graphs = append(graphs, g)
 	}
+	return spellLog(graphs)
+}
+
+func spellLog(graphs []*Graph) string {
 	var lines []string
 	for _, entry := range slices.Concat(Surprises(graphs, false), Disputes(graphs)) {
 		lines = append(lines, strings.Join(append([]string{entry.Code, entry.LibraryID}, entry.TargetGraphs...), " "))
 	}
 	return strings.Join(lines, "; ")
+}
+
+func TestOnlyMergedWarningsHaveTheirGraphsSorted(t *testing.T) {
+	var graphs []*Graph
+	for _, alias := range []string{"b", "a"} {
+		w := parseWorld("App: X/(,2] Y/1; X/1; Y/2")
+		w.projects[0].Targets[0].Alias = alias
+		g, err := w.resolve(&Session{}, false)
+		if err != nil {
+			t.Fatal(err)
+		}
+		graphs = append(graphs, g)
+	}
+	if got, want := spellLog(graphs), "NU1604 X b a; NU1603 Y a b"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }
 
 func TestLogs(t *testing.T) {

@@ -72,8 +72,13 @@ func (e Entry) Diagnostic(project string) *diag.Diagnostic {
 	return d
 }
 
-// Merge joins entries that differ only in their graphs.
-func Merge(entries []Entry) []Entry {
+// Merge joins entries that differ only in their graphs, and sorts the graphs of those that it joins.
+func Merge(entries []Entry) []Entry { return merge(entries, slices.Sort) }
+
+// MergeInOrder is Merge for what NuGet logs once for a project, with the frameworks as the project lists them.
+func MergeInOrder(entries []Entry) []Entry { return merge(entries, func([]string) {}) }
+
+func merge(entries []Entry, arrange func(graphs []string)) []Entry {
 	var merged []Entry
 	for _, e := range entries {
 		at := slices.IndexFunc(merged, func(m Entry) bool {
@@ -84,7 +89,7 @@ func Merge(entries []Entry) []Entry {
 			continue
 		}
 		graphs := slices.Concat(merged[at].TargetGraphs, e.TargetGraphs)
-		slices.Sort(graphs)
+		arrange(graphs)
 		merged[at].TargetGraphs = slices.Compact(graphs)
 	}
 	return merged
