@@ -11,11 +11,14 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/nugettask/nugettask/internal/file/atomicfile"
 )
 
 func init() {
 	scriptCommands["start"] = start
 	scriptCommands["await"] = await
+	scriptCommands["save"] = save
 	scriptCommands["signal"] = signalStarted
 	// pause gives a watch the time to do something that it should not.
 	scriptCommands["pause"] = func(*testscript.TestScript, bool, []string) { time.Sleep(200 * time.Millisecond) }
@@ -59,13 +62,23 @@ func signalStarted(ts *testscript.TestScript, negated bool, args []string) {
 		return
 	}
 	if signal := map[string]os.Signal{"INT": os.Interrupt, "KILL": os.Kill}[args[0]]; signal != nil {
-		time.Sleep(100 * time.Millisecond) // The program starts to listen late.
+		time.Sleep(500 * time.Millisecond) // The program starts to listen late, and later still under load.
 		ts.Check(command.Process.Signal(signal))
 	}
 	_ = command.Wait()
 	if code := command.ProcessState.ExitCode(); strconv.Itoa(code) != args[1] {
 		ts.Fatalf("exit code %d, want %s", code, args[1])
 	}
+}
+
+// save FROM TO is a cp whose file appears whole. A watch may run in the middle of a plain one, and then runs twice.
+func save(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 2 {
+		ts.Fatalf("usage: save FROM TO")
+	}
+	staged := filepath.Join(ts.Getenv("TMPDIR"), "saved")
+	ts.Check(os.WriteFile(staged, []byte(ts.ReadFile(args[0])), 0o666))
+	ts.Check(atomicfile.Rename(staged, ts.MkAbs(args[1])))
 }
 
 // await PATTERN FILE is a grep that waits. A slash in the pattern also matches the separator of Windows.
