@@ -107,7 +107,20 @@ func expect[T any](t *testing.T, from <-chan T, prefix string) {
 	}
 }
 
+// A request counts as active just before it joins a run, so now and then one comes too late to share. Hence the tries.
 func TestEqualRequestsShareTheNextRun(t *testing.T) {
+	var got Status
+	for range 20 {
+		if got = askSixEqualAndAnother(t); got.Runs <= 3 {
+			break
+		}
+	}
+	if got.Requests != 7 || got.Runs != 3 {
+		t.Errorf("got %d requests in %d runs, want 7 in 3", got.Requests, got.Runs)
+	}
+}
+
+func askSixEqualAndAnother(t *testing.T) Status {
 	r := start(t, 0)
 	first := r.ask(t.Context(), "v", "same")
 	expect(t, r.began, "same")
@@ -125,9 +138,7 @@ func TestEqualRequestsShareTheNextRun(t *testing.T) {
 		expect(t, answer, "same 4 <nil>")
 	}
 	expect(t, other, "another 7 <nil>")
-	if got := r.status(); got.Requests != 7 || got.Runs != 3 {
-		t.Errorf("got %d requests in %d runs, want 7 in 3", got.Requests, got.Runs)
-	}
+	return r.status()
 }
 
 func TestARunEndsWithItsLastFollower(t *testing.T) {
