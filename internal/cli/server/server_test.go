@@ -111,7 +111,7 @@ func expect[T any](t *testing.T, from <-chan T, prefix string) {
 func TestEqualRequestsShareTheNextRun(t *testing.T) {
 	var got Status
 	for range 20 {
-		if got = askSixEqualAndAnother(t); got.Runs <= 3 {
+		if got = askSixEqualAndAnother(t); got.Requests != 7 || got.Runs <= 3 {
 			break
 		}
 	}
