@@ -3,6 +3,7 @@
 // A run has four steps, which run.go takes in turn:
 //
 //  1. input.go finds the projects, and record.go skips those whose inputs have not changed since the last run.
+//     If nothing has, noop.go gives the result at once.
 //  2. evaluate.go turns the others into specs, and msbuild.go asks MSBuild where it must. Together they make the plan.
 //  3. job.go resolves each spec into graphs, installing packages as it finds them.
 //  4. outputs.go writes each project's files. cachefile.go skips this step and the last if NuGet would.

@@ -12,7 +12,7 @@ import (
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// recordFolder carries the version of savedProject.
+// recordFolder carries the version of savedProject and savedRun.
 const recordFolder = "restore-2"
 
 // record is what the last run with the same input and options read, with an entry for each project.
@@ -93,26 +93,35 @@ func (r *record) listedByAll(projects []*plannedProject) (listed map[string]bool
 	return listed
 }
 
-// save records the projects that need no work next time. Failing to is no failure of the restore: it costs only time.
-func (r *record) save(planned *plan, secrets secret.Values) {
+// save records the projects that need no work next time, and if that is all of them, the whole run, unless it is nil.
+// Failing to is no failure of the restore: it costs only time.
+func (r *record) save(planned *plan, secrets secret.Values, whole *finishedRun) {
 	changed := r.entries.Renewed
-	entries := make([]inputs.Entry, 0, len(planned.all))
+	entries := make([]inputs.Entry, 0, len(planned.all)+1)
 	for _, p := range planned.all {
 		if p.entry.Reads == nil && p.followsFromInputs() {
-			for _, d := range p.diagnostics {
-				if hidden := secrets.Hide(d.Message); hidden != d.Message {
-					d.Message = hidden
-				}
-			}
-			p.entry, changed = inputs.NewEntry(p.path, p.reads, savedProject{p.status != "", p.references, p.diagnostics, p.engineWarnings, p.sdks}), true
+			saved := savedProject{p.status != "", p.references, withoutSecrets(p.diagnostics, secrets), p.engineWarnings, p.sdks}
+			p.entry, changed = inputs.NewEntry(p.path, p.reads, saved), true
 		}
 		if p.entry.Reads != nil {
 			entries = append(entries, p.entry)
 		}
 	}
+	if whole != nil && len(entries) == len(planned.all) {
+		entries, changed = append(entries, whole.entry(planned, secrets)), true
+	}
 	if changed {
 		r.store.Save(entries)
 	}
+}
+
+func withoutSecrets(diagnostics []*diag.Diagnostic, secrets secret.Values) (hidden []*diag.Diagnostic) {
+	for _, d := range diagnostics {
+		shown := *d
+		shown.Message = secrets.Hide(d.Message)
+		hidden = append(hidden, &shown)
+	}
+	return hidden
 }
 
 // followsFromInputs reports whether another run on the same recorded inputs would do nothing, and say the same.

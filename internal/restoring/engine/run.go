@@ -85,6 +85,10 @@ func (r *run) report(diagnostics ...*diag.Diagnostic) {
 // restore takes a project, a solution or a graph file through all the steps.
 func (r *run) restore(ctx context.Context, path string) error {
 	last := loadRecord(r.disk, r.options, path, r.follower)
+	if result, ok := last.recallRun(); ok {
+		r.result = result
+		return nil
+	}
 	in, err := readInput(path, r.options, last.store.Program, r.config)
 	if err != nil {
 		return err
@@ -124,11 +128,18 @@ func (r *run) restoreInput(ctx context.Context, in *input, last *record) error {
 	if evaluated := len(p.stale) + len(p.restored); evaluated > 0 {
 		r.sources.background.Go(func() { r.sources.listings.Save(evaluated < len(p.all) || err != nil) })
 	}
-	if last.save(p, globalprops.Set(r.options.Properties).Secrets()); err != nil {
+	secrets := globalprops.Set(r.options.Properties).Secrets()
+	if err != nil {
+		last.save(p, secrets, nil)
 		return err
 	}
 	files, warnings := packagesConfigsOf(in, p, r.options.PackagesConfig.Recursive)
 	r.report(warnings...)
+	var whole *finishedRun
+	if len(files) == 0 && r.isRepeatable(in) {
+		whole = &finishedRun{in, r.result.Diagnostics}
+	}
+	last.save(p, secrets, whole)
 	return r.restorePackagesConfigs(ctx, files, in.solutionDir(), in.globals)
 }
 

@@ -4,6 +4,7 @@ import "sync/atomic"
 
 // Record is what an earlier run left, checked against the disk as it is now. The zero Record knows nothing.
 type Record struct {
+	all     []Entry
 	entries map[string]Entry
 	checked bool // false if a changed variable made it needless to look at any path
 	// Renewed says that the check has taken newer stamps, so that saving again makes the next one cheaper.
@@ -21,6 +22,9 @@ func (r *Record) Fresh(name string) (entry Entry, whyNot string) {
 	}
 	return entry, ""
 }
+
+// All returns the entries as they were saved, fresh or not.
+func (r *Record) All() []Entry { return r.all }
 
 // Unchanged returns the paths that an entry stamped, itself or through a recorder that it includes, and that are still the same.
 func (r *Record) Unchanged(name string) (paths []string) {
@@ -46,7 +50,7 @@ func (d *Disk) load(path string, mayBeFresh func(Entry) bool) *Record {
 	if !ok {
 		return &Record{}
 	}
-	r := &Record{entries: make(map[string]Entry, len(stored.entries))}
+	r := &Record{all: stored.entries, entries: make(map[string]Entry, len(stored.entries))}
 	for _, entry := range stored.entries {
 		r.entries[entry.Name] = entry
 	}
