@@ -224,7 +224,7 @@ func (b *builder) pruned(p *sdkmodel.Project) *dgspec.VersionTable {
 	if len(own) == 0 {
 		return table
 	}
-	for _, row := range table.Rows() {
+	for _, row := range table.RowsAsWritten() {
 		own = append(own, eval.NewItem(row.ID, "Version", strings.Trim(row.Range.Original(), "(,]")))
 	}
 	var rows []dgspec.VersionRow

@@ -97,8 +97,22 @@ func TestBuiltinPruneLists(t *testing.T) {
 		{"net9.0", aspNetCoreApp, 138, "Microsoft.Extensions.Logging", "9.0"},
 		{"net10.0", desktopApp, 15, "System.CodeDom", "9.0"},
 	} {
-		if list := builtinPruneList(framework.Parse(c.target), c.shared); len(list) != c.count || list[c.id] != c.version {
-			t.Errorf("%s of %s has %d packages and %s %q, want %d and %q", c.shared, c.target, len(list), c.id, list[c.id], c.count, c.version)
+		list, versions := builtinPruneList(framework.Parse(c.target), c.shared), map[string]string{}
+		for _, pruned := range list {
+			versions[pruned.id] = pruned.version
+		}
+		if len(list) != c.count || versions[c.id] != c.version {
+			t.Errorf("%s of %s has %d packages and %s %q, want %d and %q", c.shared, c.target, len(list), c.id, versions[c.id], c.count, c.version)
+		}
+	}
+}
+
+// The places are those that SDK 10.0.100 gives, whose no-op hash covers them.
+func TestOrderOfABuiltinPruneList(t *testing.T) {
+	list := builtinPruneList(framework.Parse("net8.0"), coreApp)
+	for at, want := range map[int]string{0: "Microsoft.Win32.Primitives", 92: "Microsoft.CSharp", 270: "System.IO.Pipes.AccessControl", 278: "System.Formats.Asn1"} {
+		if list[at].id != want {
+			t.Errorf("package %d is %s, want %s", at, list[at].id, want)
 		}
 	}
 }

@@ -80,3 +80,20 @@ func FuzzDecodeGraph(f *testing.F) {
 		}
 	})
 }
+
+func TestOlderSDKsHashTablesUnsorted(t *testing.T) {
+	for sdk, want := range map[string]string{"10.0.100": `{"Z":"1.0","A":"1.0"}`, "10.0.401": `{"A":"1.0","Z":"1.0"}`} {
+		_, g := sample(t)
+		one, _ := version.ParseRange("1.0")
+		p := g.Projects[0]
+		p.SDK, _ = version.Parse(sdk)
+		p.Targets[0].CentralVersions = NewVersionTable([]VersionRow{{"Z", one}, {"A", one}})
+		if hashed := compact(g); !strings.Contains(hashed, want) {
+			t.Errorf("SDK %s hashes %s, want %s in it", sdk, hashed, want)
+		}
+		var file jsonfile.Writer
+		if g.Encode(&file); strings.Index(string(file.Bytes), `"A": "1.0"`) > strings.Index(string(file.Bytes), `"Z": "1.0"`) {
+			t.Errorf("SDK %s: the file's table is not sorted", sdk)
+		}
+	}
+}

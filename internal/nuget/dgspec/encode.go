@@ -16,7 +16,7 @@ func (p *Project) Encode(w *jsonfile.Writer) {
 	w.Object()
 	w.StringIfAny("version", p.Version.Full())
 	p.encodeRestore(w.Key("restore"))
-	p.encodeTargets(w, (*Target).encodePackages)
+	p.encodeTargets(w, p.encodePackages)
 	encodeNames(w, "runtimes", slices.Sorted(slices.Values(p.Runtimes)), func() {
 		w.Object()
 		w.Key("#import").Literal("[]")
@@ -152,7 +152,7 @@ func (a *Audit) encode(w *jsonfile.Writer) {
 	w.EndObject()
 }
 
-func (t *Target) encodePackages(w *jsonfile.Writer) {
+func (p *Project) encodePackages(t *Target, w *jsonfile.Writer) {
 	if len(t.Dependencies) > 0 {
 		w.Key("dependencies").Object()
 		for _, d := range SortedByID(t.Dependencies) {
@@ -160,7 +160,7 @@ func (t *Target) encodePackages(w *jsonfile.Writer) {
 		}
 		w.EndObject()
 	}
-	t.CentralVersions.encode(w, "centralPackageVersions")
+	t.CentralVersions.encode(w, "centralPackageVersions", p)
 	var imports []string
 	for _, fallback := range t.Imports {
 		imports = append(imports, fallback.ShortName())
@@ -172,7 +172,7 @@ func (t *Target) encodePackages(w *jsonfile.Writer) {
 	t.encodeDownloads(w)
 	t.encodeFrameworkReferences(w)
 	w.StringIfAny("runtimeIdentifierGraphPath", t.RuntimeGraphPath)
-	t.Prune.encode(w, "packagesToPrune")
+	t.Prune.encode(w, "packagesToPrune", p)
 }
 
 // SortedByID returns dependencies in the order of NuGet's files.

@@ -11,7 +11,8 @@ import (
 
 // VersionTable maps package ids, in any letter case, to ranges: central versions, or a prune list. A nil table is empty.
 type VersionTable struct {
-	rows    []VersionRow
+	rows    []VersionRow // in order of ids
+	written []VersionRow // in the order of their items
 	byID    map[string]VersionRow
 	encoded jsonfile.Fragment
 }
@@ -27,13 +28,14 @@ func NewVersionTable(rows []VersionRow) *VersionTable {
 	if len(rows) == 0 {
 		return nil
 	}
-	t := &VersionTable{rows: make([]VersionRow, 0, len(rows)), byID: make(map[string]VersionRow, len(rows))}
+	t := &VersionTable{written: make([]VersionRow, 0, len(rows)), byID: make(map[string]VersionRow, len(rows))}
 	for _, row := range rows {
 		if key := strings.ToLower(row.ID); t.byID[key].Range == nil {
 			t.byID[key] = row
-			t.rows = append(t.rows, row)
+			t.written = append(t.written, row)
 		}
 	}
+	t.rows = slices.Clone(t.written)
 	slices.SortFunc(t.rows, func(a, b VersionRow) int { return ordinal.CompareFold(a.ID, b.ID) })
 	return t
 }
@@ -57,13 +59,26 @@ func (t *VersionTable) Rows() []VersionRow {
 	return t.rows
 }
 
-func (t *VersionTable) encode(w *jsonfile.Writer, name string) {
+// RowsAsWritten returns the rows in the order in which NewVersionTable got them.
+func (t *VersionTable) RowsAsWritten() []VersionRow {
+	if t == nil {
+		return nil
+	}
+	return t.written
+}
+
+// encode writes a table of p. Before SDK 10.0.300, NuGet sorts it for the file, but not for the hash, which is of the compact form.
+func (t *VersionTable) encode(w *jsonfile.Writer, name string, p *Project) {
 	if t == nil {
 		return
 	}
+	rows := t.rows
+	if w.Compact && !p.SDKAtLeast(10, 300) {
+		rows = t.written
+	}
 	w.Key(name).Cached(&t.encoded, func(w *jsonfile.Writer) {
 		w.Object()
-		for _, row := range t.rows {
+		for _, row := range rows {
 			w.Key(row.ID).String(row.Range.Original())
 		}
 		w.EndObject()
