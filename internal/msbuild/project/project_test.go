@@ -16,6 +16,7 @@ import (
 const (
 	net10 = "<TargetFramework>net10.0</TargetFramework>"
 	net8  = "<TargetFramework>net8.0</TargetFramework>"
+	net6  = "<TargetFramework>net6.0</TargetFramework>"
 	exe   = "<OutputType>Exe</OutputType>"
 )
 
@@ -68,6 +69,11 @@ func TestWhatTheSDKAdds(t *testing.T) {
 		{"ahead of time", "10.0.401", net10 + exe + "<PublishAot>true</PublishAot>", "",
 			runtimes + "Compiler 10.0.7, Compiler.linux-x64[10.0.7], Host.linux-x64[10.0.7], NETCore.App.Runtime.linux-x64[10.0.7], Trimmer 10.0.7, runtime linux-x64"},
 		{"ahead of time, no runtime yet", "8.0.404", net8 + exe + "<PublishAot>true</PublishAot>", "", "Compiler 8.0.7, Compiler.linux-x64[8.0.7], Host.linux-x64[8.0.7], Trimmer 8.0.7"},
+		{"ahead of time, for another system", "8.0.404", net8 + exe + "<PublishAot>true</PublishAot><RuntimeIdentifier>win-x64</RuntimeIdentifier>", "",
+			"Compiler 8.0.7, Compiler.linux-x64[8.0.7], Host.win-x64[8.0.7], Trimmer 8.0.7, runtime win-x64"},
+		{"analysed, too old", "9.0.101", net6 + "<IsAotCompatible>true</IsAotCompatible>", "", "AspNetCore.App.Ref[6.0.7], NETCore.App.Ref[6.0.7]"},
+		{"but not for SDK 8", "8.0.404", net6 + "<IsAotCompatible>true</IsAotCompatible>", "",
+			"AspNetCore.App.Ref[6.0.7], Microsoft.NET.ILLink.Analyzers 6.0.7, NETCore.App.Ref[6.0.7], Trimmer 6.0.7"},
 		{"ready to run", "8.0.404", net8 + "<PublishReadyToRun>true</PublishReadyToRun>", "", "Crossgen.linux-x64[8.0.7]"},
 		{"trimmable, too old", "10.0.401", "<TargetFramework>netstandard2.0</TargetFramework><IsTrimmable>true</IsTrimmable>", "", "NETStandard.Library 2.0.3"},
 		{"platform package", "10.0.401", "<TargetFramework>netcoreapp2.1</TargetFramework>", "", "Microsoft.NETCore.App 2.1.0"},

@@ -141,7 +141,7 @@ func (p *Project) windowsTargets() {
 	}
 	p.Default("TargetPlatformVersion", "7.0")
 	p.platformMoniker()
-	if p.isCore(3, 0) && p.sdk.atLeast(8, 402) {
+	if p.isCore(3, 0) && p.sdk.atLeast(9, 100) {
 		p.Plan("FrameworkReference", otherWindowsProfiles)
 	}
 }

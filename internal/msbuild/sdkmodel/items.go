@@ -111,7 +111,7 @@ func (p *Project) windowsProjection(e *eval.Evaluation, items []*eval.Item) []*e
 	switch {
 	case !p.on("IncludeWindowsSDKRefFrameworkReferences"):
 		return items
-	case !p.sdk.atLeast(8, 402):
+	case !p.sdk.atLeast(9, 100):
 		return append(items, privateFramework(windowsSDK))
 	}
 	return append(items, privateFramework(windowsProfiles(e)+".Windows"))

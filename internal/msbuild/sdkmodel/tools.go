@@ -82,10 +82,11 @@ func (k *packs) nativeCompiler() {
 	}
 	pattern := cmp.Or(k.Metadata(row, "ILCompilerRuntimePackNamePattern"), k.Metadata(row, "ILCompilerPackNamePattern"))
 	for _, rid := range rids {
-		if best := k.runtimeGraph().best(rid, k.Metadata(row, "ILCompilerRuntimeIdentifiers"), ""); best != "" {
-			k.download(forRuntime(pattern, best), version, "EnableRuntimePackDownload")
-		} else if rid == k.rid {
+		switch best := k.runtimeGraph().best(rid, k.Metadata(row, "ILCompilerRuntimeIdentifiers"), ""); {
+		case best == "" && rid == k.rid:
 			k.fail("RuntimeIdentifier", "NETSDK1203", "Ahead-of-time compilation cannot target %s.", rid)
+		case best != "" && k.sdk.atLeast(10, 100):
+			k.download(forRuntime(pattern, best), version, "EnableRuntimePackDownload")
 		}
 	}
 }
@@ -94,7 +95,8 @@ func (k *packs) trimmer() {
 	row, version := k.tool("ILLink")
 	aotAnalysis := k.on("IsAotCompatible") || k.on("EnableAotAnalyzer")
 	analysis := k.on("IsTrimmable") || k.on("EnableTrimAnalyzer") || k.on("EnableSingleFileAnalyzer")
-	if row != nil && (!aotAnalysis || k.isCore(7, 0)) && (!analysis || k.isCore(6, 0)) {
+	suits := (!aotAnalysis || k.isCore(7, 0)) && (!analysis || k.isCore(6, 0))
+	if row != nil && (suits || !k.sdk.atLeast(9, 100)) {
 		k.buildPackage(row, version)
 		if numbers(version).Major < 8 {
 			k.buildPackage(eval.NewItem("Microsoft.NET.ILLink.Analyzers"), version)
