@@ -164,15 +164,7 @@ func (n *Entry) readProjects() {
 }
 
 func (n *Entry) readSwitches() {
-	if switches := switchesOf(n.e); n.e.Err() == nil {
+	if switches := dgspec.SwitchesOf(n.e.Is); n.e.Err() == nil {
 		n.Switches = switches
-	}
-}
-
-func switchesOf(e *eval.Evaluation) dgspec.Switches {
-	return dgspec.Switches{
-		Force: e.Is("RestoreForce", "true"), ForceEvaluate: e.Is("RestoreForceEvaluate", "true"),
-		NoHTTPCache:         e.Is("RestoreNoCache", "true") || e.Is("RestoreNoHttpCache", "true"),
-		IgnoreFailedSources: e.Is("RestoreIgnoreFailedSources", "true"), NoDependencies: e.Is("RestoreRecursive", "false"),
 	}
 }

@@ -22,7 +22,7 @@ func isFalse(text string) bool { return strings.EqualFold(text, "false") }
 // build runs NuGet's targets on the project, which fill in the spec.
 func (b *builder) build() {
 	p := b.outer
-	b.spec = &dgspec.Project{Path: p.Path(), Name: p.Get("MSBuildProjectName"), SDK: b.sdk.Version, Switches: switchesOf(p.Evaluation)}
+	b.spec = &dgspec.Project{Path: p.Path(), Name: p.Get("MSBuildProjectName"), SDK: b.sdk.Version, Switches: dgspec.SwitchesOf(p.Is)}
 	only, _ := p.Global("TargetFramework")
 	if b.hasInnerBuilds = only == "" && eval.SplitList(p.Final("TargetFrameworks")) != nil; !b.hasInnerBuilds {
 		b.inner = []*instance{p}

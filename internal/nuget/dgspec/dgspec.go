@@ -96,6 +96,15 @@ type Switches struct {
 	NoDependencies      bool // RestoreRecursive is false
 }
 
+// SwitchesOf reads the switches from the properties of the file that is restored. NuGet ignores those of any other project.
+func SwitchesOf(is func(property, value string) bool) Switches {
+	return Switches{
+		Force: is("RestoreForce", "true"), ForceEvaluate: is("RestoreForceEvaluate", "true"),
+		NoHTTPCache:         is("RestoreNoCache", "true") || is("RestoreNoHttpCache", "true"),
+		IgnoreFailedSources: is("RestoreIgnoreFailedSources", "true"), NoDependencies: is("RestoreRecursive", "false"),
+	}
+}
+
 // Target is a project as it is for one of its frameworks.
 type Target struct {
 	Alias     string // TargetFramework as written; empty in a classic project

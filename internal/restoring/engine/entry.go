@@ -13,7 +13,6 @@ import (
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
-	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/source/dotnethost"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
@@ -62,7 +61,9 @@ func (e *evaluator) beginProject(v *evaluated) {
 func (in *input) begin(entry *project.Entry) ([]*diag.Diagnostic, error) {
 	// Under nugettask.targets, MSBuild runs the hooks on Restore itself.
 	in.entry, in.skipsRestoreHooks = entry, in.skipsRestoreHooks || in.globals.IsTrue(globalprops.InMSBuild)
+	entry.Switches = in.switches // They stand if its evaluation fails.
 	diagnostics, err := entry.Begin(in.roots, in.skipsRestoreHooks)
+	in.switches = entry.Switches
 	return diagnostics, forDotnetRestore(err)
 }
 
@@ -82,24 +83,6 @@ func (in *input) hasTargetsAfterRestore() bool {
 func (in *input) end(disk *inputs.Disk) ([]*diag.Diagnostic, error) {
 	diagnostics, err := in.entry.End(disk.Recorder())
 	return diagnostics, forDotnetRestore(err)
-}
-
-// switches adds to a project's own those that the input's targets have set for all.
-func (in *input) switches(own dgspec.Switches) dgspec.Switches {
-	if in.entry == nil {
-		return own
-	}
-	all := in.entry.Switches
-	return dgspec.Switches{
-		Force: own.Force || all.Force, ForceEvaluate: own.ForceEvaluate || all.ForceEvaluate, NoHTTPCache: own.NoHTTPCache || all.NoHTTPCache,
-		IgnoreFailedSources: own.IgnoreFailedSources || all.IgnoreFailedSources, NoDependencies: own.NoDependencies || all.NoDependencies,
-	}
-}
-
-// forcesRestore reports whether the input's targets ask for every project to be resolved again.
-func (in *input) forcesRestore() bool {
-	all := in.switches(dgspec.Switches{})
-	return all.Force || all.ForceEvaluate
 }
 
 // leaveToDotnet hands the whole restore to dotnet restore.

@@ -80,8 +80,7 @@ func (e *evaluator) sorted() []*evaluated {
 
 // adopt takes a spec that MSBuild made.
 func (e *evaluator) adopt(p *dgspec.Project, into *evaluated) {
-	p.Switches = e.in.switches(switchesOf(e.in.globals))
-	p.Switches.NoDependencies = p.Switches.NoDependencies || e.in.graph != nil
+	p.Switches = e.in.switches
 	into.spec, into.needsMSBuild, into.err, into.references = p, nil, nil, nil
 	for _, reference := range p.References() {
 		into.references = append(into.references, reference.Path)
@@ -129,6 +128,9 @@ func (e *evaluator) evaluate(v *evaluated) {
 	*v = evaluated{path: v.path, reads: v.reads} // This may be a second try: see InOrder.
 	result, err := e.loader.Load(v.path, v.reads)
 	_, isUnknown := errors.AsType[*project.NeedsMSBuild](err)
+	if v.path == e.in.path && result.Spec != nil {
+		e.in.switches = result.Spec.Switches
+	}
 	if v.spec = result.Spec; isUnknown {
 		v.spec = nil
 	}
@@ -136,7 +138,7 @@ func (e *evaluator) evaluate(v *evaluated) {
 		e.beginProject(v)
 	}
 	if v.spec != nil {
-		v.spec.Switches = e.in.switches(v.spec.Switches)
+		v.spec.Switches = e.in.switches
 	}
 	switch {
 	case e.options.Evaluator == MSBuild:
@@ -159,10 +161,10 @@ func (e *evaluator) evaluate(v *evaluated) {
 
 // restoredWith returns the references that are restored along with a project.
 func (e *evaluator) restoredWith(path string) []string {
-	v := e.evaluated[path]
-	if v.spec != nil && v.spec.Switches.NoDependencies {
+	if e.in.switches.NoDependencies {
 		return nil
 	}
+	v := e.evaluated[path]
 	return slices.Concat(v.references, v.alsoRestored)
 }
 

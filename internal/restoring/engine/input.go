@@ -29,6 +29,8 @@ type input struct {
 
 	// given are the global properties that the user set. globals adds those that describe a solution.
 	given, globals globalprops.Set
+	// switches hold for every project. A project that is the input, or a solution's targets, may set them too.
+	switches dgspec.Switches
 
 	solution *solution.Solution // may be nil
 	entry    *project.Entry     // nil unless the user's targets have a say in the build of Restore
@@ -94,7 +96,7 @@ func readInput(path string, options *Options, shared *inputs.Recorder, config *n
 	if in.globals, err = globalProperties(options, config, shared, filepath.Dir(path)); err != nil {
 		return nil, err
 	}
-	in.given = maps.Clone(in.globals)
+	in.given, in.switches = maps.Clone(in.globals), switchesOf(in.globals, shared)
 	switch {
 	case solution.Is(path):
 		return in, in.readSolution()
@@ -104,7 +106,7 @@ func readInput(path string, options *Options, shared *inputs.Recorder, config *n
 			return nil, err
 		}
 		graph, err := dgspec.DecodeGraph(path, data)
-		in.graph, in.roots = &graph, graph.Restore
+		in.graph, in.roots, in.switches.NoDependencies = &graph, graph.Restore, true
 		return in, err
 	case !solution.IsProject(path):
 		return nil, diag.Errorf(diag.In(path), "MSB4025", "this is no project, solution, packages.config or graph file. Name one of those.")
@@ -191,12 +193,10 @@ func (in *input) positionOf(project string) diag.Position {
 
 func isSerial(globals globalprops.Set) bool { return globals.IsTrue("RestoreDisableParallel") }
 
-// switchesOf reads the switches of restore that no spec of MSBuild's has.
-func switchesOf(globals globalprops.Set) dgspec.Switches {
-	return dgspec.Switches{
-		Force: globals.IsTrue("RestoreForce"), ForceEvaluate: globals.IsTrue("RestoreForceEvaluate"),
-		NoHTTPCache:         globals.IsTrue("RestoreNoCache") || globals.IsTrue("RestoreNoHttpCache"),
-		IgnoreFailedSources: globals.IsTrue("RestoreIgnoreFailedSources"),
-		NoDependencies:      strings.EqualFold(globals.Get("RestoreRecursive"), "false"),
-	}
+// switchesOf reads the switches that global properties or the environment set.
+func switchesOf(globals globalprops.Set, reads *inputs.Recorder) dgspec.Switches {
+	return dgspec.SwitchesOf(func(name, value string) bool {
+		inherited, _ := reads.GetenvFold(name)
+		return strings.EqualFold(cmp.Or(globals.Get(name), inherited), value)
+	})
 }

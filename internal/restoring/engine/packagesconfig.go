@@ -60,7 +60,7 @@ func (r *run) restorePackagesConfigs(ctx context.Context, files []packagesconfig
 	}
 	r.sources.holdCaches(ctx)
 	r.sources.feedOptions.Serial = isSerial(globals)
-	o, noCache := r.options, switchesOf(globals).NoHTTPCache
+	o, noCache := r.options, switchesOf(globals, r.disk.Recorder()).NoHTTPCache
 	result, err := packagesconfig.Restore(ctx, packagesconfig.Options{
 		Dir: o.Dir, Env: o.Env, Projects: files,
 		SolutionDir: cmp.Or(solutionDir, o.PackagesConfig.SolutionDir), PackagesDir: o.PackagesDir, ConfigFile: o.ConfigFile,

@@ -109,8 +109,8 @@ func walk(in *input, last *record, e *evaluator, restored []*plannedProject) *pl
 				continue
 			}
 			project := &plannedProject{path: path}
-			if byPath[path] = project; in.forcesRestore() {
-				project.reason = "a target asks for that"
+			if byPath[path] = project; in.switches.Force || in.switches.ForceEvaluate {
+				project.reason = "RestoreForce or RestoreForceEvaluate asks for that"
 			} else {
 				project.reason = last.recall(project)
 			}
