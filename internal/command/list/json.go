@@ -76,7 +76,7 @@ func (r Result) JSON() any {
 		entry := jsonProject{Path: filepath.ToSlash(project.Path)}
 		for _, f := range project.Frameworks {
 			entry.Frameworks = append(entry.Frameworks, f.json())
-			hasAutoReference = hasAutoReference || slices.ContainsFunc(f.Packages, func(p *Package) bool { return p.AutoReferenced })
+			hasAutoReference = hasAutoReference || project.explainsAutoReferences && slices.ContainsFunc(f.Packages, func(p *Package) bool { return p.AutoReferenced })
 		}
 		if r.options.Filters() && !project.hasPackages() {
 			entry.Frameworks = nil

@@ -58,6 +58,8 @@ type Project struct {
 
 	reader     *workspace.PackageReader
 	suppressed []string // the addresses of NuGetAuditSuppress
+	// explainsAutoReferences says that its SDK's JSON has the table's legend among the problems.
+	explainsAutoReferences bool
 }
 
 // Framework is the packages of a project for one framework, in order of ids.
@@ -133,11 +135,13 @@ func (r *run) addResolved(p *inspect.Project) (err error) {
 	if len(p.Graphs) == 0 {
 		return nil
 	}
-	project := &Project{Path: p.Path}
+	project := &Project{Path: p.Path, explainsAutoReferences: !p.Spec.SDKAtLeast(10, 300)}
 	if p.Spec.Audit != nil {
 		project.suppressed = p.Spec.Audit.Suppressed
 	}
-	for _, g := range slices.SortedFunc(slices.Values(p.Graphs), func(a, b *resolve.Graph) int { return strings.Compare(a.Name(), b.Name()) }) {
+	for _, g := range slices.SortedFunc(slices.Values(p.Graphs), func(a, b *resolve.Graph) int {
+		return cmp.Or(strings.Compare(a.Target.Framework.String(), b.Target.Framework.String()), strings.Compare(a.Name(), b.Name()))
+	}) {
 		if r.wants(g.Target.Alias, g.Target.Framework) {
 			project.Frameworks = append(project.Frameworks, r.frameworkOf(g, p.NeedsMSBuild != nil))
 		}
