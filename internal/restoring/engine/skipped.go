@@ -27,7 +27,7 @@ func (in *input) skipUnrestorable() (warnings []*diag.Diagnostic) {
 			warnings = append(warnings, diag.Warningf(p.Position, "", "the web site is skipped, because its folder is not on this disk. Correct its path, or restore its packages.config by name."))
 		case p.Builds && isCppWithoutPackages(in.reads, p.Path):
 			in.roots = slices.DeleteFunc(in.roots, func(root string) bool { return root == p.Path })
-			warnings = append(warnings, diag.Warningf(p.Position, "", "the C++ project %s is skipped, because it has neither packages.config nor a PackageReference.", filepath.Base(p.Path)))
+			warnings = append(warnings, diag.Warningf(p.Position, skippedProject, "the C++ project %s is skipped, because it has neither packages.config nor a PackageReference.", filepath.Base(p.Path)))
 		}
 	}
 	return warnings
