@@ -39,10 +39,13 @@ func (d *description) addDependencies(t *target, suppressed bool) {
 	m.Dependencies = append(m.Dependencies, group)
 }
 
-// orderGroups puts the groups in the order of the assets file.
+// orderGroups puts the groups in the order of the assets file. Before SDK 10.0.300, the dependencies of frameworks with fallbacks come last.
 func (d *description) orderGroups() {
-	m := d.Manifest
-	m.Dependencies, m.FrameworkReferences = inOrder(m.Dependencies, d.assets.targets), inOrder(m.FrameworkReferences, d.assets.targets)
+	m, targets := d.Manifest, slices.Clone(d.assets.targets)
+	if !d.outer.SDKAtLeast(10, 300) {
+		slices.SortStableFunc(targets, func(a, b *target) int { return min(len(a.fallbacks), 1) - min(len(b.fallbacks), 1) })
+	}
+	m.Dependencies, m.FrameworkReferences = inOrder(m.Dependencies, targets), inOrder(m.FrameworkReferences, d.assets.targets)
 	if !slices.ContainsFunc(m.FrameworkReferences, func(g nuspec.Group[string]) bool { return len(g.Items) > 0 }) {
 		m.FrameworkReferences = nil
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/memo"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/restorelog"
 	"github.com/nugettask/nugettask/internal/source/globalpackages"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
@@ -26,14 +27,18 @@ type cacheFile struct {
 
 const cacheVersion = 2
 
-func (c *cacheFile) encode(out *jsonfile.Writer) {
+func (c *cacheFile) encode(out *jsonfile.Writer, spec *dgspec.Project) {
 	out.Object()
 	out.Key("version").Int(c.Version)
 	out.Key("dgSpecHash").String(c.DgSpecHash)
 	out.Key("success").Bool(c.Success)
 	out.Key("projectFilePath").String(c.ProjectFilePath)
 	out.Key("expectedPackageFiles").Strings(c.ExpectedPackageFiles)
-	restorelog.EncodeForCache(out.Key("logs"), c.Logs, c.ProjectFilePath)
+	if out.Key("logs"); spec.SDKAtLeast(10, 100) {
+		restorelog.EncodeForCache(out, c.Logs, c.ProjectFilePath)
+	} else {
+		restorelog.EncodeForAssets(out, c.Logs)
+	}
 	out.EndObject()
 }
 

@@ -129,20 +129,21 @@ func checkSources(p *dgspec.Project, c *finder.Finder) (entries []restorelog.Ent
 
 // prunableReferences reports references that no target needs, because each one's framework has the package.
 // NuGet says so only to projects that target .NET 10 or later.
-func prunableReferences(p *dgspec.Project, closure []*dgspec.Project) (entries []restorelog.Entry) {
+func prunableReferences(p *dgspec.Project, closure []*dgspec.Project) []restorelog.Entry {
 	isRecent := func(t *dgspec.Target) bool {
 		return t.Framework.Identifier() == framework.NetCoreApp && t.Framework.Version().Major >= 10
 	}
 	if !p.LevelAtLeast(10, 100) || !slices.ContainsFunc(p.Targets, isRecent) {
 		return nil
 	}
+	var packages, projects []restorelog.Entry
 	for _, t := range p.Targets {
 		for _, other := range closure {
 			isReferenced := func(reference dgspec.ProjectReference) bool { return reference.Path == other.Path }
 			if slices.ContainsFunc(t.Projects, isReferenced) && t.Prune.Prunes(other.Name, version.AtLeast(other.PackageVersion())) {
-				entries = append(entries, restorelog.Warningf("NU1511",
+				projects = append(projects, restorelog.Warningf("NU1511",
 					"the framework already has %s, but a project cannot be pruned. Remove the reference, or rename the project.", other.Name).
-					About(other.Name, logName(p, t)))
+					About(other.Name, t.Framework.ShortName()))
 			}
 		}
 		for _, d := range t.Dependencies {
@@ -151,10 +152,10 @@ func prunableReferences(p *dgspec.Project, closure []*dgspec.Project) (entries [
 				return same != nil && !other.Prune.Prunes(same.ID, same.Range)
 			}
 			if t.Prune.Prunes(d.ID, d.Range) && !slices.ContainsFunc(p.Targets, needs) {
-				entries = append(entries, restorelog.Warningf("NU1510", "the framework already has %s. Remove the reference.", d.ID).
-					About(d.ID, logName(p, t)).At(d.Position))
+				packages = append(packages, restorelog.Warningf("NU1510", "the framework already has %s. Remove the reference.", d.ID).
+					About(d.ID, t.Framework.ShortName()).At(d.Position))
 			}
 		}
 	}
-	return restorelog.Merge(entries)
+	return append(restorelog.MergeInOrder(packages), projects...)
 }

@@ -75,9 +75,14 @@ func (j *job) add(entries ...restorelog.Entry) {
 }
 
 // silences reports whether NoWarn on a reference hides a warning. A runtime's graph goes by its framework's.
+// Some warnings name the framework in place of the graph, which an SDK that logs by aliases does not recognize.
 func (j *job) silences(code, id, graph string) bool {
 	name, _, _ := strings.Cut(graph, "/")
-	asked := slices.DeleteFunc(slices.Clone(j.graphs), func(g *resolve.Graph) bool { return g.Runtime != "" || name != "" && g.LogName() != name })
+	isMeant := func(g *resolve.Graph) bool {
+		f := g.Target.Framework
+		return name == "" || name == g.LogName() || !j.spec.SDKAtLeast(10, 300) && (name == f.ShortName() || name == f.DotNetName())
+	}
+	asked := slices.DeleteFunc(slices.Clone(j.graphs), func(g *resolve.Graph) bool { return g.Runtime != "" || !isMeant(g) })
 	return len(asked) > 0 && !slices.ContainsFunc(asked, func(g *resolve.Graph) bool { return !g.Silences(code, id) })
 }
 

@@ -65,7 +65,7 @@ func (o *outputs) write(j *job, chosen *assets.Project, hash string) error {
 	} else {
 		o.reads.Include(j.lock.reads)
 	}
-	w.putJSON(o.paths.cache, cache.encode)
+	w.putJSON(o.paths.cache, func(out *jsonfile.Writer) { cache.encode(out, o.spec) })
 	o.recordPackages(cache.ExpectedPackageFiles)
 	return w.err
 }

@@ -116,11 +116,15 @@ func spell(id string, r *version.Range) string {
 func lacksLowerBound(r *version.Range) bool { return !r.IsFloating() && !r.MinInclusive }
 
 func (g *Graph) unboundedReferences() (entries []restorelog.Entry) {
+	name := g.LogName()
+	if !g.Project.SDKAtLeast(10, 100) {
+		name = g.Target.Framework.DotNetName()
+	}
 	for _, d := range g.Target.Dependencies {
 		if g.Runtime == "" && (d.Range == nil || lacksLowerBound(d.Range)) {
 			entries = append(entries, restorelog.Warningf("NU1604",
 				"the reference to %s has no inclusive lower bound, so its version depends on the feeds. Name a lowest version.", spell(d.ID, d.Range)).
-				About(d.ID, g.LogName()).At(d.Position))
+				About(d.ID, name).At(d.Position))
 		}
 	}
 	return entries

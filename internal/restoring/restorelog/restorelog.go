@@ -133,7 +133,7 @@ func (e *Entry) survives(silenced Silencer) bool {
 // EncodeForAssets writes entries as project.assets.json has them.
 func EncodeForAssets(w *jsonfile.Writer, entries []Entry) { encode(w, entries, "") }
 
-// EncodeForCache writes entries as project.nuget.cache has them: with the project's path and every list.
+// EncodeForCache writes entries as project.nuget.cache has them from SDK 10 on: with the project's path and every list.
 func EncodeForCache(w *jsonfile.Writer, entries []Entry, project string) { encode(w, entries, project) }
 
 func encode(w *jsonfile.Writer, entries []Entry, project string) {
