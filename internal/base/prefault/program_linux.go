@@ -31,17 +31,16 @@ func program() (start unsafe.Pointer, size uintptr) {
 	return unsafe.Add(end, -size), size
 }
 
-// touched keeps the reads from being compiled away.
-var touched byte
-
 // pageIn reads nothing unless the kernel has mapped it all, so a program with gaps is left alone.
 func pageIn(start unsafe.Pointer, size uintptr) {
 	if !populate(start, size) {
 		return
 	}
+	var sum byte
 	for at := uintptr(0); at < size; at += touchStep {
-		touched += *(*byte)(unsafe.Add(start, at))
+		sum += *(*byte)(unsafe.Add(start, at))
 	}
+	runtime.KeepAlive(sum) // The reads would be compiled away.
 }
 
 func populate(start unsafe.Pointer, size uintptr) (mapped bool) {
