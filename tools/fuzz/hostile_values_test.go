@@ -86,7 +86,7 @@ func FuzzPropertyFunctions(f *testing.F) {
 		values := []propfunc.Value{args[0], args}
 		for typeName, names := range statics {
 			for name := range strings.FieldsSeq(names) {
-				if value, err := propfunc.Static(emptyMachine{}, typeName, name, strings.Split(text, "|"), true); err == nil && (name == "Parse" || name == "Match") {
+				if value, err := propfunc.Static(emptyMachine{}, typeName, name, strings.Split(text, "|"), true, false); err == nil && (name == "Parse" || name == "Match") {
 					values = append(values, value)
 				}
 			}

@@ -68,6 +68,29 @@ func TestOrderOfTargets(t *testing.T) {
 	})
 }
 
+// The answers are those of SDK 10.0.401.
+func TestTransformsKeepTheirSeparatorsAndWildcards(t *testing.T) {
+	list := items(`<X Include="x" M="a;b" Escaped="a%3Bb"/><X2 Include="@(X->'%(M)')"/><Z Include="p%3Bq"/>`)
+	var rows []row
+	for expression, want := range map[string]string{
+		"@(X->'%(M)')":                  "a|b",
+		"@(X->'%(Escaped)')":            "a;b",
+		"@(X->'%(Identity);k')":         "x|k",
+		"@(X->'%(M)'->Distinct())":      "a|b",
+		"@(X->'%(M)'->ClearMetadata())": "a|b",
+		"@(X->'%(M)'->'%(Identity)z')":  "a|bz",
+		"@(X->'%(M)'->'%(Filename)z')":  "a|bz",
+		"@(X->'%(M)'->ToUpper())":       "A;B",
+		"@(X->Metadata('Escaped'))":     "a;b",
+		"@(X->'no%(Identity)*')":        "",
+		"@(X2)":                         "a|b",
+		"@(Z->'%(Identity)')":           "p;q",
+	} {
+		rows = append(rows, row{expression, list + hook(props("<P>"+expression+"</P>")+items(`<Y Include="$(P)"/>`)), "@(Y, '|')", want})
+	}
+	checkBuilt(t, append(rows, row{"not in an item", list, "@(X2, '|')", "a;b"}))
+}
+
 func TestGroupsInTargets(t *testing.T) {
 	list := items(`<I Include="a;b" M="1"/><I Include="c" M="2" N="x"/>`)
 	const show = "@(I->'%(Identity)%(M)%(N)')"

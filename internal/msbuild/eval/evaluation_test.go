@@ -97,6 +97,7 @@ func TestItems(t *testing.T) {
 		{"definitions", items(`<I Include="a.x"/><I Include="b" M="own"/>`) + group("ItemDefinitionGroup", `<I><M>%(Filename)!</M></I>`), "@(I->'%(M)')", "a!;own"},
 		{"metadata is copied", items(`<A Include="a" M="1"/><I Include="@(A->'%(Identity).x')" N="%(M)"/>`), "@(I->'%(Identity)%(N)')", "a.x1"},
 		{"update from another list", items(`<V Include="b" M="2"/><I Include="a;b"/><I Update="@(V)" M="%(V.M)"/>`), "@(I->'[%(M)]', '')", "[][2]"},
+		{"one name, as a path", items(`<I Include="./a.cs;.\a.cs;b.cs"/><I Remove="a.cs"/>`), "@(I)", "b.cs"},
 		{"match on metadata", items(`<V Include="x" M="1"/><I Include="a" M="1"/><I Include="b" M="2"/><I Remove="@(V)" MatchOnMetadata="M"/>`), "@(I)", "b"},
 		{"wildcards", items(`<I Include="src\**\*.cs" Exclude="src/a.cs"/>`), "@(I->'%(RecursiveDir)%(Filename)')", "B;deep/c"},
 		{"excluded folder", items(`<I Include="src/**" Exclude="src/deep/**"/><I Remove="**/b.*"/>`), "@(I)", "src/a.cs"},

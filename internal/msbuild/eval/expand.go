@@ -127,9 +127,9 @@ func (e *Evaluation) call(p *part, s *scope) (propfunc.Value, *Unknown) {
 		var err error
 		switch {
 		case i == 0 && e.today(c) != "":
-			result, err = propfunc.Static(host{e, c.dir}, c.typeName, "Parse", []string{e.today(c)}, true)
+			result, err = propfunc.Static(host{e, c.dir}, c.typeName, "Parse", []string{e.today(c)}, true, false)
 		case i == 0 && c.typeName != "":
-			result, err = propfunc.Static(host{e, c.dir}, c.typeName, m.name, args, m.isCall)
+			result, err = propfunc.Static(host{e, c.dir}, c.typeName, m.name, args, m.isCall, m.endsInNull)
 		case m.name == "":
 			result, err = propfunc.Index(result, strings.Join(args, ""))
 		default:

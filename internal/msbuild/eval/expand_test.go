@@ -81,6 +81,9 @@ func TestANumberMustFitItsType(t *testing.T) {
 func TestUnrecordedValues(t *testing.T) {
 	rows := map[string]string{
 		"$(Num.PadLeft(3, $([System.Convert]::ToChar(`0`))))":                                           "010",
+		"$([System.IO.Path]::ChangeExtension('a.txt', null))":                                           "a",
+		"$([System.IO.Path]::ChangeExtension('a.txt', ''))":                                             "a.",
+		"$([System.IO.Path]::ChangeExtension('', '.x'))":                                                "",
 		"$([System.Char]::ConvertFromUtf32(233))":                                                       "é",
 		"$([System.DateTimeOffset]::Parse('2024-01-02T01:04:05+02:00').UtcDateTime.ToString(yyyyMMdd))": "20240101",
 		"$([System.DateTimeOffset]::FromUnixTimeSeconds(1700000000).UtcDateTime.ToString(yyyyMMdd))":    "20231114",

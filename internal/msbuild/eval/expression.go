@@ -42,9 +42,10 @@ type call struct {
 }
 
 type member struct {
-	name   string // empty for an index
-	args   []expression
-	isCall bool
+	name       string // empty for an index
+	args       []expression
+	isCall     bool
+	endsInNull bool // whether the last argument is null, which in args is empty
 }
 
 func (p *parser) expression(text string) expression {
@@ -185,7 +186,7 @@ func (p *parser) dollar(text string) part {
 func (p *parser) member(text string) (m member, rest string, ok bool) {
 	if text[0] == '[' {
 		index, after, found := strings.Cut(text[1:], "]")
-		m.args = p.arguments(index)
+		m.args = p.arguments(splitArguments(index))
 		return m, after, found && len(m.args) == 1
 	}
 	rest = strings.TrimSpace(text[1:])
@@ -201,19 +202,20 @@ func (p *parser) member(text string) (m member, rest string, ok bool) {
 	if end < 0 {
 		return m, "", false
 	}
-	m.isCall, m.args = true, p.arguments(rest[1:end])
+	written := splitArguments(rest[1:end])
+	m.isCall, m.args, m.endsInNull = true, p.arguments(written), len(written) > 0 && isNull(written[len(written)-1])
 	return m, rest[end+1:], true
 }
 
-func (p *parser) arguments(text string) []expression {
+func (p *parser) arguments(written []string) []expression {
 	var args []expression
-	for _, arg := range splitArguments(text) {
-		args = append(args, p.expression(arg))
+	for _, arg := range written {
+		args = append(args, p.expression(unquote(arg)))
 	}
 	return args
 }
 
-// splitArguments splits at the commas outside quotes and $(...), and takes the quotes off.
+// splitArguments splits at the commas outside quotes and $(...).
 func splitArguments(text string) []string {
 	if strings.TrimSpace(text) == "" {
 		return nil
@@ -228,15 +230,16 @@ func splitArguments(text string) []string {
 		case c == '$' && strings.HasPrefix(text[i+1:], "("):
 			i = max(i, scan.closing(text, i+2))
 		case c == ',':
-			args, start = append(args, unquote(text[start:i])), i+1
+			args, start = append(args, text[start:i]), i+1
 		}
 	}
-	return append(args, unquote(text[start:]))
+	return append(args, text[start:])
 }
 
+func isNull(arg string) bool { return strings.EqualFold(strings.TrimSpace(arg), "null") }
+
 func unquote(arg string) string {
-	arg = strings.TrimSpace(arg)
-	if strings.EqualFold(arg, "null") {
+	if arg = strings.TrimSpace(arg); isNull(arg) {
 		return ""
 	}
 	if len(arg) >= 2 && strings.IndexByte("'\"`", arg[0]) >= 0 && arg[len(arg)-1] == arg[0] {

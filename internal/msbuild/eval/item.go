@@ -14,6 +14,9 @@ type Item struct {
 	Include string        // unescaped
 	At      diag.Position // the element that made it; zero for the toolset's items
 
+	// transformed is Include as a transform made it, if that has a separator or a wildcard which is not escaped.
+	// They mean nothing in the item, but do again once it has been put into a property.
+	transformed  string
 	metadata     []metadatum
 	recursiveDir string
 	isDefinition bool
@@ -49,6 +52,20 @@ func (it *Item) WithValue(key string, value Value) *Item {
 
 // Is reports whether the item has this name, in any letter case.
 func (it *Item) Is(include string) bool { return strings.EqualFold(it.Include, include) }
+
+// escaped returns Include as MSBuild holds it.
+func (it *Item) escaped() string {
+	if it.transformed != "" {
+		return it.transformed
+	}
+	return propfunc.Escape(it.Include)
+}
+
+func (it *Item) setEscaped(include string) {
+	if it.Include, it.transformed = unescape(include), ""; strings.ContainsAny(include, ";*?") {
+		it.transformed = include
+	}
+}
 
 func (it *Item) clone(room int) *Item {
 	changed := *it
@@ -153,34 +170,34 @@ func (e *Evaluation) replaceMetadata(text string, at *diag.Position, replacement
 }
 
 func (e *Evaluation) wellKnown(it *Item, key string) (Value, bool) {
-	path, lower := Slashes(it.Include), strings.ToLower(key)
+	escaped, lower := Slashes(it.escaped()), strings.ToLower(key)
 	if rest, ok := strings.CutPrefix(lower, "definingproject"); ok {
 		if it.At.File == "" {
 			return Value{Unknown: &Unknown{At: diag.In(e.request.Path), Construct: key + " of an item that the SDK adds"}}, true
 		}
-		if path, lower = it.At.File, rest; lower == "name" {
+		if escaped, lower = propfunc.Escape(it.At.File), rest; lower == "name" {
 			lower = "filename"
 		} else if lower == "directory" {
 			lower = "relativedir"
 		}
 	}
-	dir, file := filepath.Split(path)
+	dir, file := filepath.Split(escaped)
 	var text string
 	switch lower {
 	case "identity":
-		text = it.Include
-	case "fullpath":
-		text = FullPath(e.dir, path)
-	case "rootdir":
-		text = filepath.VolumeName(FullPath(e.dir, path)) + separator
+		return Value{Text: it.escaped()}, true
 	case "filename":
-		text = strings.TrimSuffix(file, filepath.Ext(file))
+		return Value{Text: strings.TrimSuffix(file, filepath.Ext(file))}, true
 	case "extension":
-		text = filepath.Ext(file)
+		return Value{Text: filepath.Ext(file)}, true
 	case "relativedir":
-		text = dir
+		return Value{Text: dir}, true
+	case "fullpath":
+		text = FullPath(e.dir, unescape(escaped))
+	case "rootdir":
+		text = filepath.VolumeName(FullPath(e.dir, unescape(escaped))) + separator
 	case "directory":
-		text = withSlash(withoutRoot(FullPath(e.dir, dir)))
+		text = withSlash(withoutRoot(FullPath(e.dir, unescape(dir))))
 	case "recursivedir":
 		text = it.recursiveDir
 	case "modifiedtime", "createdtime", "accessedtime":

@@ -147,7 +147,7 @@ func (s *selector) matches(include string) bool {
 	case s.only != "" && len(include) <= len(s.only):
 		return len(include) == len(s.only) && strings.EqualFold(s.only, include)
 	case s.only != "":
-		return strings.IndexByte(include, filepath.Separator) >= 0 && s.key(s.only) == s.key(include)
+		return strings.ContainsAny(include, "/"+separator) && s.key(s.only) == s.key(include)
 	}
 	key := s.key(include)
 	return s.names[key] != nil || matchesAny(s.patterns, key)

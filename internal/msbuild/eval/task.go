@@ -219,7 +219,7 @@ func (c *TaskCall) adopt(items []*Item, itemType name) (adopted []*Item) {
 // Renamed returns a copy of the item with another name, which is not escaped.
 func (it *Item) Renamed(include string) *Item {
 	renamed := it.clone(0)
-	renamed.Include = include
+	renamed.Include, renamed.transformed = include, ""
 	return renamed
 }
 

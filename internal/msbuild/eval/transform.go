@@ -63,7 +63,7 @@ func parseTransform(text string) (t transform, rest string, ok bool) {
 	}
 	t.function = text[:length]
 	for _, arg := range splitArguments(rest[1:end]) {
-		t.args = append(t.args, unescape(arg))
+		t.args = append(t.args, unescape(unquote(arg)))
 	}
 	return t, rest[end+1:], true
 }
@@ -102,7 +102,7 @@ func (e *Evaluation) expandItems(text string, s *scope) Value {
 func (e *Evaluation) joinItems(items []*Item, separator string, at *diag.Position) Value {
 	texts, size := make([]string, len(items)), 0
 	for i := 0; i < len(items) && size <= maxValueSize; i++ {
-		texts[i] = propfunc.Escape(items[i].Include)
+		texts[i] = items[i].escaped()
 		size += len(texts[i]) + len(separator)
 	}
 	if tooMuch := e.made(size, at); tooMuch != nil {
@@ -135,13 +135,14 @@ type transformer struct {
 	unknown *Unknown
 }
 
+// need returns the text, still escaped.
 func (r *transformer) need(value Value) string {
 	r.unknown = either(r.unknown, value.Unknown)
-	return unescape(value.Text)
+	return value.Text
 }
 
 func (r *transformer) metadata(it *Item, key string) string {
-	return r.need(r.e.metadata(it, nameOf(key)))
+	return unescape(r.need(r.e.metadata(it, nameOf(key))))
 }
 
 // apply handles the functions that look at a list as a whole.
@@ -180,7 +181,7 @@ func (r *transformer) apply(t transform, items []*Item) []*Item {
 				return nil
 			}
 			changed := *it
-			if changed.Include = include; strings.EqualFold(t.function, "ClearMetadata") {
+			if changed.setEscaped(include); strings.EqualFold(t.function, "ClearMetadata") {
 				changed.metadata = nil
 			}
 			result = append(result, &changed)
@@ -198,19 +199,19 @@ func firstOfEach(key func(string) string) func(*Item) bool {
 	}
 }
 
-// each handles the functions that turn one item into others.
+// each handles the functions that turn one item into others. It returns their names, escaped.
 func (r *transformer) each(t transform, it *Item) []string {
 	switch strings.ToLower(t.function) + "/" + strconv.Itoa(len(t.args)) {
 	case "/1":
 		return []string{r.need(r.e.replaceMetadata(t.args[0], r.s.at, func(p part) Value { return r.e.metadata(it, p.name) }))}
 	case "metadata/1":
-		return SplitList(r.metadata(it, t.args[0]))
+		return SplitList(r.need(r.e.metadata(it, nameOf(t.args[0]))))
 	case "clearmetadata/0":
-		return []string{it.Include}
+		return []string{it.escaped()}
 	case "directoryname/0":
-		return []string{filepath.Dir(FullPath(r.e.dir, it.Include))}
+		return []string{propfunc.Escape(filepath.Dir(FullPath(r.e.dir, it.Include)))}
 	case "combine/1":
-		return []string{withSlash(it.Include) + Slashes(t.args[0])}
+		return []string{propfunc.Escape(withSlash(it.Include) + Slashes(t.args[0]))}
 	case "getpathsofalldirectoriesabove/0":
 		return []string{r.need(Value{Unknown: &Unknown{At: *r.s.at, Construct: "the function in " + r.text}})}
 	}
@@ -221,5 +222,5 @@ func (r *transformer) each(t transform, it *Item) []string {
 	if err != nil {
 		return []string{r.need(Value{Unknown: r.e.failedCall(r.text, err, r.s)})}
 	}
-	return []string{unescape(propfunc.Text(result))}
+	return []string{propfunc.Text(result)}
 }

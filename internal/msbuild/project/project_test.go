@@ -181,6 +181,18 @@ func TestSources(t *testing.T) {
 	}
 }
 
+func TestLibraryPacksJoinSourcesThatAreItems(t *testing.T) {
+	m := newMachine(t, "10.0.401", map[string]string{
+		"App/App.csproj":           sdkProject(net10+"<RestoreAdditionalProjectSources>@(Feed)</RestoreAdditionalProjectSources>", `<Feed Include="own" />`),
+		"dotnet/library-packs/any": "",
+	})
+	want := []string{m.path("feed"), m.path("dotnet/library-packs"), m.path("App/own")}
+	got := m.spec("App/App.csproj", nil).Sources
+	if !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want))) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestSolutionGivesConfiguration(t *testing.T) {
 	m := newMachine(t, "10.0.401", map[string]string{
 		"Directory.Build.props": file("<VersionSuffix>$(Configuration)-$(Platform)</VersionSuffix>", ""),

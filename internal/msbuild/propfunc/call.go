@@ -12,6 +12,7 @@ type call struct {
 	name, written string // in lower case, and as written
 	args          []string
 	isCall        bool
+	endsInNull    bool
 	err           error
 }
 

@@ -92,7 +92,11 @@ func (c *call) path() Value {
 	case c.is("getrelativepath", 2):
 		return relativePath(c.fullPath(c.args[0]), c.fullPath(c.args[1]))
 	case c.is("changeextension", 2):
-		return strings.TrimSuffix(c.args[0], filepath.Ext(c.args[0])) + "." + strings.TrimPrefix(c.args[1], ".")
+		bare := strings.TrimSuffix(c.args[0], filepath.Ext(c.args[0]))
+		if c.endsInNull || c.args[0] == "" {
+			return bare
+		}
+		return bare + "." + strings.TrimPrefix(c.args[1], ".")
 	case len(c.args) == 1:
 		return c.partOfPath(c.args[0])
 	}

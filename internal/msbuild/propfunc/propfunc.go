@@ -51,9 +51,9 @@ type object interface {
 // verbatim is text that goes into a property without being escaped.
 type verbatim string
 
-// Static calls a static member. isCall says whether it was written with brackets.
-func Static(h Host, typeName, member string, args []string, isCall bool) (Value, error) {
-	c := &call{host: h, name: strings.ToLower(member), written: member, args: args, isCall: isCall}
+// Static calls a static member. isCall says whether it was written with brackets, and endsInNull that its last argument is null, not merely empty.
+func Static(h Host, typeName, member string, args []string, isCall, endsInNull bool) (Value, error) {
+	c := &call{host: h, name: strings.ToLower(member), written: member, args: args, isCall: isCall, endsInNull: endsInNull}
 	if !c.fits(Size(args)) {
 		return nil, c.err
 	}

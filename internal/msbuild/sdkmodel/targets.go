@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
 )
 
@@ -277,7 +278,7 @@ func (p *Project) offlineFolders() {
 	p.TreatAsLocal("RestoreAdditionalProjectSources")
 	add := func(property, folder string) {
 		if !p.sdk.Builtin && p.Recorder().IsDir(folder) {
-			p.SetText(property, p.Get(property)+";"+folder)
+			p.Set(property, "$("+property+");"+propfunc.Escape(folder))
 		}
 	}
 	if !p.on("DisableImplicitNuGetFallbackFolder") && (p.isCore(2, 0) || !p.isCore(0, 0)) {
