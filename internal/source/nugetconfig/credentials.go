@@ -92,7 +92,7 @@ func credentialsFor(name string, merged sections, env environ.Env) *Credentials 
 		case "password", "cleartextpassword":
 			found.Password = Secret{&value, key == "password", add.Position}
 		case "validauthenticationtypes":
-			found.Types = splitList(value)
+			found.Types = splitWords(strings.ToLower(value))
 		}
 	}
 	return &found
@@ -117,14 +117,14 @@ func parseCredentials(text string) *Credentials {
 				break
 			}
 		}
-		return &Credentials{NewSecret(text[:i]), NewSecret(password), splitList(types)}
+		return &Credentials{NewSecret(text[:i]), NewSecret(password), splitWords(strings.ToLower(types))}
 	}
 	return nil
 }
 
-// splitList gives the words between commas, in lower case.
-func splitList(text string) []string {
-	return strings.FieldsFunc(strings.ToLower(text), func(c rune) bool { return c == ',' || c == ' ' })
+// splitWords gives the words between commas.
+func splitWords(text string) []string {
+	return strings.FieldsFunc(text, func(c rune) bool { return c == ',' || c == ' ' })
 }
 
 func checkCredentials(element *xmlfile.Element) error {

@@ -199,6 +199,14 @@ func reveal(c *Credentials) string {
 	return fmt.Sprint(user, "|", password, "|", c.Types, err)
 }
 
+func TestHostsOfFileURLs(t *testing.T) {
+	for url, want := range map[string]string{"file:///a/feed": "/a/feed", "file://localhost/a/feed": "/a/feed", "file://localhost2/a/feed": "//localhost2/a/feed"} {
+		if got := (Location{url}).Folder(); got != filepath.Clean(want) {
+			t.Errorf("%s is the folder %s, want %s", url, got, want)
+		}
+	}
+}
+
 func TestCredentials(t *testing.T) {
 	entry := func(name, key, value string) string {
 		return fmt.Sprintf(`<%[1]s><add key="Username" value="u" /><add key="%s" value="%s" /></%[1]s>`, name, key, value)
@@ -247,6 +255,8 @@ func TestProxy(t *testing.T) {
 		{"", "HTTP_PROXY=http://plain HTTPS_PROXY=secure:8080", "https://a.test", "http://secure:8080"},
 		{"", "HTTP_PROXY=http://plain", "https://a.test", "<nil>"},
 		{"", "ALL_PROXY=socks5://all NO_PROXY=b.test,.a.test", "https://x.a.test", "<nil>"},
+		{"", `ALL_PROXY=socks5://all NO_PROXY=//\S+\.A\.test`, "https://x.a.test", "<nil>"},
+		{"", "ALL_PROXY=socks5://all NO_PROXY=.A.Test", "https://x.a.test", "<nil>"},
 		{"", "ALL_PROXY=socks5://all NO_PROXY=a.test", "https://xa.test", "socks5://all"},
 	} {
 		files := map[string]string{}

@@ -25,7 +25,7 @@ func newProxy(user sections, env environ.Env) *Proxy {
 	setting := func(key string) string { return user.find("config", key).value(env.Get) }
 	variable := func(name string) string { return cmp.Or(env.Get(name), env.Get(strings.ToUpper(name))) }
 	if address := setting("http_proxy"); address != "" {
-		p := &Proxy{http: NewSecret(address), https: NewSecret(address), bypass: splitList(setting("no_proxy"))}
+		p := &Proxy{http: NewSecret(address), https: NewSecret(address), bypass: splitWords(setting("no_proxy"))}
 		if it := user.find("config", "http_proxy.password"); it.Element != nil {
 			sealed := it.value(env.Get)
 			p.user, p.password = NewSecret(setting("http_proxy.user")), Secret{&sealed, true, it.Position}
@@ -40,7 +40,7 @@ func newProxy(user sections, env environ.Env) *Proxy {
 	if plain == "" && secure == "" {
 		return nil
 	}
-	return &Proxy{http: NewSecret(plain), https: NewSecret(secure), bypass: splitList(variable("no_proxy"))}
+	return &Proxy{http: NewSecret(plain), https: NewSecret(secure), bypass: splitWords(variable("no_proxy"))}
 }
 
 // For returns the proxy through which to reach target, or nil for none. It takes a nil Proxy.
@@ -75,7 +75,7 @@ func (p *Proxy) For(target *url.URL) (*url.URL, error) {
 // bypasses matches an entry of no_proxy: a host, a domain, a network, or a regular expression as NuGet takes them.
 func bypasses(entry string, target *url.URL) bool {
 	host := strings.ToLower(target.Hostname())
-	domain := strings.TrimPrefix(strings.TrimPrefix(entry, "*"), ".")
+	domain := strings.ToLower(strings.TrimPrefix(strings.TrimPrefix(entry, "*"), "."))
 	if entry == "*" || host == domain || strings.EqualFold(target.Host, domain) || strings.HasSuffix(host, "."+domain) {
 		return true
 	}
@@ -86,6 +86,6 @@ func bypasses(entry string, target *url.URL) bool {
 	if !strings.ContainsAny(entry, `\*^$[|`) {
 		return false
 	}
-	matched, _ := regexp.MatchString(entry, strings.ToLower(target.Scheme+"://"+target.Host))
+	matched, _ := regexp.MatchString("(?i)"+entry, target.Scheme+"://"+target.Host)
 	return matched
 }

@@ -66,7 +66,9 @@ func (l Location) Folder() string {
 	if decoded, err := url.PathUnescape(path); err == nil {
 		path = decoded
 	}
-	path = strings.TrimPrefix(path, "localhost")
+	if strings.HasPrefix(path, "localhost/") {
+		path = path[len("localhost"):]
+	}
 	if drive := strings.TrimPrefix(path, "/"); runtime.GOOS == "windows" && filepath.IsAbs(drive) {
 		path = drive
 	} else if !strings.HasPrefix(path, "/") {
