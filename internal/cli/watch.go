@@ -72,11 +72,13 @@ func (f *watchFlags) run(ctx context.Context, s *session, args []string) error {
 	}
 	toRestore := f.restore.options
 	toRestore.Properties = maps.Clone(toRestore.Properties) // The values of tokens are not for restore.
+	f.pack.restore.options.Sources = toRestore.Sources
 	if err := f.pack.complete(s, nil); err != nil {
 		return err
 	}
 	toPack := f.pack.options
 	toPack.Force, toPack.Evaluator, toPack.PackagesDir = toRestore.Force, toRestore.Evaluator, toRestore.PackagesDir
+	toPack.Offline, toPack.SolutionDir = toRestore.Offline, toRestore.PackagesConfig.SolutionDir
 
 	options := watcher.Options{Poll: f.poll, Report: func(event watcher.Event) { logWatch(s, event) }}
 	if len(args)+len(f.packed) == 0 {

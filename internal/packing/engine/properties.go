@@ -56,7 +56,7 @@ func with(given globalprops.Set, values map[string]string) globalprops.Set {
 // newBuilds prepares to evaluate projects with these global properties. ctx bounds the installing of their SDKs.
 func (o *Options) newBuilds(ctx context.Context, globals globalprops.Set) *project.Builds {
 	config := nugetconfig.NewLoader(o.Env)
-	install := restoring.SDKInstaller(ctx, restoring.Options{Dir: o.Dir, Env: o.Env, Interactive: o.Interactive, Notify: o.Notify})
+	install := restoring.SDKInstaller(ctx, restoring.Options{Dir: o.Dir, Env: o.Env, Offline: o.Offline, Interactive: o.Interactive, Notify: o.Notify})
 	return project.NewBuilds(project.Options{
 		Dir: o.Dir, GlobalProperties: globals, Config: config,
 		SDK: sdkmodel.Options{PackageSDKs: packagesdk.NewResolver(config, install), AcceptNewer: o.Evaluator == restoring.Native},

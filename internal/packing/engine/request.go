@@ -75,6 +75,7 @@ type ProjectOptions struct {
 	NoRestore   bool
 	ConfigFile  string
 	Interactive bool
+	Offline     bool // only watch has it
 	Notify      func(*Diagnostic)
 	Observe     func(feed.Exchange)
 	Evaluator   restoring.Evaluator

@@ -21,7 +21,7 @@ func restoreIsDue(o *Options, jobs []*job) bool {
 func restore(ctx context.Context, r *Request, input string, properties globalprops.Set) (changed bool, _ []*diag.Diagnostic, _ error) {
 	result, err := restoring.Run(ctx, restoring.Request{Trace: r.Trace, Follower: r.Follower, Options: restoring.Options{
 		Dir: r.Dir, Env: r.Env, Input: input, Properties: properties, ConfigFile: r.ConfigFile, PackagesDir: r.PackagesDir,
-		Evaluator: r.Evaluator, Interactive: r.Interactive, Notify: r.Notify, Observe: r.Observe,
+		Evaluator: r.Evaluator, Offline: r.Offline, Interactive: r.Interactive, Notify: r.Notify, Observe: r.Observe,
 	}})
 	changed = slices.ContainsFunc(result.Projects, func(p restoring.Project) bool { return p.Status != restoring.UpToDate })
 	return changed, result.Diagnostics, err
