@@ -105,6 +105,12 @@ func (s *session) applySwitch(text string) error {
 
 func (s *session) skipLogger(string) { s.loggerSkipped = true }
 
+func (s *session) noteSkippedLogger() {
+	if s.loggerSkipped {
+		s.log().Info().Msg("MSBuild's loggers do not run, so no log file is written. For a full log, use -v detailed.")
+	}
+}
+
 // setWarnAsError takes no codes to mean all. As in MSBuild, a later list narrows that again.
 func (s *session) setWarnAsError(codes string) {
 	if s.warnings.AllAsErrors = codes == ""; codes == "" {

@@ -39,8 +39,10 @@ func (s *session) runAnywhere(ctx context.Context, c *command, operands []string
 }
 
 func (s *session) runHere(ctx context.Context, c *command, operands []string) error {
-	if s.loggerSkipped {
-		s.log().Info().Msg("MSBuild's loggers do not run, so no log file is written. For a full log, use -v detailed.")
+	if exactFlag("json", c.flags) == nil {
+		s.noteSkippedLogger()
+	} else {
+		defer s.noteSkippedLogger() // The command first moves the log away from a result that scripts read.
 	}
 	return c.run(ctx, s, operands)
 }
