@@ -41,24 +41,29 @@ func (p *Project) References() []ProjectReference {
 	return all
 }
 
-// NearestTarget returns the target that suits the first of frameworks that any suits, or nil.
-// Of several targets for that framework, only the one with the alias suits.
+// NearestTarget is Nearest among the project's targets.
 func (p *Project) NearestTarget(frameworks []framework.Framework, alias string) *Target {
-	offered := make([]framework.Framework, len(p.Targets))
-	for i, t := range p.Targets {
-		offered[i] = t.Framework
+	return Nearest(p.Targets, func(t *Target) (framework.Framework, string) { return t.Framework, t.Alias }, frameworks, alias)
+}
+
+// Nearest returns the target that a referencing project builds against, or nil: the nearest to the first of its frameworks that any suits.
+// Of several targets for that framework, only the one with its alias suits. describe gives a target's framework and alias.
+func Nearest[T any](targets []*T, describe func(*T) (framework.Framework, string), frameworks []framework.Framework, alias string) *T {
+	offered := make([]framework.Framework, len(targets))
+	for i, t := range targets {
+		offered[i], _ = describe(t)
 	}
 	for _, f := range frameworks {
 		at := framework.Nearest(f, offered)
-		if at < 0 {
-			continue
-		}
-		if slices.Contains(offered[at+1:], offered[at]) {
+		if at >= 0 && slices.Contains(offered[at+1:], offered[at]) {
 			nearest := offered[at]
-			at = slices.IndexFunc(p.Targets, func(t *Target) bool { return t.Framework == nearest && strings.EqualFold(t.Alias, alias) })
+			at = slices.IndexFunc(targets, func(t *T) bool {
+				own, name := describe(t)
+				return own == nearest && strings.EqualFold(name, alias)
+			})
 		}
 		if at >= 0 {
-			return p.Targets[at]
+			return targets[at]
 		}
 	}
 	return nil
@@ -120,3 +125,13 @@ func (s Warnings) MakesError(code string) bool {
 
 // PackageVersion is the version under which others see the project.
 func (p *Project) PackageVersion() version.Version { return cmp.Or(p.Version, version.New(1, 0, 0, 0)) }
+
+// Switch returns NuGetAudit, with today's words for those of its first previews, which NuGet still takes.
+func (a *Audit) Switch() string {
+	return cmp.Or(map[string]string{"enable": "true", "disable": "false"}[strings.ToLower(a.Enable)], a.Enable)
+}
+
+// IsOff reports whether the project has turned the audit off. a may be nil.
+func (a *Audit) IsOff() bool {
+	return a != nil && strings.EqualFold(strings.TrimSpace(a.Switch()), "false")
+}

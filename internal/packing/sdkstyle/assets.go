@@ -206,16 +206,7 @@ func (r *restored) named(alias string) *target {
 }
 
 // nearest returns the target that a referencing project builds against, or nil.
-// As in MSBuild, that is the nearest to its framework, or else to the first of its fallbacks that has one.
 func (r *restored) nearest(referencing *target) *target {
-	var offered []framework.Framework
-	for _, t := range r.targets {
-		offered = append(offered, t.framework)
-	}
-	for _, f := range append([]framework.Framework{referencing.framework}, referencing.fallbacks...) {
-		if i := framework.Nearest(f, offered); i >= 0 {
-			return r.targets[i]
-		}
-	}
-	return nil
+	describe := func(t *target) (framework.Framework, string) { return t.framework, t.alias }
+	return dgspec.Nearest(r.targets, describe, append([]framework.Framework{referencing.framework}, referencing.fallbacks...), referencing.alias)
 }

@@ -144,16 +144,24 @@ func (i *instance) referenced(it *eval.Item) (*sdkmodel.Project, *eval.Unknown) 
 	if err != nil || outer.Classic || outer.Err() != nil {
 		return nil, unknown
 	}
-	offered := &restored{}
+	offered, inner := &restored{}, map[string]*sdkmodel.Project{}
 	for _, alias := range distinct(eval.SplitList(outer.Get("TargetFrameworks"))) {
-		offered.targets = append(offered.targets, &target{alias: alias, framework: framework.Parse(alias)})
+		inner[alias] = outer.ForFramework(alias)
+		if offered.targets = append(offered.targets, targetOf(inner[alias])); inner[alias].Err() != nil {
+			return nil, unknown
+		}
 	}
 	if offered.targets == nil {
 		return outer.Project, nil
 	}
-	t := offered.nearest(&target{framework: framework.FromComponents(i.Get("TargetFrameworkMoniker"), i.Get("TargetPlatformMoniker"))})
+	t := offered.nearest(targetOf(i.Project))
 	if t == nil {
 		return nil, unknown
 	}
-	return outer.ForFramework(t.alias), nil
+	return inner[t.alias], nil
+}
+
+// targetOf goes by the monikers, since TargetFramework may be any name.
+func targetOf(p *sdkmodel.Project) *target {
+	return &target{alias: p.Get("TargetFramework"), framework: framework.FromComponents(p.Get("TargetFrameworkMoniker"), p.Get("TargetPlatformMoniker"))}
 }

@@ -14,8 +14,8 @@ import (
 // audit warns of packages with known vulnerabilities.
 func (j *job) audit(known advisories) {
 	settings := cmp.Or(j.spec.Audit, &dgspec.Audit{})
-	j.auditSetting("NuGetAudit", auditSwitch(settings), "true", "false", "default")
-	if j.isAuditOff() {
+	j.auditSetting("NuGetAudit", settings.Switch(), "true", "false", "default")
+	if j.spec.Audit.IsOff() {
 		return
 	}
 	j.auditSetting("NuGetAuditLevel", settings.Level, audit.Levels...)
@@ -55,16 +55,7 @@ func (j *job) auditSetting(name, value string, choices ...string) int {
 	return max(at, 0)
 }
 
-// auditSwitch returns NuGetAudit. NuGet still takes the words of its first previews.
-func auditSwitch(settings *dgspec.Audit) string {
-	return cmp.Or(map[string]string{"enable": "true", "disable": "false"}[strings.ToLower(settings.Enable)], settings.Enable)
-}
-
-func (j *job) isAuditOff() bool {
-	return j.spec.Audit != nil && strings.EqualFold(strings.TrimSpace(auditSwitch(j.spec.Audit)), "false")
-}
-
 // willAudit reports whether audit is going to need the vulnerability data, as far as that is known before resolving.
 func (j *job) willAudit() bool {
-	return !j.isAuditOff() && !j.inspection.skipsAssets() && slices.ContainsFunc(j.spec.Targets, func(t *dgspec.Target) bool { return len(t.Dependencies) > 0 })
+	return !j.spec.Audit.IsOff() && !j.inspection.skipsAssets() && slices.ContainsFunc(j.spec.Targets, func(t *dgspec.Target) bool { return len(t.Dependencies) > 0 })
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
@@ -22,7 +21,7 @@ func (r *run) audit(ctx context.Context) {
 	})
 	for i, project := range r.Projects {
 		settings := cmp.Or(project.Audit, &dgspec.Audit{})
-		if strings.EqualFold(settings.Enable, "false") {
+		if settings.IsOff() {
 			continue
 		}
 		for _, p := range r.lists[i] {
