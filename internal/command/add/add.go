@@ -14,6 +14,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/base/parallel"
+	"github.com/nugettask/nugettask/internal/command/changeset"
 	"github.com/nugettask/nugettask/internal/command/projectedit"
 	"github.com/nugettask/nugettask/internal/command/workspace"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
@@ -65,7 +66,7 @@ func Run(ctx context.Context, options Options) (projectedit.Result, error) {
 	r := &run{Options: options, ctx: ctx, project: p}
 	result, err := r.add()
 	if err != nil {
-		return projectedit.Result{}, cmp.Or(ctx.Err(), err)
+		return projectedit.Result{}, changeset.Failure(ctx, err, nil)
 	}
 	return result, nil
 }

@@ -6,6 +6,8 @@ package changeset
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -29,6 +31,15 @@ type Set map[string]change
 
 // ErrNotPutBack is in the error of a change that failed, and could not be undone either.
 var ErrNotPutBack = errors.New("the file cannot be put back as it was")
+
+// Failure returns the error of a command that has failed or was interrupted. It adds unchanged, which tells the user
+// that the files are as before and may be nil, unless one could not be put back. Then not even an interruption hides err.
+func Failure(ctx context.Context, err, unchanged error) error {
+	if errors.Is(err, ErrNotPutBack) {
+		return err
+	}
+	return cmp.Or(ctx.Err(), errors.Join(err, unchanged))
+}
 
 // change has no content after it if it removes the file.
 type change struct{ before, after []byte }

@@ -1,6 +1,7 @@
 package changeset
 
 import (
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
@@ -42,6 +43,23 @@ func expect(t *testing.T, contents map[string]string) {
 		if got, err := os.ReadFile(path); string(got) != want || (err != nil) != (want == "") {
 			t.Errorf("%s holds %q, %v; want %q", filepath.Base(path), got, err, want)
 		}
+	}
+}
+
+func TestAFileThatStaysChangedIsNeverPassedOver(t *testing.T) {
+	dir := t.TempDir()
+	a, unchanged := filepath.Join(dir, "a"), errors.New("nothing was changed")
+	ctx, interrupt := context.WithCancel(t.Context())
+	if err := Failure(ctx, errors.New("no"), unchanged); !errors.Is(err, unchanged) {
+		t.Errorf("an ordinary failure gives %v", err)
+	}
+	err := sample(t, a, filepath.Join(dir, "b")).Apply(nil, func() error {
+		must(t, errors.Join(os.Remove(a), os.MkdirAll(filepath.Join(a, "in the way"), 0o777)))
+		interrupt()
+		return ctx.Err()
+	})
+	if err = Failure(ctx, err, unchanged); !errors.Is(err, ErrNotPutBack) || errors.Is(err, unchanged) {
+		t.Errorf("got %v, want the file's name and no word that nothing was changed", err)
 	}
 }
 

@@ -1,7 +1,6 @@
 package projectedit
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -52,7 +51,7 @@ func (p *Project) preview(ctx context.Context, changes changeset.Set, holdFloati
 func (p *Project) Commit(ctx context.Context, preview *Preview, references []Reference) (Result, error) {
 	result := Result{Project: p.Path, References: references, Graph: []Change{}, Diff: preview.changes.Diff(p.options.Dir)}
 	if preview.err != nil {
-		return Result{}, cmp.Or(ctx.Err(), errors.Join(preview.err, errNoRestore))
+		return Result{}, changeset.Failure(ctx, preview.err, errNoRestore)
 	}
 	before := p.preview(ctx, nil, true)
 	// A project that does not restore as it is has nothing to compare with.
@@ -63,10 +62,14 @@ func (p *Project) Commit(ctx context.Context, preview *Preview, references []Ref
 		result.Diagnostics = preview.outcome.Diagnostics
 		return result, ctx.Err()
 	}
-	err := preview.changes.Apply(preview.outcome.Outputs(), func() (err error) {
-		result.Diagnostics, err = p.restore(ctx)
-		return err
+	var failed error
+	err := preview.changes.Apply(preview.outcome.Outputs(), func() error {
+		result.Diagnostics, failed = p.restore(ctx)
+		return failed
 	})
+	if failed != nil {
+		err = changeset.Failure(ctx, err, errNoRestore)
+	}
 	return result, err
 }
 
@@ -76,7 +79,7 @@ func (p *Project) restore(ctx context.Context) ([]*diag.Diagnostic, error) {
 	}
 	outcome, err := p.Workspace.Inspect(ctx, inspect.Request{Depth: inspect.Restore, Only: []string{p.Path}}, p.Workspace.Unlocked())
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), errors.Join(err, errNoRestore))
+		return nil, err
 	}
 	return outcome.Diagnostics, nil
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/nugettask/nugettask/internal/command/workspace"
 	"github.com/nugettask/nugettask/internal/file/xmledit"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
+	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/restoring/resolve"
 )
 
@@ -91,7 +92,8 @@ func indexOf(ids []string, id string) int {
 	return slices.IndexFunc(ids, func(other string) bool { return strings.EqualFold(other, id) })
 }
 
-// idOf returns the package that a part of an item's Include names. A property counts if it gives the item's only package.
+// idOf returns the package that a part of an item's Include names. A property counts if it gives the item's only package,
+// which it cannot if another part names that or has a property too.
 func (r *run) idOf(item *xmlfile.Element, part string) string {
 	var evaluated []string
 	for _, target := range r.project.Targets {
@@ -101,10 +103,17 @@ func (r *run) idOf(item *xmlfile.Element, part string) string {
 			}
 		}
 	}
-	if len(evaluated) == 1 && strings.Contains(part, "$(") {
-		return evaluated[0]
+	isProperty := func(part string) bool { return strings.Contains(part, "$(") }
+	if part = strings.TrimSpace(part); len(evaluated) != 1 || !isProperty(part) {
+		return part
 	}
-	return strings.TrimSpace(part)
+	mayGiveIt := func(other string) bool {
+		return other != part && (isProperty(other) || strings.EqualFold(other, evaluated[0]))
+	}
+	if slices.ContainsFunc(eval.SplitList(item.Attr("Include")), mayGiveIt) {
+		return part
+	}
+	return evaluated[0]
 }
 
 func (r *run) keepOnly(item *xmlfile.Element, include string) {

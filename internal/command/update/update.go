@@ -80,7 +80,7 @@ func Run(ctx context.Context, options Options) (Result, error) {
 	defer w.Close()
 	r := &run{Options: options, ctx: ctx, workspace: w, changes: changeset.Set{}, found: map[string]bool{}, result: Result{Packages: []Package{}, Diagnostics: w.Skipped}}
 	if err := r.update(); err != nil {
-		return Result{}, cmp.Or(ctx.Err(), errors.Join(err, errors.New("nothing was updated.")))
+		return Result{}, changeset.Failure(ctx, err, errors.New("nothing was updated."))
 	}
 	r.result.Diff = r.changes.Diff(r.Dir)
 	return r.result, nil
