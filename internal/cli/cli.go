@@ -117,7 +117,7 @@ func (s *session) execute(ctx context.Context, args []string) int {
 	} else if err == nil {
 		return exitOK
 	}
-	if code, served := errors.AsType[exitCode](err); served {
+	if code, ok := errors.AsType[exitCode](err); ok {
 		return int(code)
 	}
 	if started && !errors.As(err, &usageError{}) {

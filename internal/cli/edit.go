@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/command/projectedit"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
+	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/restoring/packagesconfig"
 )
@@ -58,17 +59,12 @@ func (s *session) isProjectOperand(arg string, mayBeFolder bool) bool {
 		solution.IsProject(arg) && (mayBeFolder || s.exists(arg)) || mayBeFolder && projectedit.ProjectIn(s.abs(arg)) != ""
 }
 
-// isPackageID is NuGet's rule. It leaves no character that means something to MSBuild.
-func isPackageID(id string) bool {
-	const word = `[\pL\pN\p{Mn}_]+`
-	return regexp.MustCompile(`^` + word + `([.-]` + word + `)*$`).MatchString(id)
-}
-
+// checkIDs lets no character through that means something to MSBuild.
 func checkIDs(ids []string) error {
 	for i, id := range ids {
 		if _, err := version.Parse(id); err == nil && i > 0 {
 			return usagef("%s is a version, and not a package. To add it, write %s@%[1]s", id, ids[i-1])
-		} else if !isPackageID(id) {
+		} else if nuspec.CheckID(id, diag.Position{}) != nil {
 			return usagef("%q is not the id of a package", id)
 		} else if slices.ContainsFunc(ids[:i], func(other string) bool { return strings.EqualFold(other, id) }) {
 			return usagef("%s is named twice", id)

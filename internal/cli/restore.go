@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"runtime"
 	"strings"
 	"time"
@@ -12,7 +11,9 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
+	"github.com/nugettask/nugettask/internal/nuget/rid"
 	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
 
@@ -123,8 +124,7 @@ func (f *restoreFlags) complete(s *session) error {
 }
 
 func namesConfigFile(path, typed string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir() || strings.ContainsAny(typed, `/\`) || ordinal.HasSuffixFold(typed, ".config")
+	return filestat.IsFile(path) || strings.ContainsAny(typed, `/\`) || ordinal.HasSuffixFold(typed, ".config")
 }
 
 func (f *restoreFlags) setProperties(s *session) error {
@@ -152,17 +152,12 @@ func (f *restoreFlags) setProperties(s *session) error {
 	case len(f.runtimes) > 0:
 		s.properties.Put("RuntimeIdentifiers", strings.Join(f.runtimes, ";"))
 	case f.arch+f.os != "":
-		s.properties.Put("RuntimeIdentifier", cmp.Or(f.os, dotnetName(runtime.GOOS))+"-"+dotnetName(cmp.Or(f.arch, runtime.GOARCH)))
+		s.properties.Put("RuntimeIdentifier", cmp.Or(f.os, rid.Name(runtime.GOOS))+"-"+rid.Name(cmp.Or(f.arch, runtime.GOARCH)))
 	}
 	return nil
 }
 
-// dotnetName gives a system or an architecture as runtime identifiers spell it.
-func dotnetName(name string) string {
-	return cmp.Or(map[string]string{"windows": "win", "darwin": "osx", "amd64": "x64", "386": "x86"}[name], name)
-}
-
-// logProjects also adds them to counts.
+// logProjects logs each project's status at -v detailed, and adds it to counts.
 func logProjects(s *session, result restoring.Result, counts map[restoring.Status]int) {
 	for _, p := range result.Projects {
 		counts[p.Status]++
@@ -186,7 +181,8 @@ func logRestore(s *session, result restoring.Result, succeeded bool, took time.D
 		Int("installed", result.Installed).Int64("milliseconds", took.Milliseconds()).Msgf("%s in %d ms", summarize(counts, result.Installed), took.Milliseconds())
 }
 
-// logPackagesFolder gives scripts the line that they know. Where that could mean failure or nothing to do, another says which.
+// logPackagesFolder prints the outcome on a terminal. Elsewhere it prints "Installed N of M", which scripts read,
+// and in a text log adds the outcome if a package failed or none was installed.
 func logPackagesFolder(s *session, folder restoring.PackagesFolder, took time.Duration) {
 	path, failed := s.short(folder.Path), folder.Listed-folder.Present-folder.Installed
 	var outcome string

@@ -12,7 +12,7 @@ import (
 	"github.com/nugettask/nugettask/internal/cli/server"
 )
 
-// exitCode is the error of a command that the server has run, and whose messages are out already.
+// exitCode ends a command whose messages have been printed already, here or by the server.
 type exitCode int
 
 func (c exitCode) Error() string { return "exit code " + strconv.Itoa(int(c)) }

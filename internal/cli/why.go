@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -10,41 +9,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/command/why"
-	"github.com/nugettask/nugettask/internal/command/workspace"
-	restoring "github.com/nugettask/nugettask/internal/restoring/engine"
 )
-
-// workspaceFlags are those that why, migrate and update share.
-type workspaceFlags struct {
-	options     workspace.Options
-	noHTTPCache bool
-}
-
-func (f *workspaceFlags) table(own ...flag) []flag {
-	o := &f.options
-	return slices.Concat(own, []flag{
-		{name: "source", short: "s", nuget: []string{"Source"}, into: &o.Sources, help: "use this `SOURCE`, not the configured ones; may repeat"},
-		{name: "packages", into: &o.PackagesDir, help: "the global packages `FOLDER`"},
-		{name: "repository-path", aliases: []string{"packages-directory"}, nuget: []string{"RepositoryPath"}, into: &o.RepositoryPath,
-			help: "packages.config: the packages `FOLDER`"},
-		{name: "offline", into: &o.Offline, help: "use only what is on disk"},
-		{name: "no-http-cache", nuget: []string{"NoHttpCache"}, into: &f.noHTTPCache, help: "neither read nor write the HTTP cache"},
-	})
-}
-
-// optionsFor takes the input, if there is one.
-func (f *workspaceFlags) optionsFor(s *session, input []string) workspace.Options {
-	if f.noHTTPCache {
-		s.properties.Put("RestoreNoHttpCache", "true")
-	}
-	o := f.options
-	o.Dir, o.Env, o.Properties, o.ConfigFile, o.Interactive = s.dir, s.env, s.globalProperties(), s.configFile, s.interactive
-	if len(input) > 0 {
-		o.Input = input[0]
-	}
-	o.Notify, o.Observe = func(d *restoring.Diagnostic) { s.report(d) }, s.observer()
-	return o
-}
 
 type whyFlags struct {
 	workspaceFlags
@@ -104,20 +69,4 @@ func (s *session) drawAnswer(a why.Answer) string {
 		verdict += " See " + diag.Position{File: s.short(a.File), Line: a.Line}.String() + "."
 	}
 	return diag.OneLine(heading) + "\n" + a.Tree.Draw() + diag.OneLine(verdict) + "\n"
-}
-
-// resultWriter returns standard output. For JSON it moves the log to standard error, so that the two do not mix.
-func (s *session) resultWriter(asJSON bool) io.Writer {
-	out := s.stdout
-	if asJSON {
-		s.stdout, s.terminals.Stdout = s.stderr, s.terminals.Stderr
-	}
-	return out
-}
-
-func printJSON(out io.Writer, value any) error {
-	encoder := json.NewEncoder(out)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
 }

@@ -14,10 +14,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/command/inittargets"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
+	"github.com/nugettask/nugettask/internal/nuget/rid"
 	"github.com/nugettask/nugettask/pack"
 )
 
@@ -33,9 +33,7 @@ func (t target) binary() string {
 }
 
 // runtimeID is the target's name in .NET.
-func (t target) runtimeID() string {
-	return strings.NewReplacer("windows", "win", "darwin", "osx", "amd64", "x64").Replace(t.system + "-" + t.architecture)
-}
+func (t target) runtimeID() string { return rid.Of(t.system, t.architecture) }
 
 type file struct {
 	name string

@@ -74,3 +74,12 @@ func plainWords(err error) string {
 	}
 	return ""
 }
+
+// Few names the first few items for a message, and counts the rest.
+func Few(items []string) string {
+	const shown = 5
+	if len(items) <= shown {
+		return strings.Join(items, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
+}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"runtime"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -74,4 +75,14 @@ func upper(c byte) byte {
 		return c - 'a' + 'A'
 	}
 	return c
+}
+
+// Distinct returns the first of each text in a list, in order, without the empty one.
+func Distinct(list []string) (kept []string) {
+	for _, text := range list {
+		if text != "" && !slices.Contains(kept, text) {
+			kept = append(kept, text)
+		}
+	}
+	return kept
 }

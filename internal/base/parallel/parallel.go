@@ -24,21 +24,21 @@ func NewPool[T any](items []T, work func(T)) *Pool {
 }
 
 // Run returns when all the items are done.
-func (c *Pool) Run(workers int) {
-	c.Add(min(workers, c.items) - 1)
-	c.drain()
-	c.helpers.Wait()
+func (p *Pool) Run(workers int) {
+	p.Add(min(workers, p.items) - 1)
+	p.drain()
+	p.helpers.Wait()
 }
 
 // Add starts more goroutines, as far as items are waiting. It is for the work to call.
-func (c *Pool) Add(workers int) {
-	for range min(workers, c.items-int(c.next.Load())) {
-		c.helpers.Go(c.drain)
+func (p *Pool) Add(workers int) {
+	for range min(workers, p.items-int(p.next.Load())) {
+		p.helpers.Go(p.drain)
 	}
 }
 
-func (c *Pool) drain() {
-	for i := int(c.next.Add(1)) - 1; i < c.items; i = int(c.next.Add(1)) - 1 {
-		c.work(i)
+func (p *Pool) drain() {
+	for i := int(p.next.Add(1)) - 1; i < p.items; i = int(p.next.Add(1)) - 1 {
+		p.work(i)
 	}
 }

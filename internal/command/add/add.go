@@ -132,7 +132,7 @@ func namesOf(targets []project.WrittenItems) (names []string) {
 }
 
 func (r *run) try() (*editor, *projectedit.Preview, error) {
-	edits := &editor{project: r.project, files: projectedit.Files{}}
+	edits := &editor{project: r.project, files: changeset.Documents{}}
 	changes, err := edits.write(r.additions)
 	if err != nil {
 		return nil, nil, err

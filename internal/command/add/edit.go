@@ -27,7 +27,7 @@ func developmentMetadata() []xmledit.Node {
 // editor turns additions into edits of the files as they are on disk.
 type editor struct {
 	project    *projectedit.Project
-	files      projectedit.Files
+	files      changeset.Documents
 	items      newItems
 	versions   map[diag.Position]string // that were set
 	references []projectedit.Reference

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/ordinal"
-	"github.com/nugettask/nugettask/internal/command/projectedit"
+	"github.com/nugettask/nugettask/internal/command/changeset"
 	"github.com/nugettask/nugettask/internal/file/xmledit"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 )
@@ -27,7 +27,7 @@ func (n *newItems) add(path, condition string, item xmledit.Node) {
 	(*n)[at].items = append((*n)[at].items, item)
 }
 
-func (n newItems) insert(files projectedit.Files) error {
+func (n newItems) insert(files changeset.Documents) error {
 	newGroups := map[*xmledit.Document][]xmledit.Node{}
 	for _, g := range n {
 		file, err := files.Open(g.path)

@@ -20,7 +20,6 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/memo"
-	"github.com/nugettask/nugettask/internal/command/classicrefs"
 	"github.com/nugettask/nugettask/internal/command/workspace"
 	"github.com/nugettask/nugettask/internal/file/textfile"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
@@ -68,7 +67,7 @@ func Run(ctx context.Context, options workspace.Options) (Result, error) {
 	result.Key = hex.EncodeToString(sum[:])
 	if len(r.floating) > 0 {
 		result.Diagnostics = append(result.Diagnostics, diag.Infof(diag.Position{},
-			"The key will not change when a floating version moves: %s.", classicrefs.Few(slices.Sorted(maps.Keys(r.floating)))))
+			"The key will not change when a floating version moves: %s.", diag.Few(slices.Sorted(maps.Keys(r.floating)))))
 	}
 	return result, nil
 }

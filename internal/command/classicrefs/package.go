@@ -1,7 +1,6 @@
 package classicrefs
 
 import (
-	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -142,13 +141,4 @@ func (p *Package) Suits(target framework.Framework) bool {
 	groups := append(p.groups("lib"), p.groups("ref")...)
 	_, suits := groups.Nearest(target)
 	return suits || len(groups) == 0
-}
-
-// Few spells the first few of some names for a message.
-func Few(names []string) string {
-	const shown = 4
-	if len(names) > shown+1 {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
-	}
-	return strings.Join(names, ", ")
 }

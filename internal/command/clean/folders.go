@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/nugettask/nugettask/internal/base/parallel"
+	"github.com/nugettask/nugettask/internal/file/atomicfile"
 	"github.com/nugettask/nugettask/internal/source/feed/httpcache"
 	"github.com/nugettask/nugettask/internal/source/globalpackages"
 )
@@ -116,7 +117,7 @@ func ownFiles(kind Kind, folder string) (entries []Entry) {
 	for _, file := range files {
 		name := file.Name()
 		isHash := len(name) >= 32 && strings.Trim(name, "0123456789abcdef") == ""
-		if file.Type().IsRegular() && (isHash || strings.HasPrefix(name, ".") && strings.HasSuffix(name, ".tmp")) {
+		if file.Type().IsRegular() && (isHash || atomicfile.IsTemporary(name)) {
 			e := Entry{Kind: kind, Name: filepath.Base(folder) + "/" + name, Path: filepath.Join(folder, name)}
 			e.measure()
 			entries = append(entries, e)

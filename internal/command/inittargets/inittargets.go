@@ -14,7 +14,9 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/upward"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 )
 
@@ -150,12 +152,13 @@ func (i importer) inspect(parent *xmlfile.Element, file *File) {
 
 // importAbove keeps in force a file of the same name further up, which the new one would hide.
 func importAbove(folder, name string) string {
-	for up := "../"; filepath.Dir(folder) != folder; up += "../" {
-		folder = filepath.Dir(folder)
-		if info, err := os.Stat(filepath.Join(folder, name)); err == nil && !info.IsDir() {
+	up := ""
+	for dir := range upward.From(folder) {
+		if dir != folder && filestat.IsFile(filepath.Join(dir, name)) {
 			path := "$(MSBuildThisFileDirectory)" + up + name
 			return `  <Import Project="` + path + `" Condition="Exists('` + path + `')" />` + "\n"
 		}
+		up += "../"
 	}
 	return ""
 }

@@ -7,7 +7,6 @@ package list
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"strings"
 
@@ -15,7 +14,6 @@ import (
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/command/why"
 	"github.com/nugettask/nugettask/internal/command/workspace"
-	"github.com/nugettask/nugettask/internal/nuget/framework"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/restoring/inspect"
 	"github.com/nugettask/nugettask/internal/restoring/resolve"
@@ -83,10 +81,10 @@ type Package struct {
 
 type run struct {
 	Options
-	ctx          context.Context
-	workspace    *workspace.Workspace
-	result       Result
-	hasFramework bool
+	ctx        context.Context
+	workspace  *workspace.Workspace
+	result     Result
+	frameworks workspace.FrameworkFilter
 }
 
 // Run lists the projects that the input names.
@@ -98,7 +96,7 @@ func Run(ctx context.Context, options Options) (Result, error) {
 		return Result{}, err
 	}
 	defer w.Close()
-	r := &run{Options: options, ctx: ctx, workspace: w, result: Result{Diagnostics: diagnostics, options: options}}
+	r := &run{Options: options, frameworks: workspace.FrameworkFilter{Typed: options.Frameworks}, ctx: ctx, workspace: w, result: Result{Diagnostics: diagnostics, options: options}}
 	if err := r.list(); err != nil {
 		return Result{}, cmp.Or(ctx.Err(), err)
 	}
@@ -115,20 +113,14 @@ func (r *run) list() error {
 			return err
 		}
 	}
-	if !r.hasFramework && len(r.Frameworks) > 0 {
-		return errors.New("no project targets " + strings.Join(r.Frameworks, " or ") + ".")
+	if err := r.frameworks.Err(); err != nil {
+		return err
 	}
 	slices.SortFunc(r.result.Projects, func(a, b *Project) int { return ordinal.ComparePaths(a.Path, b.Path) })
 	if r.Filters() {
 		return r.filter()
 	}
 	return nil
-}
-
-func (r *run) wants(alias string, target framework.Framework) bool {
-	wanted := workspace.WantsFramework(r.Frameworks, alias, target)
-	r.hasFramework = r.hasFramework || wanted
-	return wanted
 }
 
 func (r *run) addResolved(p *inspect.Project) (err error) {
@@ -142,7 +134,7 @@ func (r *run) addResolved(p *inspect.Project) (err error) {
 	for _, g := range slices.SortedFunc(slices.Values(p.Graphs), func(a, b *resolve.Graph) int {
 		return cmp.Or(strings.Compare(a.Target.Framework.String(), b.Target.Framework.String()), strings.Compare(a.Name(), b.Name()))
 	}) {
-		if r.wants(g.Target.Alias, g.Target.Framework) {
+		if r.frameworks.Wants(g.Target.Alias, g.Target.Framework) {
 			project.Frameworks = append(project.Frameworks, r.frameworkOf(g, p.NeedsMSBuild != nil))
 		}
 	}
@@ -189,7 +181,7 @@ func (r *run) addClassic(p *inspect.Project) error {
 		return err
 	}
 	project := &Project{Path: cmp.Or(p.Path, p.PackagesConfig), reader: c.Reader}
-	if r.result.Projects = append(r.result.Projects, project); !r.wants("", c.Framework) {
+	if r.result.Projects = append(r.result.Projects, project); !r.frameworks.Wants("", c.Framework) {
 		return nil
 	}
 	f := &Framework{Name: c.Framework.ShortName()}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
-	"github.com/nugettask/nugettask/internal/command/classicrefs"
 	"github.com/nugettask/nugettask/internal/command/workspace"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/restoring/inspect"
@@ -102,7 +101,7 @@ func (r Result) ByPackage() string {
 			}
 			found.merge(uses[0].Findings)
 		}
-		rows = append(rows, row{append(r.withLatest([]string{first.ID, first.Resolved.String()}, found.latest()), classicrefs.Few(names)), found.details()})
+		rows = append(rows, row{append(r.withLatest([]string{first.ID, first.Resolved.String()}, found.latest()), diag.Few(names)), found.details()})
 	}
 	return table("", rows)
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/nugettask/nugettask/internal/base/upward"
 	"github.com/nugettask/nugettask/internal/command/changeset"
 )
 
@@ -18,7 +19,10 @@ func (r *run) backUp(changes changeset.Set) error {
 	}
 	home := filepath.Dir(r.workspace.Input)
 	parent := cmp.Or(r.BackupDir, filepath.Join(home, "MigrationBackup"))
-	for folder := parent; isAbsent(folder) && folder != filepath.Dir(folder); folder = filepath.Dir(folder) {
+	for folder := range upward.From(parent) {
+		if !isAbsent(folder) {
+			break
+		}
 		r.madeFolders = append(r.madeFolders, folder)
 	}
 	_ = os.MkdirAll(parent, 0o777) // The next step reports a failure.

@@ -178,15 +178,14 @@ func (r *run) findRoots() error {
 	}
 	after, err := r.workspace.Inspect(r.ctx, inspect.Request{Depth: inspect.Evaluate, Files: changes.Files()}, nil)
 	for _, p := range after.Projects {
-		closure := after.Closure(p)
-		tripped := slices.IndexFunc(closure, func(other *inspect.Project) bool { return other.NeedsMSBuild != nil })
-		switch isAffected := slices.ContainsFunc(closure, func(other *inspect.Project) bool { return r.conversionOf(other.Path) != nil }); {
-		case r.conversionOf(p.Path) == nil && (!isAffected || p.PackagesConfig != "" || tripped >= 0):
+		needsMSBuild := after.WhyMSBuild(p)
+		switch isAffected := slices.ContainsFunc(after.Closure(p), func(other *inspect.Project) bool { return r.conversionOf(other.Path) != nil }); {
+		case r.conversionOf(p.Path) == nil && (!isAffected || p.PackagesConfig != "" || needsMSBuild != nil):
 			continue
-		case tripped >= 0 && r.DryRun:
-			return errors.Join(closure[tripped].NeedsMSBuild, errors.New("MSBuild reads only what is on disk, so this migration has no dry run."))
+		case needsMSBuild != nil && r.DryRun:
+			return errors.Join(needsMSBuild, errors.New("MSBuild reads only what is on disk, so this migration has no dry run."))
 		}
-		r.roots, r.onDisk = append(r.roots, p.Path), r.onDisk || tripped >= 0
+		r.roots, r.onDisk = append(r.roots, p.Path), r.onDisk || needsMSBuild != nil
 	}
 	return err
 }

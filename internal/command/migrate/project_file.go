@@ -33,16 +33,16 @@ func (c *conversion) reportLosses() {
 		}
 		copied, transforms := p.Content(c.Framework)
 		if len(copied) > 0 && p.Has("contentFiles") {
-			c.warn(at, "%s now gives its contentFiles in place of its content. Delete the project's copies of %s.", e, classicrefs.Few(copied))
+			c.warn(at, "%s now gives its contentFiles in place of its content. Delete the project's copies of %s.", e, diag.Few(copied))
 		} else if len(copied) > 0 {
-			c.warn(at, "%s has content, which is no longer copied or updated: %s. Keep the project's copies.", e, classicrefs.Few(copied))
+			c.warn(at, "%s has content, which is no longer copied or updated: %s. Keep the project's copies.", e, diag.Few(copied))
 		}
 		if len(transforms) > 0 {
-			c.warn(at, "%s has transforms, which are no longer applied: %s. What they have done stays.", e, classicrefs.Few(transforms))
+			c.warn(at, "%s has transforms, which are no longer applied: %s. What they have done stays.", e, diag.Few(transforms))
 		}
 		if loose := looseAssemblies(p); len(loose) > 0 {
 			c.warn(at, "%s has assemblies directly in lib, which are ignored once a framework's folder suits the project, "+
-				"and outside the .NET Framework: %s.", e, classicrefs.Few(loose))
+				"and outside the .NET Framework: %s.", e, diag.Few(loose))
 		}
 		if e.Allowed != nil && !e.Allowed.Satisfies(e.Version) {
 			c.warn(at, "%s is outside its own allowedVersions %s, so that is not carried over.", e, e.Allowed.Original())

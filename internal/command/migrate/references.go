@@ -234,5 +234,5 @@ func (c *conversion) newcomers(outcome workspace.Outcome) []*diag.Diagnostic {
 		return nil
 	}
 	return []*diag.Diagnostic{diag.Infof(diag.In(c.File.Path), "%s now also gets what its packages and projects depend on: %s.",
-		workspace.Name(outcome.Find(c.File.Path)), classicrefs.Few(names))}
+		workspace.Name(outcome.Find(c.File.Path)), diag.Few(names))}
 }

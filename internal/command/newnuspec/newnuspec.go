@@ -61,7 +61,7 @@ func Write(ctx context.Context, o Options) (path string, notes []*diag.Diagnosti
 
 func (o Options) draft(ctx context.Context, reads *inputs.Recorder) (*draft, error) {
 	d := &draft{
-		id: cmp.Or(o.Name, "Package"), version: "1.0.0", description: "Package description",
+		id: cmp.Or(o.Name, "Package"), version: "1.0.0", description: lint.SampleDescription,
 		author: cmp.Or(o.Env.Get("USER"), o.Env.Get("USERNAME"), "Author"),
 	}
 	project, err := o.findProject(reads)
@@ -98,7 +98,7 @@ func (o Options) findProject(reads *inputs.Recorder) (string, error) {
 	case len(names) == 1:
 		return filepath.Join(o.Dir, names[0]), nil
 	case len(names) > 1 && o.Name == "":
-		return "", fmt.Errorf("there are several projects here; name one of %s", lint.List(names))
+		return "", fmt.Errorf("there are several projects here; name one of %s", diag.Few(names))
 	}
 	return "", err
 }
@@ -139,8 +139,8 @@ func (d *draft) encode() []byte {
 	w.Open("metadata")
 	for _, element := range [][2]string{
 		{"id", d.id}, {"version", d.version}, {"title", d.title}, {"authors", d.author}, {"description", d.description}, {"copyright", d.copyright},
-		{"projectUrl", "http://project_url_here_or_delete_this_line/"},
-		{"releaseNotes", "Summary of changes made in this release of the package."}, {"tags", "Tag1 Tag2"},
+		{"projectUrl", lint.SampleProjectURL},
+		{"releaseNotes", lint.SampleReleaseNotes}, {"tags", lint.SampleTags},
 	} {
 		if element[1] != "" {
 			w.Leaf(element[0], element[1])

@@ -33,12 +33,12 @@ func compare(before, after []*resolve.Graph) []Change {
 			old = before[at]
 		}
 		for _, n := range g.Nodes {
-			if from, to := versionOf(old.Node(n.ID)), versionOf(n); to != "" && from != to {
+			if from, to := old.Node(n.ID).PackageVersion(), n.PackageVersion(); to != "" && from != to {
 				add(n.ID, from, to, g.Target.Alias)
 			}
 		}
 		for _, n := range old.Nodes {
-			if from := versionOf(n); from != "" && versionOf(g.Node(n.ID)) == "" {
+			if from := n.PackageVersion(); from != "" && g.Node(n.ID).PackageVersion() == "" {
 				add(n.ID, from, "", g.Target.Alias)
 			}
 		}
@@ -50,12 +50,4 @@ func compare(before, after []*resolve.Graph) []Change {
 	}
 	slices.SortStableFunc(changes, func(a, b Change) int { return cmp.Or(ordinal.CompareFold(a.ID, b.ID), cmp.Compare(a.From, b.From)) })
 	return changes
-}
-
-// versionOf is empty for all but a package.
-func versionOf(n *resolve.Node) string {
-	if n == nil || n.Kind != resolve.Package {
-		return ""
-	}
-	return n.Version.String()
 }

@@ -12,11 +12,8 @@ import (
 	"slices"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
-	"github.com/nugettask/nugettask/internal/command/changeset"
-	"github.com/nugettask/nugettask/internal/command/classicrefs"
 	"github.com/nugettask/nugettask/internal/command/workspace"
 	"github.com/nugettask/nugettask/internal/file/filesearch"
-	"github.com/nugettask/nugettask/internal/file/xmledit"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/restoring/inspect"
@@ -106,7 +103,7 @@ func (p *Project) choose() (err error) {
 			path, _ := filepath.Rel(p.options.Dir, cmp.Or(other.Path, other.PackagesConfig))
 			paths = append(paths, path)
 		}
-		return diag.Errorf(input, "", "the solution has several projects. Name one with --project: %s.", classicrefs.Few(paths))
+		return diag.Errorf(input, "", "the solution has several projects. Name one with --project: %s.", diag.Few(paths))
 	}
 	switch p.Project = named[0]; {
 	case p.PackagesConfig != "":
@@ -132,29 +129,4 @@ func (p *Project) CheckOwn(reference project.WrittenItem) error {
 		return diag.Errorf(reference.At, "", "%s is referenced here, and other projects may import this file. Edit it by hand.", reference.ID)
 	}
 	return nil
-}
-
-// Files are the documents that are being edited, by path.
-type Files map[string]*xmledit.Document
-
-// Open reads a file once.
-func (f Files) Open(path string) (*xmledit.Document, error) {
-	if f[path] == nil {
-		file, err := xmledit.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		f[path] = file
-	}
-	return f[path], nil
-}
-
-// Changes returns the edits.
-func (f Files) Changes() (changeset.Set, error) {
-	changes := changeset.Set{}
-	var failures []error
-	for _, file := range f {
-		failures = append(failures, changes.Put(file))
-	}
-	return changes, errors.Join(failures...)
 }

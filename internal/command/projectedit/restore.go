@@ -3,7 +3,6 @@ package projectedit
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/command/changeset"
@@ -36,7 +35,7 @@ func (p *Project) preview(ctx context.Context, changes changeset.Set, holdFloati
 	}
 	request := inspect.Request{Depth: inspect.Resolve, Only: []string{p.Path}, Files: changes.Files(), HoldFloating: holdFloating}
 	look := func() { preview.outcome, preview.err = p.Workspace.Inspect(ctx, request, workspace.DryRunProperties()) }
-	if !slices.ContainsFunc(p.Workspace.Closure(p.Project), func(other *inspect.Project) bool { return other.NeedsMSBuild != nil }) {
+	if p.Workspace.WhyMSBuild(p.Project) == nil {
 		look()
 	} else if err := changes.Try(look); err != nil {
 		preview.err = err

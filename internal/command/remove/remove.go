@@ -11,6 +11,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/spelling"
+	"github.com/nugettask/nugettask/internal/command/changeset"
 	"github.com/nugettask/nugettask/internal/command/classicrefs"
 	"github.com/nugettask/nugettask/internal/command/projectedit"
 	"github.com/nugettask/nugettask/internal/command/workspace"
@@ -33,7 +34,7 @@ func Run(ctx context.Context, options Options) (projectedit.Result, error) {
 		return projectedit.Result{}, err
 	}
 	defer p.Workspace.Close()
-	files := projectedit.Files{}
+	files := changeset.Documents{}
 	file, err := files.Open(p.Path)
 	if err != nil {
 		return projectedit.Result{}, err

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/command/changeset"
 	"github.com/nugettask/nugettask/internal/command/workspace"
 	"github.com/nugettask/nugettask/internal/file/xmledit"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
@@ -52,7 +53,7 @@ type places struct {
 	all   []*place
 	byUse map[useKey]*place
 	byKey map[placeKey]*place
-	files map[string]*xmledit.Document
+	files changeset.Documents
 }
 
 // placeKey has the value, because a computed version may differ between projects.
@@ -62,7 +63,7 @@ type placeKey struct {
 }
 
 func (r *run) findPlaces() (*places, error) {
-	found := &places{byUse: map[useKey]*place{}, byKey: map[placeKey]*place{}, files: map[string]*xmledit.Document{}}
+	found := &places{byUse: map[useKey]*place{}, byKey: map[placeKey]*place{}, files: changeset.Documents{}}
 	var failures []error
 	for _, p := range r.workspace.Projects {
 		switch {
@@ -138,18 +139,15 @@ func isOwnVersion(property string) bool {
 }
 
 func (ps *places) valueAt(at diag.Position) (*xmledit.Document, xmledit.Value, error) {
-	if ps.files[at.File] == nil {
-		file, err := xmledit.Open(at.File)
-		if err != nil {
-			return nil, xmledit.Value{}, err
-		}
-		ps.files[at.File] = file
+	file, err := ps.files.Open(at.File)
+	if err != nil {
+		return nil, xmledit.Value{}, err
 	}
-	value, ok := ps.files[at.File].At(at)
+	value, ok := file.At(at)
 	if !ok {
 		return nil, value, diag.Errorf(at, "", "the version cannot be edited here. If the file has just changed, run the command again.")
 	}
-	return ps.files[at.File], value, nil
+	return file, value, nil
 }
 
 // isFixed says why a version is not moved unless --version asks, or "".

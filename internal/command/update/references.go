@@ -91,7 +91,7 @@ func (r *references) projects(counts func(*place) bool) (paths []string) {
 // dryRun resolves projects with the changes in memory. It leaves out those that need MSBuild, which would not see the changes.
 func (r *references) dryRun(changes changeset.Set, projects []string) (workspace.Outcome, error) {
 	projects = slices.DeleteFunc(slices.Clone(projects), func(path string) bool {
-		return slices.ContainsFunc(r.workspace.Closure(r.workspace.Find(path)), func(p *inspect.Project) bool { return p.NeedsMSBuild != nil })
+		return r.workspace.WhyMSBuild(r.workspace.Find(path)) != nil
 	})
 	if len(projects) == 0 {
 		return workspace.Outcome{}, nil

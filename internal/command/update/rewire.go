@@ -243,6 +243,6 @@ func (w *rewiring) warnOfContent(m move) {
 	})
 	if len(files) > 0 {
 		w.warn(diag.In(w.File.Path), "%s has new or changed content, transforms, analyzers or scripts, which are not applied: %s. "+
-			"Take what you need from %s.", m.to, classicrefs.Few(files), filepath.Join(w.PackagesFolder, m.to.Folder()))
+			"Take what you need from %s.", m.to, diag.Few(files), filepath.Join(w.PackagesFolder, m.to.Folder()))
 	}
 }

@@ -76,7 +76,7 @@ func (s *solver) solve(isTarget func(id string) bool) (map[string]version.Versio
 	return versions, nil
 }
 
-// learn is needs, and notes who depends on whom.
+// learn returns what needs does, and notes who depends on whom, so that parents can choose first.
 func (s *solver) learn(id string, v version.Version) ([]nuspec.Dependency, bool) {
 	needs, isUsable := s.needs(id, v)
 	for _, d := range needs {

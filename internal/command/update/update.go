@@ -163,7 +163,7 @@ func (r *run) isSafe(current, v version.Version) bool {
 // latest returns the newest of listed that is above chosen and stable enough, or the zero version.
 func (r *run) latest(listed []version.Version, current, chosen version.Version) version.Version {
 	for _, v := range slices.Backward(listed) {
-		if r.Version.IsZero() && version.Compare(v, chosen) > 0 && r.isStableEnough(current, v) {
+		if version.Compare(v, chosen) > 0 && r.isStableEnough(current, v) {
 			return v
 		}
 	}

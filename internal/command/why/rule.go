@@ -47,7 +47,7 @@ type request struct {
 }
 
 func (r request) String() string {
-	return fmt.Sprintf("%s asks for %s", strings.TrimSpace(r.from.ID+" "+shownVersion(r.from)), spell(r.asked))
+	return fmt.Sprintf("%s asks for %s", strings.TrimSpace(r.from.ID+" "+r.from.PackageVersion()), spell(r.asked))
 }
 
 // requestsFor returns the request that won, and of those that lost the one that asks for most.

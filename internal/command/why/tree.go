@@ -42,13 +42,6 @@ type arc struct {
 	decides   bool
 }
 
-func shownVersion(n *resolve.Node) string {
-	if n.Kind != resolve.Package {
-		return ""
-	}
-	return n.Version.String()
-}
-
 // edgesOf leaves out what a referenced project keeps to itself.
 func edgesOf(g *resolve.Graph, n *resolve.Node) []*resolve.Edge {
 	return slices.DeleteFunc(slices.Clone(n.Edges), func(e *resolve.Edge) bool {
@@ -61,7 +54,7 @@ func nodesOf(g *resolve.Graph) []*resolve.Node { return append([]*resolve.Node{g
 func verticesOf(g *resolve.Graph, target *resolve.Node) map[*resolve.Node]*vertex {
 	vertices := map[*resolve.Node]*vertex{}
 	for _, n := range nodesOf(g) {
-		vertices[n] = &vertex{Step: Step{ID: n.ID, Type: "package", Version: shownVersion(n)}}
+		vertices[n] = &vertex{Step: Step{ID: n.ID, Type: "package", Version: n.PackageVersion()}}
 		if n.Kind == resolve.Project {
 			vertices[n].Type = "project"
 		}

@@ -14,7 +14,6 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/command/workspace"
-	"github.com/nugettask/nugettask/internal/nuget/framework"
 	"github.com/nugettask/nugettask/internal/restoring/inspect"
 	"github.com/nugettask/nugettask/internal/restoring/resolve"
 )
@@ -51,14 +50,14 @@ type Answer struct {
 // run gathers the answers.
 type run struct {
 	Options
-	result       Result
-	similar      []string
-	hasFramework bool
+	result     Result
+	similar    []string
+	frameworks workspace.FrameworkFilter
 }
 
 // Run fails if no project has the package.
 func Run(ctx context.Context, options Options) (Result, error) {
-	r := &run{Options: options, result: Result{Package: options.Package, Answers: []Answer{}}}
+	r := &run{Options: options, frameworks: workspace.FrameworkFilter{Typed: options.Frameworks}, result: Result{Package: options.Package, Answers: []Answer{}}}
 	w, err := workspace.Open(ctx, options.Options)
 	if err != nil {
 		return r.result, err
@@ -95,7 +94,7 @@ func (r *run) explainResolved(ctx context.Context, w *workspace.Workspace, paths
 	}
 	for _, p := range outcome.Projects {
 		for _, g := range p.Graphs {
-			if p.Named && r.wants(g.Target.Alias, g.Target.Framework) {
+			if p.Named && r.frameworks.Wants(g.Target.Alias, g.Target.Framework) {
 				r.explainGraph(g, p.LockFile, w.Report)
 			}
 		}
@@ -109,7 +108,7 @@ func (r *run) explainGraph(g *resolve.Graph, lockFile string, projects inspect.R
 	}
 	answer := Answer{Project: g.Project.Path}
 	if n := g.Node(r.Package); n != nil && n != g.Root {
-		r.result.Package, answer.Version, answer.Tree = n.ID, shownVersion(n), treeOf(fromResolved(g, n))
+		r.result.Package, answer.Version, answer.Tree = n.ID, n.PackageVersion(), treeOf(fromResolved(g, n))
 		answer.Rule, answer.Reason = explain(g, n, lockFile)
 		at := positionOf(g, n, projects)
 		answer.File, answer.Line = at.File, at.Line
@@ -124,7 +123,7 @@ func (r *run) explainGraph(g *resolve.Graph, lockFile string, projects inspect.R
 
 func (r *run) explainClassic(ctx context.Context, w *workspace.Workspace, p *inspect.Project) error {
 	c, err := w.Classic(p)
-	if err != nil || !r.wants("", c.Framework) {
+	if err != nil || !r.frameworks.Wants("", c.Framework) {
 		return err
 	}
 	for _, e := range c.Entries {
@@ -144,12 +143,6 @@ func (r *run) explainClassic(ctx context.Context, w *workspace.Workspace, p *ins
 		File: p.PackagesConfig, Line: entry.Element.Position.Line, Tree: treeOf(fromClassic(workspace.Name(p), c.Project, packages, entry)),
 	}, c.Framework.ShortName())
 	return nil
-}
-
-func (r *run) wants(alias string, target framework.Framework) bool {
-	wanted := workspace.WantsFramework(r.Frameworks, alias, target)
-	r.hasFramework = r.hasFramework || wanted
-	return wanted
 }
 
 // add joins an answer with an equal one for another framework.
@@ -173,9 +166,9 @@ func (r *run) noteSimilar(id string) {
 func (r *run) notFound() error {
 	const shown = 5
 	slices.Sort(r.similar)
-	switch {
-	case !r.hasFramework && len(r.Frameworks) > 0:
-		return errors.New("no project targets " + strings.Join(r.Frameworks, " or ") + ".")
+	switch err := r.frameworks.Err(); {
+	case err != nil:
+		return err
 	case len(r.similar) > 0:
 		return errors.New("no project depends on " + r.Package + ". Similar: " + strings.Join(r.similar[:min(len(r.similar), shown)], ", ") + ".")
 	}

@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/memo"
@@ -169,5 +168,5 @@ func Name(p *inspect.Project) string {
 	if p.Path == "" {
 		return filepath.Join(filepath.Base(filepath.Dir(p.PackagesConfig)), filepath.Base(p.PackagesConfig))
 	}
-	return strings.TrimSuffix(filepath.Base(p.Path), filepath.Ext(p.Path))
+	return filesearch.Stem(p.Path)
 }

@@ -84,6 +84,9 @@ func WithSeparator(folder string) string {
 	return strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator)
 }
 
+// Stem returns a file's name without its folder and its extension.
+func Stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+
 // depthOf returns how many folders down a pattern can match.
 func depthOf(pattern string) int {
 	switch {

@@ -22,6 +22,12 @@ type Info struct {
 // NoPolling is a flag for os.OpenFile. It means nothing for a file, and spares package os four system calls.
 const NoPolling = syscall.O_NONBLOCK
 
+// IsFile reports whether a path leads to anything but a folder.
+func IsFile(path string) bool {
+	info, err := Stat(path)
+	return err == nil && !info.IsDir
+}
+
 // IsSameFile reports whether two paths lead to one file or folder.
 func IsSameFile(a, b string) bool {
 	first, firstErr := os.Stat(a)

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"iter"
+	"runtime"
 	"strings"
 )
 
@@ -24,4 +25,12 @@ func Lines(text string) iter.Seq[string] {
 			}
 		}
 	}
+}
+
+// NewLine is what .NET ends lines with on this system.
+func NewLine() string {
+	if runtime.GOOS == "windows" {
+		return "\r\n"
+	}
+	return "\n"
 }

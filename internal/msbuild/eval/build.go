@@ -14,12 +14,12 @@ import (
 // hooks after it. A false condition skips its dependencies and its body but not its hooks, and is tested again when the target
 // is asked for again. Under an unknown condition a target runs too, and all that it sets is unknown.
 //
-// Targets are known by an index: the toolset's come first, and then those of the evaluation's files.
+// Targets are known by an index: the toolset's come first, and then the user's, which are those of the project and its imports.
 type Build struct {
 	// Private names, in lower case, properties and item types through which the toolset's real targets talk to each other.
 	// The Go ones do not, so a project needs MSBuild if one of its targets that runs mentions one.
 	Private []string
-	// Other, unless nil, is asked about a target that neither the files nor the table define. If it reports true,
+	// Other, unless nil, is asked about a target that neither the user nor the table defines. If it reports true,
 	// the target counts as done. Otherwise it is one of the SDK's that is not modelled, and the project needs MSBuild.
 	Other func(name string) bool
 
@@ -29,13 +29,13 @@ type Build struct {
 	toolsetRuns  func(i int)
 	tasks        map[string]Task
 
-	own          map[string]int // the files' targets that are in force, by name in lower case
-	hooks        map[int]*hooks // for the targets that the files' targets attach to
+	own          map[string]int // the user's targets that are in force, by name in lower case
+	hooks        map[int]*hooks // for the targets that the user's targets attach to
 	counterparts map[int]func()
 	states       []targetState
 	stack        []int // the targets that are under way
 	hasStarted   bool
-	holdsBack    int // one more than the target whose hooks after it must wait, or 0
+	holdsBack    int // 1 + the index of the target whose AfterTargets hooks RunWithoutHooksAfter puts off, or 0
 
 	// finished has the changes of the targets that have ended. called has those of the targets that the running one has called,
 	// which it must not see, or is nil.
@@ -154,7 +154,7 @@ func (b *Build) name(i int) string {
 	return b.toolset.nodes[i].name
 }
 
-// where is the innermost of the files' targets that is under way, or else the project.
+// where is the innermost of the user's targets that is under way, or else the project.
 func (b *Build) where() diag.Position {
 	for _, i := range slices.Backward(b.stack) {
 		if t := b.ownTarget(i); t != nil {
@@ -172,7 +172,7 @@ func (b *Build) DefinedIn(name string) string {
 	return ""
 }
 
-// SetCounterpart has do run in place of the body of one of the files' targets. Its condition, dependencies and hooks stay.
+// SetCounterpart has do run in place of the body of one of the user's targets. Its condition, dependencies and hooks stay.
 // Through the evaluation's methods, do reads and sets what the body would.
 func (b *Build) SetCounterpart(name string, do func()) {
 	if i, ok := b.own[strings.ToLower(name)]; ok {
@@ -183,7 +183,7 @@ func (b *Build) SetCounterpart(name string, do func()) {
 	}
 }
 
-// HasHooksAfter reports whether any of the files' targets asks to run after a target.
+// HasHooksAfter reports whether any of the user's targets asks to run after a target.
 func (b *Build) HasHooksAfter(name string) bool {
 	i := b.find(name)
 	return i >= 0 && slices.ContainsFunc(b.hooksOf(i).after, func(hook int) bool { return b.ownTarget(hook) != nil })
@@ -290,7 +290,7 @@ func (b *Build) run(i int) {
 	b.runQueued(after)
 }
 
-// ranInBuild also holds for a target that replaces such a one of the toolset's.
+// ranInBuild reports whether a target has RanInBuild, or replaces one that has.
 func (b *Build) ranInBuild(i int) bool {
 	isToolsets := i < len(b.toolset.nodes)
 	if !isToolsets {

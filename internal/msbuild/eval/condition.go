@@ -32,7 +32,7 @@ func (e *Evaluation) truth(c *condition, t *term, s *scope) (bool, *Unknown) {
 	switch t.op {
 	case opOperand:
 		text, unknown := e.operand(c, t, s)
-		value, ok := parseBool(text)
+		value, ok := ParseBool(text)
 		if unknown != nil || ok {
 			return value, unknown
 		}
@@ -90,7 +90,7 @@ func (e *Evaluation) function(c *condition, t *term, s *scope) (bool, *Unknown) 
 		return false, value.Unknown
 	}
 	if !exists {
-		return hasTrailingSlash(strings.TrimSpace(unescape(value.Text))), nil
+		return HasTrailingSlash(strings.TrimSpace(unescape(value.Text))), nil
 	}
 	paths := SplitList(value.Text)
 	for _, path := range paths {
@@ -145,14 +145,15 @@ func equal(a, b string) bool {
 		y, ok := parseNumber(b)
 		return ok && x == y
 	}
-	if x, ok := parseBool(a); ok {
-		y, ok := parseBool(b)
+	if x, ok := ParseBool(a); ok {
+		y, ok := ParseBool(b)
 		return ok && x == y
 	}
 	return false
 }
 
-func parseBool(text string) (value, ok bool) {
+// ParseBool knows the spellings that MSBuild takes for true and false.
+func ParseBool(text string) (value, ok bool) {
 	text, negated := strings.CutPrefix(text, "!")
 	if len(text) > len("false") {
 		return false, false

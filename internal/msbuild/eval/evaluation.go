@@ -37,9 +37,9 @@ type Toolset interface {
 	// Start sets the properties that exist before the first line of the project.
 	Start(e *Evaluation)
 	// ImportSDK does what importing file (Sdk.props or Sdk.targets, as a rule) from the SDK would do.
-	ImportSDK(e *Evaluation, sdk SDKReference, file string)
+	ImportSDK(sdk SDKReference, file string)
 	// Import does what importing path would do, and reports false if the file is not the toolset's.
-	Import(e *Evaluation, path string, at diag.Position) bool
+	Import(path string, at diag.Position) bool
 	// Has reports whether path is one of the toolset's files, whether or not it is on disk.
 	Has(path string) bool
 }

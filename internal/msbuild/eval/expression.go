@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 )
 
@@ -148,7 +150,7 @@ func metadataReference(text string) part {
 // dollar reads one whole $(...).
 func (p *parser) dollar(text string) part {
 	body := text[2 : len(text)-1]
-	if len(body) > 9 && strings.EqualFold(body[:9], "Registry:") {
+	if len(body) > len("Registry:") && ordinal.HasPrefixFold(body, "Registry:") {
 		return part{kind: registryPart, text: text}
 	}
 	if !strings.ContainsAny(body, ".[$") {
@@ -252,7 +254,7 @@ func unquote(arg string) string {
 func (p *parser) resolveThisFile(found part) part {
 	const prefix = "MSBuildThisFile"
 	property := found.name.text
-	if found.kind != propertyPart || len(property) < len(prefix) || !strings.EqualFold(property[:len(prefix)], prefix) {
+	if found.kind != propertyPart || !ordinal.HasPrefixFold(property, prefix) {
 		return found
 	}
 	var value string
@@ -260,7 +262,7 @@ func (p *parser) resolveThisFile(found part) part {
 	case "":
 		value = filepath.Base(p.path)
 	case "name":
-		value = strings.TrimSuffix(filepath.Base(p.path), filepath.Ext(p.path))
+		value = filesearch.Stem(p.path)
 	case "extension":
 		value = filepath.Ext(p.path)
 	case "fullpath":

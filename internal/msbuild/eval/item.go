@@ -92,9 +92,11 @@ func (it *Item) Has(key string) bool { return it.index(nameOf(key)) >= 0 }
 func (it *Item) RecursiveDir() string { return it.recursiveDir }
 
 // setFrom sets metadata from a user's file, and keeps the place for Where.
-func (it *Item) setFrom(from *setting, value Value) {
-	m := metadatum{from.name, value, &from.at}
-	if i := it.index(from.name); i >= 0 {
+func (it *Item) setFrom(from *setting, value Value) { it.put(metadatum{from.name, value, &from.at}) }
+
+// put is set, but also replaces the spelling of the name and the place.
+func (it *Item) put(m metadatum) {
+	if i := it.index(m.name); i >= 0 {
 		it.metadata[i] = m
 	} else {
 		it.metadata = append(it.metadata, m)

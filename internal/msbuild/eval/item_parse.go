@@ -6,6 +6,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 )
 
 // itemPlace is where an item element stands, which decides what it may say.
@@ -99,7 +100,7 @@ func constantItem(el *itemElement) *Item {
 	if el.verb != "Include" || el.exclude.text != "" || include == "" || strings.ContainsAny(include, "$@%;*?") {
 		return nil
 	}
-	it := &Item{Include: itemName(include), At: el.at, metadata: make([]metadatum, 0, len(el.metadata))}
+	it := &Item{Include: propfunc.FixSlashes(include), At: el.at, metadata: make([]metadatum, 0, len(el.metadata))}
 	for i, m := range el.metadata {
 		if m.condition != nil || strings.ContainsAny(m.value.text, `$@%\`) {
 			return nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/file/glob"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 )
 
 // fragment is one part of an Include, Exclude, Update or Remove: a name, a wildcard or an item list.
@@ -90,7 +91,7 @@ func (e *Evaluation) itemsOf(fragments []fragment, excluded *selector, at *diag.
 				items = append(items, &Item{Include: match.path, recursiveDir: match.recursiveDir})
 			}
 		default:
-			items = append(items, &Item{Include: itemName(unescape(f.text))})
+			items = append(items, &Item{Include: propfunc.FixSlashes(unescape(f.text))})
 		}
 	}
 	return slices.DeleteFunc(items, func(it *Item) bool { return excluded.matches(it.Include) })

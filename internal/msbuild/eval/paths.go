@@ -18,14 +18,6 @@ func Slashes(path string) string {
 	return filepath.FromSlash(path)
 }
 
-// itemName is Slashes for an item, which may be a URL. On Windows, MSBuild leaves it as it is.
-func itemName(text string) string {
-	if filepath.Separator == '/' {
-		return Slashes(text)
-	}
-	return text
-}
-
 // FullPath resolves path, written with either slash, against dir. It keeps a slash at the end.
 func FullPath(dir, path string) string {
 	path = Slashes(path)
@@ -37,13 +29,14 @@ func FullPath(dir, path string) string {
 }
 
 func withSlash(path string) string {
-	if path == "" || hasTrailingSlash(path) {
+	if path == "" || HasTrailingSlash(path) {
 		return path
 	}
 	return path + separator
 }
 
-func hasTrailingSlash(path string) bool {
+// HasTrailingSlash is the function of that name in conditions.
+func HasTrailingSlash(path string) bool {
 	return strings.HasSuffix(path, "/") || strings.HasSuffix(path, `\`)
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 )
 
@@ -93,7 +94,7 @@ func (e *Evaluation) FinalList(property string) (list []string) {
 	}
 	for part := range strings.SplitSeq(value.Text, ";") {
 		if part = strings.TrimSpace(unescape(part)); part != "" {
-			list = append(list, itemName(part))
+			list = append(list, propfunc.FixSlashes(part))
 		}
 	}
 	return list
@@ -180,7 +181,7 @@ func (e *Evaluation) Fill(template string) Value {
 // isReserved reports whether a project may not set the property.
 func isReserved(property string) bool {
 	const prefix = "msbuild"
-	if len(property) <= len(prefix) || !strings.EqualFold(property[:len(prefix)], prefix) {
+	if !ordinal.HasPrefixFold(property, prefix) {
 		return false
 	}
 	switch strings.ToLower(property[len(prefix):]) {

@@ -12,7 +12,7 @@ func (b *Build) runBody(i int) {
 	e, t := b.e, b.ownTarget(i)
 	if t == nil {
 		if e.unknownCondition != nil && !b.toolset.nodes[i].ranInBuild {
-			e.Fail(e.unknownCondition) // Go code cannot run on a maybe.
+			e.Fail(e.unknownCondition) // A toolset's target cannot run under an unknown condition.
 			return
 		}
 		b.toolsetRuns(i)

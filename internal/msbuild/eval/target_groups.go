@@ -143,11 +143,7 @@ func (it *Item) edited(keep func(name) bool, given *Item) *Item {
 		it.metadata = slices.DeleteFunc(it.metadata, func(m metadatum) bool { return !keep(m.name) })
 	}
 	for _, m := range given.metadata {
-		if i := it.index(m.name); i >= 0 {
-			it.metadata[i] = m
-		} else {
-			it.metadata = append(it.metadata, m)
-		}
+		it.put(m)
 	}
 	return it
 }

@@ -23,7 +23,8 @@ func (e *Evaluation) HooksWhere(test func(name string) bool) (hooks []Hook) {
 	return hooks
 }
 
-// hookedNames expands BeforeTargets or AfterTargets. A list that only the SDK knows, such as $(BuildDependsOn), is taken to be about building.
+// hookedNames expands a list of targets. A property that only the real SDK knows, such as $(BuildDependsOn), counts as empty,
+// since it names targets of the build. Any other unknown fails the evaluation.
 func (e *Evaluation) hookedNames(list expression, t *target) []string {
 	text, s := list.text, &scope{at: &t.element.Position, items: true, step: e.steps}
 	if list.parts != nil {

@@ -7,9 +7,9 @@ import (
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 )
 
-// This file finds the files' targets that a build has not run, so that a caller can warn of them.
+// This file finds the user's targets that a build has not run, so that a caller can warn of them.
 
-// Left lists the files' targets that have not run and may do more than log: those with one of the names, and the hooks on them.
+// Left lists the user's targets that have not run and may do more than log: those with one of the names, and the hooks on them.
 func (b *Build) Left(names ...string) []Hook {
 	var candidates []int
 	for _, name := range names {

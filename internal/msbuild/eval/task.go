@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 )
 
 // Task is one of MSBuild's or the SDK's tasks, done in Go.
@@ -54,7 +55,7 @@ func (c *TaskCall) Text(parameter string) string {
 // Bool returns a parameter that is true or false, or otherwise if it is not given.
 func (c *TaskCall) Bool(parameter string, otherwise bool) bool {
 	text := strings.TrimSpace(c.Text(parameter))
-	value, ok := parseBool(text)
+	value, ok := ParseBool(text)
 	if !ok && text != "" {
 		c.unknown = either(c.unknown, c.mistake(c.At, "MSB4030", "%s of <%s> must be true or false, not %q.", parameter, c.element.name, text))
 	}
@@ -67,7 +68,7 @@ func (c *TaskCall) List(parameter string) (items []*Item) {
 	c.unknown = either(c.unknown, unknown)
 	for _, f := range fragments {
 		if items = append(items, f.items...); f.itemType == "" {
-			items = append(items, &Item{Include: itemName(unescape(f.text))})
+			items = append(items, &Item{Include: propfunc.FixSlashes(unescape(f.text))})
 		}
 	}
 	return items
@@ -169,7 +170,7 @@ func (c *TaskCall) run(task Task) {
 
 func (c *TaskCall) fail(d *diag.Diagnostic) {
 	choice := strings.TrimSpace(c.Need(c.expand(c.element.continueOnError, c.scope)))
-	switch goesOn, _ := parseBool(choice); {
+	switch goesOn, _ := ParseBool(choice); {
 	case goesOn || strings.EqualFold(choice, "WarnAndContinue"):
 		d.Severity = diag.Warning
 		c.Warn(d)
@@ -222,6 +223,3 @@ func (it *Item) Renamed(include string) *Item {
 	renamed.Include, renamed.transformed = include, ""
 	return renamed
 }
-
-// WithDefaultsOf returns a copy of the item that also has those metadata of another that it lacks.
-func (it *Item) WithDefaultsOf(other *Item) *Item { return it.withDefaults(other) }

@@ -56,15 +56,16 @@ func (e *Evaluation) Define(definitions []Definition) {
 
 // Defined returns an item with the default metadata of a type, as when a target adds it.
 func (e *Evaluation) Defined(itemType string, it *Item) *Item {
-	return it.withDefaults(e.definition(nameOf(itemType)))
+	return it.WithDefaultsOf(e.definition(nameOf(itemType)))
 }
 
-func (it *Item) withDefaults(definition *Item) *Item {
-	if definition == nil || !slices.ContainsFunc(definition.metadata, func(m metadatum) bool { return it.index(m.name) < 0 }) {
+// WithDefaultsOf returns the item, or a copy with those metadata of another that it lacks. other may be nil.
+func (it *Item) WithDefaultsOf(other *Item) *Item {
+	if other == nil || !slices.ContainsFunc(other.metadata, func(m metadatum) bool { return it.index(m.name) < 0 }) {
 		return it
 	}
-	it = it.clone(len(definition.metadata))
-	it.inherit(definition)
+	it = it.clone(len(other.metadata))
+	it.inherit(other)
 	return it
 }
 
@@ -120,7 +121,7 @@ func (list *itemList) borrow(items []*Item) {
 	}
 	list.items, list.borrowed = make([]*Item, len(items)), false
 	for i, it := range items {
-		list.items[i] = it.withDefaults(list.definition)
+		list.items[i] = it.WithDefaultsOf(list.definition)
 	}
 }
 

@@ -127,7 +127,7 @@ func (e *Evaluation) importSDK(el *sdkElement, file string) {
 	case e.request.Toolset == nil:
 		e.Fail(&Unknown{At: sdk.At, Construct: "the SDK " + sdk.Name})
 	default:
-		e.request.Toolset.ImportSDK(e, sdk, file)
+		e.request.Toolset.ImportSDK(sdk, file)
 	}
 }
 
@@ -183,7 +183,7 @@ func (e *Evaluation) importFile(path string, at diag.Position) {
 		if e.unknownCondition != nil && toolset.Has(path) {
 			e.Fail(e.unknownCondition)
 		}
-		if toolset.Import(e, path, at) {
+		if toolset.Import(path, at) {
 			return
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/textfile"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
@@ -48,12 +49,18 @@ func (p Set) read(r *inputs.Recorder, path string, files *int) error {
 	if err != nil {
 		return err
 	}
+	variable := func(name string) string {
+		if strings.EqualFold(name, "MSBuildThisFileDirectory") {
+			return filepath.Dir(path) + string(filepath.Separator)
+		}
+		return r.Getenv(name)
+	}
 	at := diag.In(path)
 	for line := range textfile.Lines(text) {
 		if at.Line++; strings.HasPrefix(strings.TrimSpace(line), "#") {
 			continue
 		}
-		for _, word := range Words(expand(r, line, filepath.Dir(path))) {
+		for _, word := range Words(environ.Expand(line, variable)) {
 			if err := p.readWord(r, word, at, files); err != nil {
 				return err
 			}
@@ -80,26 +87,6 @@ func (p Set) readWord(r *inputs.Recorder, word string, at diag.Position, files *
 
 func isPropertySwitch(name string) bool {
 	return slices.Contains([]string{"p", "property", "rp", "restoreproperty"}, strings.ToLower(name))
-}
-
-// expand replaces each %NAME% that is an environment variable, or the file's own folder.
-func expand(r *inputs.Recorder, line, folder string) string {
-	var out strings.Builder
-	for {
-		before, rest, _ := strings.Cut(line, "%")
-		name, after, closed := strings.Cut(rest, "%")
-		if !closed {
-			return out.String() + line
-		}
-		value := folder + string(filepath.Separator)
-		if !strings.EqualFold(name, "MSBuildThisFileDirectory") {
-			value = r.Getenv(name)
-		}
-		if line = after; value == "" {
-			value, line = "%"+name, rest[len(name):]
-		}
-		out.WriteString(before + value)
-	}
 }
 
 // Words splits at white space outside quotes, and keeps the quotes.

@@ -30,11 +30,7 @@ type Build struct {
 
 // Evaluate evaluates the project at an absolute path. A classic project may lack imports, such as those of Visual Studio.
 func (b *Builds) Evaluate(rec *inputs.Recorder, path string) (*Build, error) {
-	found, err := b.loader.SDK(rec)
-	if err != nil {
-		return nil, err
-	}
-	globals, err := b.loader.globalsFor(path, rec)
+	found, globals, err := b.loader.prepare(path, rec)
 	if err != nil {
 		return nil, err
 	}

@@ -40,7 +40,7 @@ func (b *builder) evaluate(path string, globals []eval.Property) *instance {
 	if b.inFull {
 		p = b.sdk.EvaluateInFull(b.rec, path, globals)
 	} else {
-		p = b.sdk.Evaluate(b.rec, path, globals, true)
+		p = b.sdk.Evaluate(b.rec, path, globals)
 	}
 	b.evaluations = append(b.evaluations, p)
 	if p.Err() != nil || !p.Restorable() {

@@ -27,7 +27,7 @@ type Entry struct {
 
 	e        *eval.Evaluation
 	build    *eval.Build
-	reported int // how many of the evaluation's warnings
+	reported int // how many of the evaluation's warnings have been returned
 }
 
 const projectItems = "RestoreGraphProjectInputItems"
@@ -51,11 +51,7 @@ func hasRestoreHooks(e *eval.Evaluation) bool {
 
 // Entry evaluates a project for the build of Restore. It is worth it only if the project's Result has HasRestoreHooks.
 func (l *Loader) Entry(path string, rec *inputs.Recorder) (*Entry, error) {
-	found, err := l.SDK(rec)
-	if err != nil {
-		return nil, err
-	}
-	globals, err := l.globalsFor(path, rec)
+	found, globals, err := l.prepare(path, rec)
 	if err != nil {
 		return nil, err
 	}

@@ -77,7 +77,7 @@ func nugetTargets() []graphTarget {
 		{Name: "_GenerateRestoreDependencies", DependsOn: "_GenerateProjectRestoreGraphAllFrameworks _GenerateProjectRestoreGraphCurrentProject"},
 		{Name: "_GenerateProjectRestoreGraph", DependsOn: "_GetRestoreProjectStyle _GenerateRestoreProjectSpec _GenerateRestoreDependencies"},
 
-		// Only in an outer build does the SDK hook this on, to ask each inner one for its runtimes. The second name is ours.
+		// Only in an outer build does the SDK hook this on, to ask each inner one for its runtimes. _GetRuntimesOfInnerBuilds is no real target, and stands for that hook.
 		{Name: "GetAllRuntimeIdentifiers", Do: inInnerBuilds("GetAllRuntimeIdentifiers")},
 		{Name: "_GetRuntimesOfInnerBuilds", Before: "_GenerateRestoreProjectSpec", DependsOn: "GetAllRuntimeIdentifiers",
 			If: func(i *instance) bool { return i.Is("IsCrossTargetingBuild", "true") }},

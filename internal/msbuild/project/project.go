@@ -144,11 +144,7 @@ func (l *Loader) Load(path string, rec *inputs.Recorder) (*Result, error) {
 }
 
 func (l *Loader) load(path string, rec *inputs.Recorder, inFull bool) (*Result, error) {
-	found, err := l.SDK(rec)
-	if err != nil {
-		return &Result{}, err
-	}
-	globals, err := l.globalsFor(path, rec)
+	found, globals, err := l.prepare(path, rec)
 	if err != nil {
 		return &Result{}, err
 	}
@@ -173,6 +169,16 @@ func (l *Loader) load(path string, rec *inputs.Recorder, inFull bool) (*Result, 
 		p.Release()
 	}
 	return result, err
+}
+
+// prepare returns what every evaluation of a project starts from.
+func (l *Loader) prepare(path string, rec *inputs.Recorder) (*sdkmodel.SDK, []eval.Property, error) {
+	found, err := l.SDK(rec)
+	if err != nil {
+		return nil, nil, err
+	}
+	globals, err := l.globalsFor(path, rec)
+	return found, globals, err
 }
 
 // globalsFor adds the configuration and platform that the solution, if there is one, has for the project.

@@ -259,7 +259,7 @@ func (b *builder) distinct(p *sdkmodel.Project, items []*eval.Item, itemType, co
 func report(p *sdkmodel.Project, d *diag.Diagnostic) {
 	switch w := warnings(p); {
 	case slices.Contains(w.NoWarn, d.Code):
-	case slices.Contains(w.AsErrors, d.Code), w.AllAsErrors && !slices.Contains(w.NotAsErrors, d.Code):
+	case w.MakesError(d.Code):
 		p.Fail(diag.Errorf(d.Position, d.Code, "Warning as error: %s", d.Message))
 	default:
 		p.Warn(d)

@@ -32,11 +32,7 @@ func (l *Loader) WrittenVersions(path string, rec *inputs.Recorder) (all []Writt
 
 // eachFramework evaluates a project for each of its frameworks, and runs no target.
 func (l *Loader) eachFramework(path string, rec *inputs.Recorder, visit func(*sdkmodel.Project)) error {
-	found, err := l.SDK(rec)
-	if err != nil {
-		return err
-	}
-	globals, err := l.globalsFor(path, rec)
+	found, globals, err := l.prepare(path, rec)
 	if err != nil {
 		return err
 	}

@@ -71,7 +71,7 @@ func (c *call) math() Value {
 	return c.unsupported()
 }
 
-// parser is a type of which we know Parse alone.
+// parser handles a type of which only the static method Parse is implemented.
 func (c *call) parser(parse func() Value) Value {
 	if !c.is("parse", 1) {
 		return c.unsupported()

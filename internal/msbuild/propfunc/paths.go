@@ -11,7 +11,8 @@ import (
 
 const slash = string(filepath.Separator)
 
-func systemSlashes(path string) string {
+// FixSlashes does what MSBuild does to an item or a path: it turns backslashes into slashes, but on Windows changes nothing.
+func FixSlashes(path string) string {
 	if runtime.GOOS == "windows" {
 		return path
 	}
@@ -21,7 +22,7 @@ func systemSlashes(path string) string {
 func (c *call) withSystemSlashes() *call {
 	fixed := make([]string, len(c.args))
 	for i, arg := range c.args {
-		fixed[i] = systemSlashes(arg)
+		fixed[i] = FixSlashes(arg)
 	}
 	c.args = fixed
 	return c
@@ -218,8 +219,8 @@ func (f folder) member(c *call) Value {
 
 // folderWith returns the nearest folder at or above start that has the file, or "".
 func (c *call) folderWith(start, name string) string {
-	for dir := c.fullPath(systemSlashes(start)); dir != "" && c.err == nil; dir = directoryName(dir) {
-		if c.host.FileExists(filepath.Join(dir, systemSlashes(name))) {
+	for dir := c.fullPath(FixSlashes(start)); dir != "" && c.err == nil; dir = directoryName(dir) {
+		if c.host.FileExists(filepath.Join(dir, FixSlashes(name))) {
 			return dir
 		}
 	}
@@ -229,16 +230,16 @@ func (c *call) folderWith(start, name string) string {
 func (c *call) pathIntrinsic() (v Value, ok bool) {
 	switch {
 	case c.is("ensuretrailingslash", 1):
-		return withFinalSlash(systemSlashes(c.args[0])), true
+		return withFinalSlash(FixSlashes(c.args[0])), true
 	case c.name == "normalizepath":
-		return systemSlashes(c.fullPath(combine(c.args...))), true
+		return FixSlashes(c.fullPath(combine(c.args...))), true
 	case c.name == "normalizedirectory":
-		return withFinalSlash(systemSlashes(c.fullPath(combine(c.args...)))), true
+		return withFinalSlash(FixSlashes(c.fullPath(combine(c.args...)))), true
 	case c.is("makerelative", 2):
-		if to := systemSlashes(c.args[1]); isRooted(to) {
-			return relativePath(c.fullPath(systemSlashes(c.args[0])), to), true
+		if to := FixSlashes(c.args[1]); isRooted(to) {
+			return relativePath(c.fullPath(FixSlashes(c.args[0])), to), true
 		}
-		return systemSlashes(c.args[1]), true
+		return FixSlashes(c.args[1]), true
 	case c.is("getdirectorynameoffileabove", 2):
 		return c.folderWith(c.args[0], c.args[1]), true
 	case c.is("getpathoffileabove", 1, 2):

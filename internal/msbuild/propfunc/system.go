@@ -4,6 +4,8 @@ import (
 	"runtime"
 	"strings"
 	"time"
+
+	"github.com/nugettask/nugettask/internal/file/textfile"
 )
 
 func isPlatform(name string) bool {
@@ -43,10 +45,8 @@ func (c *call) environment() Value {
 		return c.host.Getenv(c.args[0])
 	case c.reads("is64bitprocess"), c.reads("is64bitoperatingsystem"):
 		return strings.HasSuffix(runtime.GOARCH, "64")
-	case c.reads("newline") && runtime.GOOS == "windows":
-		return "\r\n"
 	case c.reads("newline"):
-		return "\n"
+		return textfile.NewLine()
 	case c.is("getfolderpath", 1) && enumValue(c.args[0]) == "userprofile" && runtime.GOOS == "windows":
 		return c.host.Getenv("USERPROFILE")
 	case c.is("getfolderpath", 1) && enumValue(c.args[0]) == "userprofile":

@@ -4,25 +4,19 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/nugettask/nugettask/internal/nuget/version"
 )
 
 // dotnetVersion is a System.Version: two to four numbers.
 type dotnetVersion []int
 
 func (c *call) parseVersion(text string, least int) dotnetVersion {
-	var v dotnetVersion
-	for part := range strings.SplitSeq(text, ".") {
-		n, err := strconv.ParseUint(strings.TrimSpace(part), 10, 31)
-		if err != nil {
-			v = nil
-			break
-		}
-		v = append(v, int(n))
-	}
-	if len(v) < least || len(v) > 4 {
+	numbers, count := version.Numbers(text)
+	if count < least {
 		c.fail("%q is not a version", text)
 	}
-	return v
+	return numbers[:count]
 }
 
 func (c *call) versionStatic() Value {

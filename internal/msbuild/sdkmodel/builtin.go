@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/nuget/rid"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 )
 
@@ -131,19 +132,7 @@ func (s *SDK) addWindows() {
 	}
 }
 
-func hostRuntime() string {
-	system, architecture := runtime.GOOS, runtime.GOARCH
-	switch system {
-	case "windows":
-		system = "win"
-	case "darwin":
-		system = "osx"
-	}
-	if architecture == "amd64" {
-		architecture = "x64"
-	}
-	return system + "-" + architecture
-}
+func hostRuntime() string { return rid.Of(runtime.GOOS, runtime.GOARCH) }
 
 // builtinHasPack reports whether the installer of the SDK brings a pack.
 func builtinHasPack(id, v string) bool {

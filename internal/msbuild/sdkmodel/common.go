@@ -73,13 +73,9 @@ func (p *Project) importFrom(property string) {
 	}
 }
 
-func hasTrailingSlash(path string) bool {
-	return strings.HasSuffix(path, "/") || strings.HasSuffix(path, `\`)
-}
-
 // endWithSlash makes a folder end with a slash.
 func (p *Project) endWithSlash(property string) {
-	if value := p.Peek(property); value.Unknown == nil && !hasTrailingSlash(value.Text) {
+	if value := p.Peek(property); value.Unknown == nil && !eval.HasTrailingSlash(value.Text) {
 		p.SetValue(property, eval.Value{Text: value.Text + slash})
 	}
 }

@@ -109,7 +109,7 @@ func addLinks(e *eval.Evaluation, items []*eval.Item) []*eval.Item {
 	items = slices.Clone(items)
 	for i, it := range items {
 		link := e.PeekMetadata(it, "LinkBase")
-		if link.Text != "" && !hasTrailingSlash(link.Text) {
+		if link.Text != "" && !eval.HasTrailingSlash(link.Text) {
 			link.Text += slash
 			it = it.WithValue("LinkBase", link)
 		}

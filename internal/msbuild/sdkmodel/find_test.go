@@ -62,7 +62,7 @@ func TestBuiltinSDK(t *testing.T) {
 	write(t, filepath.Join(dir, "App.csproj"), `<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><OutputType>Exe</OutputType>
 		<TargetFramework>net8.0</TargetFramework><RuntimeIdentifier>linux-musl-x64</RuntimeIdentifier><IsTrimmable>true</IsTrimmable>
 		<DisableTransitiveFrameworkReferenceDownloads>true</DisableTransitiveFrameworkReferenceDownloads></PropertyGroup></Project>`)
-	p := builtin(dir).Evaluate(inputs.NewDisk(nil).Recorder(), filepath.Join(dir, "App.csproj"), nil, true)
+	p := builtin(dir).Evaluate(inputs.NewDisk(nil).Recorder(), filepath.Join(dir, "App.csproj"), nil)
 	eval.NewTargetTable[any](nil, nil).Start(p.Evaluation, nil)
 	p.ProcessFrameworkReferences()
 	var got []string

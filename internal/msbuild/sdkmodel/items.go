@@ -106,7 +106,7 @@ func aspNetCoreReference(e *eval.Evaluation, items []*eval.Item) []*eval.Item {
 	return items
 }
 
-// windowsProjection comes before the first line of the project.
+// windowsProjection adds the FrameworkReference to the Windows SDK's .NET projection, as Sdk.props does.
 func (p *Project) windowsProjection(e *eval.Evaluation, items []*eval.Item) []*eval.Item {
 	switch {
 	case !p.on("IncludeWindowsSDKRefFrameworkReferences"):

@@ -113,17 +113,22 @@ func (p *Project) referenceAssemblies(r *references) {
 	if !p.Is("TargetFrameworkIdentifier", netFramework) || !p.on("AutomaticallyUseReferenceAssemblyPackages") || named(r.Packages, id) != nil {
 		return
 	}
-	root := p.Get("TargetFrameworkRootPath")
-	if root == "" && runtime.GOOS == "windows" {
-		root = filepath.Join(p.Recorder().Getenv("ProgramFiles(x86)"), "Reference Assemblies", "Microsoft", "Framework")
-	}
-	for _, root := range eval.SplitList(root + ";" + p.Get("TargetFrameworkFallbackSearchPaths")) {
+	for _, root := range eval.SplitList(p.FrameworkRoot() + ";" + p.Get("TargetFrameworkFallbackSearchPaths")) {
 		list := filepath.Join(eval.FullPath(p.Dir(), root), netFramework, p.Get("TargetFrameworkVersion"), "RedistList", "FrameworkList.xml")
 		if p.Recorder().IsFile(list) {
 			return
 		}
 	}
 	p.addPackage(r, id, p.Get("MicrosoftNETFrameworkReferenceAssembliesLatestPackageVersion"))
+}
+
+// FrameworkRoot returns the folder of the installed reference assemblies of all .NET Frameworks, or "".
+func (p *Project) FrameworkRoot() string {
+	root := p.Get("TargetFrameworkRootPath")
+	if root == "" && runtime.GOOS == "windows" {
+		root = filepath.Join(p.Recorder().Getenv("ProgramFiles(x86)"), "Reference Assemblies", "Microsoft", "Framework")
+	}
+	return root
 }
 
 func (p *Project) addPackage(r *references, id, version string) {

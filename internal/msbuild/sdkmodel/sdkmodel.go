@@ -52,10 +52,8 @@ var tableTypes = [...]string{
 	"WindowsSdkSupportedTargetPlatformVersion",
 }
 
-// atLeast reports whether the SDK is this feature band or a later one. A preview counts as its band.
-func (s *SDK) atLeast(major, band int) bool {
-	return s.Version.Major() > major || s.Version.Major() == major && s.Version.Patch() >= band
-}
+// atLeast reports whether the SDK is this feature band or a later one.
+func (s *SDK) atLeast(major, band int) bool { return s.Version.ReachesBand(major, band) }
 
 // whyNotModelled is empty for an SDK whose projects we evaluate.
 func (s *SDK) whyNotModelled() string {
@@ -146,18 +144,18 @@ type Project struct {
 	sdk *SDK
 
 	family        family
-	building      bool       // see EvaluateBuild
+	building      bool       // whether output paths and pack's defaults are modelled too, as build.go does
 	ownPublishDir eval.Value // PublishDir before the SDK gives it a default
 	shared        []string   // the shared frameworks that ProcessFrameworkReferences has found
 	// What has been imported so far. Like MSBuild, the model imports nothing twice.
 	hasCommonProps, hasSDKProps, hasSDKTargets, hasNuGetTargets bool
 }
 
-// Evaluate evaluates a project. For a restore, the files that packages bring and imports that are missing are left out.
-func (s *SDK) Evaluate(rec *inputs.Recorder, path string, globals []eval.Property, forRestore bool) *Project {
+// Evaluate evaluates a project for a restore, which skips imports that are missing or malformed.
+func (s *SDK) Evaluate(rec *inputs.Recorder, path string, globals []eval.Property) *Project {
 	p := &Project{sdk: s}
 	s.engine.Evaluate(eval.Request{
-		Path: path, Globals: globals, Toolset: (*toolset)(p), Presets: facts().Presets, Recorder: rec, SkipBadImports: forRestore,
+		Path: path, Globals: globals, Toolset: (*toolset)(p), Presets: facts().Presets, Recorder: rec, SkipBadImports: true,
 	})
 	return p
 }

@@ -63,7 +63,7 @@ func (t *toolset) Start(e *eval.Evaluation) {
 	}
 }
 
-func (t *toolset) ImportSDK(_ *eval.Evaluation, sdk eval.SDKReference, file string) {
+func (t *toolset) ImportSDK(sdk eval.SDKReference, file string) {
 	p := (*Project)(t)
 	f, modelled := familyOf(sdk.Name)
 	switch {
@@ -114,7 +114,7 @@ func (p *Project) inSDK(path string) bool {
 
 func (t *toolset) Has(path string) bool { return (*Project)(t).modelledFile(path) != nil }
 
-func (t *toolset) Import(_ *eval.Evaluation, path string, at diag.Position) bool {
+func (t *toolset) Import(path string, at diag.Position) bool {
 	p := (*Project)(t)
 	if do := p.modelledFile(path); do != nil {
 		do()

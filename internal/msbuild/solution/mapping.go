@@ -75,13 +75,7 @@ func (m *Mapping) readXML(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	var offered []Configuration
-	for _, platform := range names(root, "Platform", "Any CPU") {
-		for _, name := range names(root, "BuildType", "Debug", "Release") {
-			offered = append(offered, Configuration{name, platform})
-		}
-	}
-	if m.solution, err = choose(path, offered, m.solution); err == nil {
+	if m.solution, err = choose(path, offeredIn(root), m.solution); err == nil {
 		m.readRules(root)
 	}
 	return err

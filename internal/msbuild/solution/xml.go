@@ -15,16 +15,19 @@ func readXML(path string, data []byte, wanted Configuration) ([]Project, error) 
 	if root.Name != "Solution" {
 		return nil, diag.Errorf(root.Position, "MSB4025", "the root element should be <Solution>.")
 	}
-	var offered []Configuration
+	if wanted, err = choose(path, offeredIn(root), wanted); err != nil {
+		return nil, err
+	}
+	return projectsIn(root, wanted)
+}
+
+func offeredIn(root *xmlfile.Element) (offered []Configuration) {
 	for _, name := range names(root, "BuildType", "Debug", "Release") {
 		for _, platform := range names(root, "Platform", "Any CPU") {
 			offered = append(offered, Configuration{name, platform})
 		}
 	}
-	if wanted, err = choose(path, offered, wanted); err != nil {
-		return nil, err
-	}
-	return projectsIn(root, wanted)
+	return offered
 }
 
 func names(root *xmlfile.Element, dimension string, usual ...string) (all []string) {

@@ -3,10 +3,10 @@ package tasks
 import (
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 )
 
 var removeDuplicates = eval.Task{Parameters: "Inputs", Run: func(c *eval.TaskCall) error {
@@ -18,7 +18,7 @@ var removeDuplicates = eval.Task{Parameters: "Inputs", Run: func(c *eval.TaskCal
 		}
 	}
 	c.Output("Filtered", filtered...)
-	c.OutputText("HadAnyDuplicates", boolText(len(filtered) < len(inputs)))
+	c.OutputText("HadAnyDuplicates", propfunc.Text(len(filtered) < len(inputs)))
 	return nil
 }}
 
@@ -41,9 +41,3 @@ var findInList = eval.Task{Parameters: "List ItemSpecToFind CaseSensitive FindLa
 	}
 	return nil
 }}
-
-// boolText spells a truth value as .NET does.
-func boolText(value bool) string {
-	text := strconv.FormatBool(value)
-	return strings.ToUpper(text[:1]) + text[1:]
-}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 )
 
@@ -20,7 +21,7 @@ var convertToAbsolutePath = eval.Task{Parameters: "Paths", Run: func(c *eval.Tas
 var combinePath = eval.Task{Parameters: "BasePath Paths", Run: func(c *eval.TaskCall) error {
 	items, base := c.List("Paths"), eval.Slashes(strings.TrimSpace(c.Text("BasePath")))
 	if base != "" {
-		base = withSeparator(base)
+		base = filesearch.WithSeparator(base)
 	}
 	for i, it := range items {
 		if !filepath.IsAbs(it.Include) {
@@ -32,7 +33,7 @@ var combinePath = eval.Task{Parameters: "BasePath Paths", Run: func(c *eval.Task
 }}
 
 var findUnderPath = eval.Task{Parameters: "Files Path UpdateToAbsolutePaths", Run: func(c *eval.TaskCall) error {
-	folder, absolute := withSeparator(eval.FullPath(c.Dir(), strings.TrimSpace(c.Text("Path")))), c.Bool("UpdateToAbsolutePaths", false)
+	folder, absolute := filesearch.WithSeparator(eval.FullPath(c.Dir(), strings.TrimSpace(c.Text("Path")))), c.Bool("UpdateToAbsolutePaths", false)
 	var inside, outside []*eval.Item
 	for _, it := range c.List("Files") {
 		switch path := eval.FullPath(c.Dir(), it.Include); {
@@ -48,7 +49,3 @@ var findUnderPath = eval.Task{Parameters: "Files Path UpdateToAbsolutePaths", Ru
 	c.Output("OutOfPath", outside...)
 	return nil
 }}
-
-func withSeparator(folder string) string {
-	return strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator)
-}

@@ -2,12 +2,12 @@ package tasks
 
 import (
 	"encoding/binary"
-	"runtime"
 	"slices"
 	"strings"
 	"unicode/utf16"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/textfile"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 )
 
@@ -37,7 +37,7 @@ var writeLinesToFile = eval.Task{Parameters: "File Lines Overwrite Encoding Writ
 	for _, it := range c.List("Lines") {
 		lines = append(lines, it.Include)
 	}
-	text += strings.Join(append(lines, ""), NewLine())
+	text += strings.Join(append(lines, ""), textfile.NewLine())
 	switch encoding {
 	case "", "utf-8":
 		data = append(data, text...)
@@ -49,11 +49,3 @@ var writeLinesToFile = eval.Task{Parameters: "File Lines Overwrite Encoding Writ
 	c.Recorder().WriteLater(path, data)
 	return nil
 }}
-
-// NewLine is what .NET ends lines with on this system.
-func NewLine() string {
-	if runtime.GOOS == "windows" {
-		return "\r\n"
-	}
-	return "\n"
-}

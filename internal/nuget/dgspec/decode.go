@@ -163,7 +163,7 @@ func writerOf(p *Project, in *projectJSON) version.Version {
 	byAlias := in.Frameworks[0].Value.Framework != ""
 	sdk, err := version.Parse(filepath.Base(filepath.Dir(p.Targets[0].RuntimeGraphPath)))
 	switch {
-	case err == nil && reaches(sdk, 10, 300) == byAlias:
+	case err == nil && sdk.ReachesBand(10, 300) == byAlias:
 		return sdk
 	case byAlias:
 		return version.Version{}

@@ -166,7 +166,7 @@ type FrameworkReference struct {
 
 // SDKAtLeast reports whether the project's SDK is at least this feature band, such as 10, 300.
 func (p *Project) SDKAtLeast(major, band int) bool {
-	return p.SDK.IsZero() || reaches(p.SDK, major, band)
+	return p.SDK.IsZero() || p.SDK.ReachesBand(major, band)
 }
 
 // LevelAtLeast reports whether behaviour that came with this feature band is on. Classic projects always get it.
@@ -174,11 +174,7 @@ func (p *Project) LevelAtLeast(major, band int) bool {
 	if p.AnalysisLevel.IsZero() {
 		return !p.UsesNETSdk && p.SDKAtLeast(major, band)
 	}
-	return reaches(p.AnalysisLevel, major, band) && p.SDKAtLeast(major, band)
-}
-
-func reaches(v version.Version, major, band int) bool {
-	return v.Major() > major || v.Major() == major && v.Patch() >= band
+	return p.AnalysisLevel.ReachesBand(major, band) && p.SDKAtLeast(major, band)
 }
 
 // VisualStudioRuntimes are what Visual Studio's MSBuild gives a classic project that names no runtime.

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"strconv"
 	"strings"
+
+	"github.com/nugettask/nugettask/internal/nuget/version"
 )
 
 // Version is the version of a framework or of a platform.
@@ -11,17 +13,8 @@ type Version struct{ Major, Minor, Build, Revision int }
 
 // ParseVersion reads one to four numbers with dots between them, after an optional "v".
 func ParseVersion(text string) (Version, bool) {
-	var parts [4]int
-	count := 0
-	for part := range strings.SplitSeq(strings.TrimLeft(text, "v"), ".") {
-		n, err := strconv.ParseUint(strings.TrimSpace(part), 10, 31)
-		if err != nil || count == len(parts) {
-			return Version{}, false
-		}
-		parts[count] = int(n)
-		count++
-	}
-	return Version{parts[0], parts[1], parts[2], parts[3]}, true
+	parts, count := version.Numbers(strings.TrimLeft(text, "v"))
+	return Version{parts[0], parts[1], parts[2], parts[3]}, count > 0
 }
 
 // parseFolderVersion also reads the form without dots, where each digit is a part.

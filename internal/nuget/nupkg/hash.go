@@ -156,3 +156,14 @@ func (a *Archive) readFrom(offset int64) ([]byte, error) {
 	_, err := io.ReadFull(io.NewSectionReader(a.content, offset, a.size-offset), data)
 	return data, err
 }
+
+// ContentHash returns the second of the Hashes of the archive at path.
+func ContentHash(path string) (string, error) {
+	archive, err := Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer archive.Close()
+	_, content, err := archive.Hashes()
+	return content, err
+}

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec/license"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -147,13 +148,13 @@ func (p *parser) details(m *Manifest) {
 			p.errorf(t.Position, "", "<authors> names nobody")
 		}
 	}
-	m.Authors = distinct(strings.Split(p.text("authors").Value, ","))
-	m.Owners = distinct(strings.Split(p.text("owners").Value, ","))
+	m.Authors = ordinal.Distinct(strings.Split(p.text("authors").Value, ","))
+	m.Owners = ordinal.Distinct(strings.Split(p.text("owners").Value, ","))
 	tags := strings.Split(p.text("tags").Value, " ")
 	for i := range tags {
 		tags[i] = strings.TrimSpace(tags[i])
 	}
-	m.Tags = distinct(tags)
+	m.Tags = ordinal.Distinct(tags)
 	m.Description = p.required("description")
 	m.Title, m.Summary, m.ReleaseNotes = p.text("title"), p.text("summary"), p.text("releaseNotes")
 	m.Copyright, m.Language = p.text("copyright"), p.text("language")
@@ -164,16 +165,6 @@ func (p *parser) details(m *Manifest) {
 	if text := p.metadata.Attr("minClientVersion"); text != "" {
 		m.MinClientVersion = p.plainVersion(p.metadata.AttrPosition("minClientVersion"), "", text)
 	}
-}
-
-func distinct(items []string) []string {
-	var kept []string
-	for _, item := range items {
-		if item != "" && !slices.Contains(kept, item) {
-			kept = append(kept, item)
-		}
-	}
-	return kept
 }
 
 func (p *parser) repository(e *xmlfile.Element) Repository {
@@ -257,13 +248,13 @@ func (p *parser) plainVersion(at diag.Position, code, text string) string {
 
 // PlainVersion normalizes a version of two to four numbers, as minClientVersion is.
 func PlainVersion(text string) (normal string, ok bool) {
-	parts := strings.Split(text, ".")
-	for i, part := range parts {
-		n, err := strconv.ParseUint(strings.TrimSpace(part), 10, 31)
-		if err != nil || len(parts) < 2 || len(parts) > 4 {
-			return "", false
-		}
-		parts[i] = strconv.FormatUint(n, 10)
+	numbers, count := version.Numbers(text)
+	if count < 2 {
+		return "", false
+	}
+	parts := make([]string, count)
+	for i := range parts {
+		parts[i] = strconv.Itoa(numbers[i])
 	}
 	return strings.Join(parts, "."), true
 }

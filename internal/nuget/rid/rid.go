@@ -18,7 +18,7 @@ import (
 // FileName is the name of the graph in a package.
 const FileName = "runtime.json"
 
-// Graph never changes, and is safe for concurrent use. In a nil Graph, each runtime stands alone.
+// Graph never changes, and is safe for concurrent use. Compatible and Added take a nil Graph, in which no runtime falls back to another.
 type Graph struct {
 	runtimes map[string]runtime
 	expanded memo.Map[string, []string]

@@ -13,6 +13,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
@@ -141,7 +142,7 @@ func (p *Project) References() (paths []string) {
 
 // Built lists the files beside the assembly that have its name and one of the extensions.
 func (p *Project) Built(folder string, extensions ...string) (files []nuspec.ChosenFile) {
-	dir, stem := filepath.Dir(p.Target), strings.TrimSuffix(filepath.Base(p.Target), filepath.Ext(p.Target))
+	dir, stem := filepath.Dir(p.Target), filesearch.Stem(p.Target)
 	entries, _ := p.Recorder().ReadDir(dir)
 	for _, entry := range entries {
 		if name := entry.Name(); slices.ContainsFunc(extensions, func(e string) bool { return strings.EqualFold(stem+e, name) }) {

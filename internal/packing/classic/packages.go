@@ -8,6 +8,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/base/upward"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -16,16 +17,16 @@ import (
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// SolutionDir returns the nearest of the five folders from dir upwards that has a solution, or "".
-func SolutionDir(r *inputs.Recorder, dir string) string {
-	for range 5 {
+// SolutionDir returns the nearest of the five folders from start upwards that has a solution, or "".
+func SolutionDir(r *inputs.Recorder, start string) string {
+	folders := slices.Collect(upward.From(start))
+	for _, dir := range folders[:min(5, len(folders))] {
 		entries, _ := r.ReadDir(dir)
 		for _, entry := range entries {
 			if ordinal.HasSuffixFold(entry.Name(), ".sln") || ordinal.HasSuffixFold(entry.Name(), ".slnx") {
 				return dir
 			}
 		}
-		dir = filepath.Dir(dir)
 	}
 	return ""
 }

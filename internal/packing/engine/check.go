@@ -166,5 +166,5 @@ func (p *plan) checkDates() *diag.Diagnostic {
 	if clamped == nil {
 		return nil
 	}
-	return diag.Warningf(p.manifest.Position, "NU5132", "a zip holds dates from 1980 to 2107, so these get the nearest one: %s", lint.List(clamped))
+	return diag.Warningf(p.manifest.Position, "NU5132", "a zip holds dates from 1980 to 2107, so these get the nearest one: %s", diag.Few(clamped))
 }

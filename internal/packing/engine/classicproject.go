@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
@@ -147,7 +148,7 @@ func (c *classicPlanner) ownFiles(m *nuspec.Manifest, kind SymbolFormat) (files 
 		}
 		if sources := "src"; kind == LegacySymbols {
 			if c.options.BundleProjects || len(c.bundled) > 1 {
-				sources += "/" + strings.TrimSuffix(filepath.Base(p.Path()), filepath.Ext(p.Path()))
+				sources += "/" + filesearch.Stem(p.Path())
 			}
 			files = append(files, p.ItemFiles("Compile", sources)...)
 		}

@@ -10,7 +10,6 @@ import (
 	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/glob"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
-	"github.com/nugettask/nugettask/internal/packing/lint"
 )
 
 // ruleExclusions gives patterns for absolute paths. As in NuGet, spaces in the list are part of the patterns.
@@ -56,10 +55,10 @@ func (pl *planner) exclude(files []file, m *nuspec.Manifest, base string) []file
 	})
 	if byDefault != nil {
 		pl.log.report(diag.Warningf(m.Position, "NU5119", "packages and files whose names start with a dot are left out; "+
-			"to pack them, use --no-default-excludes: %s", lint.List(byDefault)))
+			"to pack them, use --no-default-excludes: %s", diag.Few(byDefault)))
 	}
 	if reserved != nil {
-		pl.log.report(diag.Warningf(m.Position, "", "left out, because every package has its own: %s", lint.List(reserved)))
+		pl.log.report(diag.Warningf(m.Position, "", "left out, because every package has its own: %s", diag.Few(reserved)))
 	}
 	return files
 }

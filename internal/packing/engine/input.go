@@ -7,7 +7,6 @@ import (
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
-	"github.com/nugettask/nugettask/internal/packing/lint"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
@@ -45,7 +44,7 @@ func chooseInFolder(folder string, entries []fs.DirEntry) (string, error) {
 		if len(names) == 1 {
 			return filepath.Join(folder, names[0]), nil
 		} else if len(names) > 1 {
-			return "", diag.Errorf(diag.Position{}, "NU5002", "there are several things to pack in %s; name one of %s", folder, lint.List(names))
+			return "", diag.Errorf(diag.Position{}, "NU5002", "there are several things to pack in %s; name one of %s", folder, diag.Few(names))
 		}
 	}
 	return "", diag.Errorf(diag.Position{}, "NU5002", "there is no .nuspec file, project or solution in %s; name the one to pack", folder)

@@ -2,11 +2,11 @@ package engine
 
 import (
 	"path/filepath"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/file/filesearch"
+	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 )
@@ -21,14 +21,7 @@ func (o *Options) validate() error {
 	return nil
 }
 
-func (o *Options) property(name string) string {
-	for key, value := range o.Properties {
-		if strings.EqualFold(key, name) {
-			return value
-		}
-	}
-	return ""
-}
+func (o *Options) property(name string) string { return globalprops.Set(o.Properties).Get(name) }
 
 func (o *Options) abs(path string) string {
 	return filesearch.Resolve(environ.Env(o.Env).BaseOf(o.Dir, path), path)

@@ -9,7 +9,7 @@ import (
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// recordFolder carries the version of what an outcome holds.
+// recordFolder holds pack's records. Raise its number when the fields of outcome change.
 const recordFolder = "pack-2"
 
 // record holds the inputs and the outcomes of the last pack with the same input and options, for each manifest or project.

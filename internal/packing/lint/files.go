@@ -105,11 +105,10 @@ func (a *analysis) contentRules() {
 
 // collisions finds paths that cannot both be unpacked.
 func (a *analysis) collisions() {
-	folders := a.countByFolder()
 	seen := make(map[string]bool, len(a.files))
-	a.warnAbout("", "these paths are also a folder, or another file in other letter case, so they cannot be unpacked everywhere", func(f *file) bool {
+	a.warnAbout("", "these paths differ from another only in letter case, so they cannot be unpacked everywhere", func(f *file) bool {
 		again := seen[f.lower]
 		seen[f.lower] = true
-		return again || folders[f.lower] > 0
+		return again
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
@@ -120,7 +121,7 @@ func (a *analysis) dependencyGroups() {
 		a.warnf(a.manifest.Position, "NU5128", "the dependency groups and the folders of lib/ and ref/ name different frameworks: %s", strings.Join(steps, "; "))
 	}
 	if inexact != nil {
-		a.warnf(a.manifest.Position, "NU5130", "these frameworks have only a compatible dependency group; add an exact one: %s", List(inexact))
+		a.warnf(a.manifest.Position, "NU5130", "these frameworks have only a compatible dependency group; add an exact one: %s", diag.Few(inexact))
 	}
 }
 
@@ -154,7 +155,7 @@ func (a *analysis) references() {
 	var steps []string
 	for _, name := range slices.Sorted(maps.Keys(listed)) {
 		if packed[name] == nil && (name != "any" || !hasRef) {
-			steps = append(steps, "add "+List(listed[name])+" to ref/"+strings.Replace(name, "any", "<framework>", 1)+"/")
+			steps = append(steps, "add "+diag.Few(listed[name])+" to ref/"+strings.Replace(name, "any", "<framework>", 1)+"/")
 		}
 	}
 	for _, name := range slices.SortedFunc(maps.Keys(packed), ordinal.CompareFold) {
@@ -163,10 +164,10 @@ func (a *analysis) references() {
 			wanted = listed["any"]
 		}
 		if missing := without(wanted, packed[name]); len(missing) > 0 {
-			steps = append(steps, "add "+List(missing)+" to ref/"+name+"/")
+			steps = append(steps, "add "+diag.Few(missing)+" to ref/"+name+"/")
 		}
 		if missing := without(packed[name], wanted); len(missing) > 0 {
-			steps = append(steps, "add "+List(missing)+" to the <references> for "+name)
+			steps = append(steps, "add "+diag.Few(missing)+" to the <references> for "+name)
 		}
 	}
 	if steps != nil {

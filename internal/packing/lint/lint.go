@@ -6,7 +6,6 @@
 package lint
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -66,22 +65,13 @@ func (a *analysis) warnAbout(code, problem string, faulty func(*file) bool) {
 		}
 	}
 	if paths != nil {
-		a.warnf(at, code, "%s: %s", problem, List(paths))
+		a.warnf(at, code, "%s: %s", problem, diag.Few(paths))
 	}
 }
 
-// List names the first few items, and counts the rest.
-func List(items []string) string {
-	const shown = 5
-	if len(items) <= shown {
-		return strings.Join(items, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
-}
-
-// under reports whether the file is below one of the folders, given in lower case with a final slash.
-func (f *file) under(folders ...string) bool {
-	return slices.ContainsFunc(folders, func(folder string) bool { return strings.HasPrefix(f.lower, folder) })
+// under reports whether the file's path starts with one of the prefixes, which are in lower case.
+func (f *file) under(prefixes ...string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(f.lower, prefix) })
 }
 
 func endsWith(lower string, suffixes ...string) bool {

@@ -38,7 +38,6 @@ func TestAnalyze(t *testing.T) {
 		{`<contentFiles><files include="contentFiles/cs/**"/></contentFiles>`, "contentFiles/cs/any/a.cs", "ours"},
 		{`<contentFiles><files include="**" buildAction="Odd"/></contentFiles>`, "contentFiles/cs/any/a.cs", "ours"},
 		{"", "a.txt A.txt", "ours"},
-		{"", "legal legal/a.txt", "ours"},
 	} {
 		m, found := nuspec.Parse("P.nuspec", "<package><metadata><id>P</id><version>1.0</version><authors>a</authors>"+
 			"<description>d</description>"+c.metadata+"</metadata></package>", version.Version{})

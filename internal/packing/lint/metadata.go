@@ -4,9 +4,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec/license"
 	"github.com/nugettask/nugettask/internal/nuget/version"
+)
+
+// The values that a new manifest starts with. NU5102 warns of each that is still there.
+const (
+	SampleProjectURL   = "http://project_url_here_or_delete_this_line/"
+	SampleTags         = "Tag1 Tag2"
+	SampleReleaseNotes = "Summary of changes made in this release of the package."
+	SampleDescription  = "Package description"
 )
 
 func (a *analysis) metadata() {
@@ -16,12 +25,12 @@ func (a *analysis) metadata() {
 		text   nuspec.Text
 		sample string
 	}{
-		{"projectUrl", m.ProjectURL, "http://project_url_here_or_delete_this_line/"},
+		{"projectUrl", m.ProjectURL, SampleProjectURL},
 		{"licenseUrl", m.LicenseURL, "http://license_url_here_or_delete_this_line/"},
 		{"iconUrl", m.IconURL, "http://icon_url_here_or_delete_this_line/"},
-		{"tags", nuspec.Text{Value: strings.Join(m.Tags, " "), Position: m.Position}, "Tag1 Tag2"},
-		{"releaseNotes", m.ReleaseNotes, "Summary of changes made in this release of the package."},
-		{"description", m.Description, "Package description"},
+		{"tags", nuspec.Text{Value: strings.Join(m.Tags, " "), Position: m.Position}, SampleTags},
+		{"releaseNotes", m.ReleaseNotes, SampleReleaseNotes},
+		{"description", m.Description, SampleDescription},
 	} {
 		if field.text.Value == field.sample {
 			a.warnf(field.text.Position, "NU5102", "<%s> still has its sample value; replace it or remove it", field.name)
@@ -29,7 +38,7 @@ func (a *analysis) metadata() {
 	}
 	if m.License.Present && !m.License.IsFile {
 		if unknown, _ := license.Check(m.License.Value); unknown != nil {
-			a.warnf(m.License.Position, "NU5124", "not in the list at https://spdx.org/licenses/, where letter case counts: %s", List(unknown))
+			a.warnf(m.License.Position, "NU5124", "not in the list at https://spdx.org/licenses/, where letter case counts: %s", diag.Few(unknown))
 		}
 	}
 	if m.LicenseURL.Present && !m.License.Present {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
@@ -145,7 +146,7 @@ func (i *instance) referenced(it *eval.Item) (*sdkmodel.Project, *eval.Unknown) 
 		return nil, unknown
 	}
 	offered, inner := &restored{}, map[string]*sdkmodel.Project{}
-	for _, alias := range distinct(eval.SplitList(outer.Get("TargetFrameworks"))) {
+	for _, alias := range ordinal.Distinct(eval.SplitList(outer.Get("TargetFrameworks"))) {
 		inner[alias] = outer.ForFramework(alias)
 		if offered.targets = append(offered.targets, targetOf(inner[alias])); inner[alias].Err() != nil {
 			return nil, unknown

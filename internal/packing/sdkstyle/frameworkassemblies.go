@@ -2,7 +2,6 @@ package sdkstyle
 
 import (
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -49,11 +48,7 @@ func hasFile(p *sdkmodel.Project, folder, name string) bool {
 
 // referenceAssemblies returns their folder, or "".
 func referenceAssemblies(p *sdkmodel.Project) string {
-	root := p.Get("TargetFrameworkRootPath")
-	if root == "" && runtime.GOOS == "windows" {
-		programs, _ := p.Recorder().GetenvFold("ProgramFiles(x86)")
-		root = filepath.Join(programs, "Reference Assemblies", "Microsoft", "Framework")
-	}
+	root := p.FrameworkRoot()
 	if override := p.Get("FrameworkPathOverride"); override != "" {
 		return eval.FullPath(p.Dir(), override)
 	} else if root == "" {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
@@ -23,7 +24,7 @@ func (i *instance) listFrameworks() {
 	if only == "" {
 		only = cmp.Or(i.Final("TargetFrameworks"), i.Get("TargetFramework"))
 	}
-	for _, alias := range distinct(eval.SplitList(only)) {
+	for _, alias := range ordinal.Distinct(eval.SplitList(only)) {
 		i.AddItems("_TargetFrameworks", eval.NewItem(alias))
 	}
 }

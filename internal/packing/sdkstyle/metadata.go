@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -22,7 +23,7 @@ func (d *description) metadata() *nuspec.Manifest {
 	}
 	m := &nuspec.Manifest{
 		Position: diag.In(p.Path()), FromProject: true, ID: p.Final("PackageId"), Version: packageVersion(p),
-		Authors: distinct(p.FinalList("Authors")), Tags: distinct(p.FinalList("PackageTags")),
+		Authors: ordinal.Distinct(p.FinalList("Authors")), Tags: ordinal.Distinct(p.FinalList("PackageTags")),
 		Title: text("Title"), Description: text("PackageDescription"), Copyright: text("Copyright"), ReleaseNotes: text("PackageReleaseNotes"),
 		Icon: text("PackageIcon"), Readme: text("PackageReadmeFile"),
 		ProjectURL: url("PackageProjectUrl"), IconURL: url("PackageIconUrl"), LicenseURL: url("PackageLicenseUrl"),

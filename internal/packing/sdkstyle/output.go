@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
@@ -104,7 +105,7 @@ func (i *instance) listSatelliteGroup() {
 // satellites lists an assembly for each culture that a resource has, by its metadata or by a name such as Strings.de.resx.
 func satellites(p *sdkmodel.Project, folder string) (names []string) {
 	for _, it := range p.Items("EmbeddedResource") {
-		stem := strings.TrimSuffix(filepath.Base(it.Include), filepath.Ext(it.Include))
+		stem := filesearch.Stem(it.Include)
 		given := p.Metadata(it, "Culture")
 		culture := cmp.Or(given, strings.TrimPrefix(filepath.Ext(stem), "."))
 		name := filepath.Join(culture, p.Get("TargetName")+".resources.dll")

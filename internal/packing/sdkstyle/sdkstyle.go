@@ -187,7 +187,7 @@ func (d *description) ownAssets() *restored {
 }
 
 func (d *description) readAssets(p *project.Build) *restored {
-	p.Get("RestoreOutputPath")
+	p.Get("RestoreOutputPath") // It fails the evaluation if the folder is unknown, which assetsPath would pass over.
 	assets, err := readAssets(d.outer.Recorder(), assetsPath(p.Project), p.Path())
 	if err != nil {
 		d.Stale = true

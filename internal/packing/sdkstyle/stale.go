@@ -9,6 +9,7 @@ import (
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
+	"github.com/nugettask/nugettask/internal/restoring/assets"
 )
 
 // This file tells whether the last restore can be trusted. If a package's props and targets are not imported,
@@ -18,7 +19,7 @@ import (
 func assetsPath(p *sdkmodel.Project) string {
 	for _, property := range [...]string{"RestoreOutputPath", "MSBuildProjectExtensionsPath"} {
 		if folder := p.Peek(property); folder.Unknown == nil && folder.Text != "" {
-			return filepath.Join(eval.FullPath(p.Dir(), p.Need(folder)), "project.assets.json")
+			return filepath.Join(eval.FullPath(p.Dir(), p.Need(folder)), assets.FileName)
 		}
 	}
 	return ""

@@ -16,7 +16,7 @@ type instance struct {
 	*sdkmodel.Project
 	build  *eval.Build
 	shared *Describer
-	// d is nil in a referenced project that is asked only for its version.
+	// d is nil in a build that only answers a question: whether a project is packable, its version, or the files that it publishes.
 	d *description
 	// published is nil unless the build makes a tool, or is of a project that a tool references.
 	// It has the projects whose files are listed already, by path and framework.

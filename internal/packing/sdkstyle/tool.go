@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/textfile"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
-	"github.com/nugettask/nugettask/internal/msbuild/tasks"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
 )
 
@@ -92,7 +92,7 @@ func (i *instance) writeToolSettings() {
 		`    <Command Name="` + xmlfile.EscapeAttr(command) + `" EntryPoint="` + xmlfile.EscapeAttr(entryPoint) + `" Runner="dotnet" />`,
 		`  </Commands>`,
 		`</DotNetCliTool>`,
-	}, tasks.NewLine())))
+	}, textfile.NewLine())))
 }
 
 func (i *instance) packTool() {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
@@ -65,7 +66,7 @@ func webAssetsBuild(d *description) *sdkmodel.Project {
 		}
 		return nil
 	}
-	for _, alias := range distinct(eval.SplitList(p.Final("TargetFrameworks"))) {
+	for _, alias := range ordinal.Distinct(eval.SplitList(p.Final("TargetFrameworks"))) {
 		inner := p.ForFramework(alias)
 		if p.Fail(inner.Err()); isModern(framework.Parse(inner.Get("TargetFrameworkMoniker"))) {
 			return inner

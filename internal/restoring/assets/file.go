@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
@@ -42,9 +41,7 @@ func (p *Project) Libraries() []Use {
 			}
 		}
 	}
-	slices.SortFunc(all, func(a, b Use) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), ordinal.CompareFold(a.ID, b.ID), version.Compare(a.Version, b.Version))
-	})
+	slices.SortFunc(all, func(a, b Use) int { return resolve.Compare(a.Node, b.Node) })
 	return all
 }
 

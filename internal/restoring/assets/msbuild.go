@@ -5,12 +5,14 @@ import (
 	"math"
 	"path"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
+	"github.com/nugettask/nugettask/internal/file/textfile"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
+	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/restoring/resolve"
 )
@@ -177,7 +179,7 @@ func (g *generator) contentLines(use Use, it contentItem) []string {
 			add("DestinationSubDirectory", filepath.FromSlash(folder))
 		}
 	}
-	add("Private", trueOrFalse(it.CopyToOutput))
+	add("Private", propfunc.Text(it.CopyToOutput))
 	add("Link", filepath.FromSlash(it.link()))
 	return append(lines, "</"+it.BuildAction+">")
 }
@@ -186,11 +188,10 @@ func (g *generator) header(success bool) []section {
 	folders := g.packageFolders()
 	roots := section{tag: "ItemGroup"}
 	for _, folder := range folders {
-		folder = strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator)
-		roots.lines = append(roots.lines, `<SourceRoot Include="`+xmlfile.EscapeAttr(folder)+`" />`)
+		roots.lines = append(roots.lines, `<SourceRoot Include="`+xmlfile.EscapeAttr(filesearch.WithSeparator(folder))+`" />`)
 	}
 	return []section{{tag: "PropertyGroup", lines: []string{
-		property("RestoreSuccess", trueOrFalse(success)),
+		property("RestoreSuccess", propfunc.Text(success)),
 		property("RestoreTool", "NuGet"),
 		property("ProjectAssetsFile", "$(MSBuildThisFileDirectory)"+FileName),
 		property("NuGetPackageRoot", g.withProfile(g.Spec.PackagesPath)),
@@ -198,13 +199,6 @@ func (g *generator) header(success bool) []section {
 		property("NuGetProjectStyle", string(g.Spec.Style)),
 		property("NuGetToolVersion", toolVersion(g.Spec)),
 	}}, roots}
-}
-
-func trueOrFalse(b bool) string {
-	if b {
-		return "True"
-	}
-	return "False"
 }
 
 func property(name, value string) string {
@@ -220,10 +214,7 @@ func sorted(sections []section) []section {
 }
 
 func render(sections []section) []byte {
-	newLine := "\n"
-	if runtime.GOOS == "windows" {
-		newLine = "\r\n"
-	}
+	newLine := textfile.NewLine()
 	const usualSize = 3 << 10
 	out := append(make([]byte, 0, usualSize), "\uFEFF"+`<?xml version="1.0" encoding="utf-8" standalone="no"?>`+newLine+
 		`<Project ToolsVersion="14.0" xmlns="http://schemas.microsoft.com/developer/msbuild/2003"`...)

@@ -108,9 +108,9 @@ func floatingCentralVersions(p *dgspec.Project) []restorelog.Entry {
 	return nil
 }
 
-func checkSources(p *dgspec.Project, c *finder.Finder) (entries []restorelog.Entry) {
+func checkSources(p *dgspec.Project, from *finder.Finder) (entries []restorelog.Entry) {
 	var servers []string
-	for _, f := range c.Feeds {
+	for _, f := range from.Feeds {
 		if f.Source.Location.IsHTTP() {
 			servers = append(servers, f.Source.Name)
 		}
@@ -120,7 +120,7 @@ func checkSources(p *dgspec.Project, c *finder.Finder) (entries []restorelog.Ent
 			entries = append(entries, restorelog.Warningf("NU1803", "%s", insecure.Message).At(insecure.Position))
 		}
 	}
-	if p.Central.Enabled && c.Mapping == nil && len(servers) > 1 {
+	if p.Central.Enabled && from.Mapping == nil && len(servers) > 1 {
 		entries = append(entries, restorelog.Warningf("NU1507",
 			"versions are central, but any of %s may supply a package. Add <packageSourceMapping>, or use one source.", strings.Join(servers, ", ")))
 	}

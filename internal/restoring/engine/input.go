@@ -9,6 +9,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/msbuild/propfunc"
@@ -79,15 +80,13 @@ func findInput(reads *inputs.Recorder, dir, named string) (string, error) {
 	switch {
 	case len(found) == 0:
 		return "", diag.Errorf(diag.Position{}, "MSB1003", "%s has no project, solution or packages.config file. Name one.", path)
-	case len(found) == 1, len(solutions) == 1 && len(projects) == 1 && strings.EqualFold(stem(found[0]), stem(found[1])):
+	case len(found) == 1, len(solutions) == 1 && len(projects) == 1 && strings.EqualFold(filesearch.Stem(found[0]), filesearch.Stem(found[1])):
 		return filepath.Join(path, found[0]), nil
 	case named != "":
 		return "", diag.Errorf(diag.Position{}, "MSB1050", "%s has %s. Name the one to restore.", path, strings.Join(found, " and "))
 	}
 	return "", diag.Errorf(diag.Position{}, "MSB1011", "this folder has %s. Name the one to restore.", strings.Join(found, " and "))
 }
-
-func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
 // readInput lists the projects, and settles the global properties.
 func readInput(path string, options *Options, shared *inputs.Recorder, config *nugetconfig.Loader) (*input, error) {

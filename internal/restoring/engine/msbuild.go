@@ -9,10 +9,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/nugettask/nugettask/internal/msbuild/project"
-
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/msbuild/dotnet"
+	"github.com/nugettask/nugettask/internal/msbuild/project"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/source/dotnethost"
 )
@@ -87,7 +86,6 @@ func (e *evaluator) rootsOf(projects []*evaluated) []string {
 
 // whichAndWhy is one line for all the projects that MSBuild has evaluated, grouped by cause.
 func whichAndWhy(projects []*evaluated) *diag.Diagnostic {
-	const mostNamed = 5
 	var causes []string
 	names := map[string][]string{}
 	for _, v := range projects {
@@ -103,14 +101,11 @@ func whichAndWhy(projects []*evaluated) *diag.Diagnostic {
 		names[cause] = append(names[cause], filepath.Base(v.path))
 	}
 	for i, cause := range causes {
-		list, verb := strings.Join(names[cause], ", "), "are"
-		switch count := len(names[cause]); {
-		case count == 1:
+		verb := "are"
+		if len(names[cause]) == 1 {
 			verb = "is"
-		case count > mostNamed:
-			list = fmt.Sprintf("%s and %d more", strings.Join(names[cause][:mostNamed], ", "), count-mostNamed)
 		}
-		causes[i] = fmt.Sprintf("%s %s evaluated by MSBuild, because of %s.", list, verb, cause)
+		causes[i] = fmt.Sprintf("%s %s evaluated by MSBuild, because of %s.", diag.Few(names[cause]), verb, cause)
 	}
 	return diag.Infof(diag.Position{}, "%s", strings.Join(causes, " "))
 }

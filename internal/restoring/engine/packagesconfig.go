@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/msbuild/globalprops"
 	"github.com/nugettask/nugettask/internal/msbuild/solution"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
@@ -44,7 +45,7 @@ func packagesConfigsOf(in *input, p *plan, recursive bool) (files []packagesconf
 
 // describePackagesConfig takes what it can from the project's spec, which may be nil.
 func describePackagesConfig(file, project string, spec *dgspec.Project) packagesconfig.Project {
-	described := packagesconfig.Project{File: file, Path: project, Name: stem(project)}
+	described := packagesconfig.Project{File: file, Path: project, Name: filesearch.Stem(project)}
 	if spec != nil {
 		described.Lock, described.Audit, described.Warnings = spec.Lock, spec.Audit, spec.Warnings
 		if len(spec.Targets) > 0 {

@@ -12,7 +12,7 @@ import (
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
 
-// recordFolder carries the version of savedProject and savedRun.
+// recordFolder holds restore's records. Raise its number when the fields of savedProject or savedRun change.
 const recordFolder = "restore-2"
 
 // record is what the last run with the same input and options read, with an entry for each project.

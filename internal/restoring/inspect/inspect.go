@@ -110,3 +110,13 @@ func (r Report) Closure(root *Project) []*Project {
 	}
 	return found
 }
+
+// WhyMSBuild returns why only MSBuild can evaluate a project or one that it references, or nil.
+func (r Report) WhyMSBuild(root *Project) error {
+	for _, p := range r.Closure(root) {
+		if p.NeedsMSBuild != nil {
+			return p.NeedsMSBuild
+		}
+	}
+	return nil
+}

@@ -2,11 +2,11 @@ package lockfile
 
 import (
 	"cmp"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -65,7 +65,7 @@ func entryOf(use assets.Use, of *dgspec.Target) *entry {
 	}
 	if use.Kind == resolve.Project {
 		// A name that only comes from the file's is in lower case, so that it reads the same on every file system.
-		if file := filepath.Base(use.Spec.Path); ordinal.ComparePaths(strings.TrimSuffix(file, filepath.Ext(file)), use.ID) == 0 {
+		if ordinal.ComparePaths(filesearch.Stem(use.Spec.Path), use.ID) == 0 {
 			e.id = use.Key()
 		}
 		return e

@@ -54,14 +54,17 @@ type entry struct {
 
 // Path returns the project's lock file, whether or not it exists.
 func Path(p *dgspec.Project, exists func(path string) bool) string {
-	folder, name := filepath.Split(p.Path)
-	if chosen := filepath.FromSlash(strings.ReplaceAll(p.Lock.Path, `\`, "/")); filepath.IsAbs(chosen) {
+	return PathIn(filepath.Dir(p.Path), filesearch.Stem(p.Path), p.Lock.Path, exists)
+}
+
+// PathIn is Path for a project's folder, its name if it has one, and its NuGetLockFilePath if that is set.
+func PathIn(folder, name, chosen string, exists func(path string) bool) string {
+	if chosen = filepath.FromSlash(strings.ReplaceAll(chosen, `\`, "/")); filepath.IsAbs(chosen) {
 		return chosen
 	} else if chosen != "" {
 		return filesearch.Resolve(folder, chosen)
 	}
-	name = strings.ReplaceAll(strings.TrimSuffix(name, filepath.Ext(name)), " ", "_")
-	if own := filepath.Join(folder, "packages."+name+".lock.json"); exists(own) {
+	if own := filepath.Join(folder, "packages."+strings.ReplaceAll(name, " ", "_")+".lock.json"); name != "" && exists(own) {
 		return own
 	}
 	return filepath.Join(folder, "packages.lock.json")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
@@ -25,8 +26,8 @@ func IsFile(path string) bool {
 
 // OfProject returns the file that belongs to a project file, or "".
 func OfProject(r *inputs.Recorder, project string) string {
-	folder, name := filepath.Split(project)
-	name = strings.TrimSuffix(name, filepath.Ext(name))
+	folder, _ := filepath.Split(project)
+	name := filesearch.Stem(project)
 	for _, own := range []string{"packages." + strings.ReplaceAll(name, " ", "_") + ".config", fileName} {
 		if r.IsFile(folder + own) {
 			return folder + own
@@ -54,6 +55,9 @@ type reference struct {
 	version   version.Version
 	framework string
 	position  diag.Position
+
+	allowed       *version.Range // nil without allowedVersions
+	isDevelopment bool
 }
 
 // key is equal for references to the same package.
@@ -90,6 +94,7 @@ func parse(path string, data []byte) ([]reference, error) {
 
 func parseReference(element *xmlfile.Element) (p reference, err error) {
 	p = reference{id: element.Attr("id"), framework: element.Attr("targetFramework"), position: element.Position}
+	p.isDevelopment = strings.EqualFold(element.Attr("developmentDependency"), "true")
 	mistake := func(attribute, format string, args ...any) error {
 		return diag.Errorf(element.AttrPosition(attribute), "NU5000", format, args...)
 	}
@@ -101,7 +106,7 @@ func parseReference(element *xmlfile.Element) (p reference, err error) {
 		return p, mistake("version", "%s needs one exact version, such as 1.2.3, not %q. A range goes in allowedVersions.", p.id, text)
 	}
 	if allowed := element.Attr("allowedVersions"); allowed != "" {
-		if _, err := version.ParseRange(allowed); err != nil {
+		if p.allowed, err = version.ParseRange(allowed); err != nil {
 			return p, mistake("allowedVersions", "The allowedVersions of %s must be a range, such as [1.0,2.0), not %q.", p.id, allowed)
 		}
 	}
@@ -110,7 +115,6 @@ func parseReference(element *xmlfile.Element) (p reference, err error) {
 
 // retargeted returns one warning for all the packages that were installed for another framework than the project has now.
 func retargeted(project Project, references []reference) *diag.Diagnostic {
-	const shown = 5
 	var first diag.Position
 	var names []string
 	for _, p := range references {
@@ -123,9 +127,6 @@ func retargeted(project Project, references []reference) *diag.Diagnostic {
 	if len(names) == 0 {
 		return nil
 	}
-	if more := len(names) - shown; more > 0 {
-		names = append(names[:shown], fmt.Sprintf("and %d more", more))
-	}
 	return diag.Warningf(first, "", "%s targets %s, but these packages were installed for another targetFramework: %s. "+
-		"Reinstall them, so that the project uses the right assemblies.", filepath.Base(project.Path), project.Framework.ShortName(), strings.Join(names, ", "))
+		"Reinstall them, so that the project uses the right assemblies.", filepath.Base(project.Path), project.Framework.ShortName(), diag.Few(names))
 }

@@ -24,7 +24,7 @@ func TestRetargeted(t *testing.T) {
 		{"net48", "net48 .NETFramework4.8 NET48", ""},
 		{"", "net45", ""},
 		{"net48", "net48 net40-client", "P1 (net40-client)."},
-		{"net48", strings.Repeat("net45 ", 7), "P4 (net45), and 2 more."},
+		{"net48", strings.Repeat("net45 ", 7), "P4 (net45) and 2 more."},
 	} {
 		project := Project{Path: "App.csproj"}
 		if c.project != "" {

@@ -16,6 +16,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/nuget/version"
@@ -93,7 +94,7 @@ func (f *folder) find(p reference) home {
 }
 
 func (f *folder) isComplete(h home) bool {
-	return !slices.ContainsFunc(f.savedFiles(h), func(path string) bool { return !isFile(path) })
+	return !slices.ContainsFunc(f.savedFiles(h), func(path string) bool { return !filestat.IsFile(path) })
 }
 
 // savedFiles are the .nupkg and .nuspec files that the save mode keeps. They are written last, so they show that a package is installed.
@@ -130,7 +131,7 @@ func (f *folder) install(ctx context.Context, archive *nupkg.Archive, manifest *
 			return nil, nil
 		}
 		for _, saved := range f.savedFiles(h) {
-			if _, err := os.Lstat(saved); err == nil && !isFile(saved) {
+			if _, err := os.Lstat(saved); err == nil && !filestat.IsFile(saved) {
 				return nil, fmt.Errorf("%s is a folder or a broken link; delete it and restore again", saved)
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nugettask/nugettask/internal/base/ordinal"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
 )
 
@@ -14,7 +15,7 @@ import (
 // A folder that has a DLL is trusted, so that a restore with nothing to do opens few archives.
 func (f *folder) hasGaps(h home) (bool, error) {
 	root := filepath.Join(f.root, h.name)
-	if hasDLL(root) || !isFile(f.archivePath(h)) {
+	if hasDLL(root) || !filestat.IsFile(f.archivePath(h)) {
 		return false, nil
 	}
 	archive, err := nupkg.Open(f.archivePath(h))

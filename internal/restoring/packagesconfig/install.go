@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
 	"runtime"
 	"strings"
 	"sync"
@@ -13,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
 	"github.com/nugettask/nugettask/internal/nuget/nuspec"
 	"github.com/nugettask/nugettask/internal/source/feed"
@@ -108,7 +108,7 @@ func (in *installer) obtain(ctx context.Context, j *job) error {
 		return nil
 	}
 	if !in.NoCache {
-		if installed := in.global.Find(j.id, j.version); installed != nil && isFile(installed.ArchivePath()) {
+		if installed := in.global.Find(j.id, j.version); installed != nil && filestat.IsFile(installed.ArchivePath()) {
 			j.file = nupkg.File{Path: installed.ArchivePath(), Source: installed.Root}
 			return nil
 		}
@@ -202,9 +202,4 @@ func (in *installer) checkSignature(archive *nupkg.Archive, manifest *nuspec.Pac
 		}
 	}
 	return err
-}
-
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir()
 }

@@ -2,6 +2,7 @@ package packagesconfig
 
 import (
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/file/filestat"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/source/nugetconfig"
 )
@@ -26,7 +27,7 @@ func Locate(options Options) (*Place, error) {
 
 // Archive returns the .nupkg file of a restored package, or "".
 func (p *Place) Archive(id string, v version.Version) string {
-	if h := p.folder.find(reference{id: id, version: v}); h != (home{}) && isFile(p.folder.archivePath(h)) {
+	if h := p.folder.find(reference{id: id, version: v}); h != (home{}) && filestat.IsFile(p.folder.archivePath(h)) {
 		return p.folder.archivePath(h)
 	}
 	return ""

@@ -1,11 +1,11 @@
 package packagesconfig
 
 import (
+	"cmp"
 	"path/filepath"
-	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
-	"github.com/nugettask/nugettask/internal/file/xmlfile"
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/nuget/version"
 	"github.com/nugettask/nugettask/internal/uptodate/inputs"
 )
@@ -25,19 +25,10 @@ func Dependencies(r *inputs.Recorder, path string) ([]Listed, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The file has just been read and checked, so neither this nor a range can fail.
-	data, _ := r.ReadFile(path)
-	root, _ := xmlfile.Parse(path, data)
 	var listed []Listed
-	for element := range root.Named("package") {
-		p := references[0]
-		references = references[1:]
-		allowed := version.AtLeast(p.version)
-		if text := element.Attr("allowedVersions"); text != "" {
-			allowed, _ = version.ParseRange(text)
-		}
-		if !strings.EqualFold(element.Attr("developmentDependency"), "true") {
-			listed = append(listed, Listed{p.id, p.version, allowed, p.position})
+	for _, p := range references {
+		if !p.isDevelopment {
+			listed = append(listed, Listed{p.id, p.version, cmp.Or(p.allowed, version.AtLeast(p.version)), p.position})
 		}
 	}
 	return listed, nil
@@ -48,7 +39,7 @@ func (p Listed) Archive(r *inputs.Recorder, folder string) string {
 	entries, _ := r.ReadDir(folder)
 	for _, entry := range entries {
 		name := entry.Name()
-		if len(name) <= len(p.ID) || !strings.EqualFold(name[:len(p.ID)+1], p.ID+".") {
+		if !ordinal.HasPrefixFold(name, p.ID+".") {
 			continue
 		}
 		path := filepath.Join(folder, name, name+".nupkg")

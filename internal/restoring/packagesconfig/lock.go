@@ -12,11 +12,11 @@ import (
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/file/atomicfile"
-	"github.com/nugettask/nugettask/internal/file/filesearch"
 	"github.com/nugettask/nugettask/internal/file/jsonfile"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
 	"github.com/nugettask/nugettask/internal/nuget/nupkg"
 	"github.com/nugettask/nugettask/internal/nuget/version"
+	"github.com/nugettask/nugettask/internal/restoring/lockfile"
 	"github.com/nugettask/nugettask/internal/source/globalpackages"
 )
 
@@ -29,7 +29,7 @@ type locked struct {
 // checkLock checks a project's lock file if it has one, and writes it if that is asked for or it is out of date.
 func (r *run) checkLock(project Project, list []reference) error {
 	use, mustHold := cmp.Or(r.Lock.Use, project.Lock.Use), r.Lock.Locked || project.Lock.Locked
-	path := r.lockPath(project)
+	path := lockfile.PathIn(filepath.Dir(project.File), project.Name, cmp.Or(r.Lock.Path, project.Lock.Path), r.Reads.IsFile)
 	data, err := r.Reads.ReadFile(path)
 	exists := err == nil
 	switch {
@@ -61,19 +61,6 @@ func (r *run) checkLock(project Project, list []reference) error {
 	return r.Reads.WriteFile(path, encodeLock(target, rows))
 }
 
-func (r *run) lockPath(project Project) string {
-	folder := filepath.Dir(project.File)
-	if path := filepath.FromSlash(strings.ReplaceAll(cmp.Or(r.Lock.Path, project.Lock.Path), `\`, "/")); filepath.IsAbs(path) {
-		return path
-	} else if path != "" {
-		return filesearch.Resolve(folder, path)
-	}
-	if own := filepath.Join(folder, "packages."+strings.ReplaceAll(project.Name, " ", "_")+".lock.json"); project.Name != "" && r.Reads.IsFile(own) {
-		return own
-	}
-	return filepath.Join(folder, "packages.lock.json")
-}
-
 func (r *run) lockRows(list []reference) ([]locked, error) {
 	if !r.folder.mode.nupkg {
 		return nil, errors.New("A lock file needs the .nupkg files, so PackageSaveMode must include nupkg.")
@@ -96,12 +83,7 @@ func contentHash(path string) (string, error) {
 	if hash, _ := globalpackages.ReadMetadata(metadata); hash != "" && isNewer(metadata, path) {
 		return hash, nil
 	}
-	archive, err := nupkg.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer archive.Close()
-	_, content, err := archive.Hashes()
+	content, err := nupkg.ContentHash(path)
 	if err == nil {
 		_ = globalpackages.WriteMetadata(metadata, content, "") // It only saves time.
 	}

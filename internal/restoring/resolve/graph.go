@@ -56,6 +56,14 @@ func (g *Graph) Node(id string) *Node {
 	return g.byName.get(g.names.name(id).serial)
 }
 
+// PackageVersion is empty for all but a package. n may be nil.
+func (n *Node) PackageVersion() string {
+	if n == nil || n.Kind != Package {
+		return ""
+	}
+	return n.Version.String()
+}
+
 // Route spells how the root comes to n: App -> A 1.0.0 -> B 2.0.0.
 func (n *Node) Route() string {
 	var steps []string
@@ -94,10 +102,19 @@ func (n *Node) Entrance() *Edge {
 	return n.Edge
 }
 
+// Compare gives the order of the assets file: by kind, id and version.
+func Compare(a, b *Node) int {
+	if a.Kind != b.Kind {
+		return cmp.Compare(a.Kind, b.Kind)
+	}
+	if order := ordinal.CompareFold(a.ID, b.ID); order != 0 {
+		return order
+	}
+	return version.Compare(a.Version, b.Version)
+}
+
 func (g *Graph) sortNodes() {
-	slices.SortFunc(g.Nodes, func(a, b *Node) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), ordinal.CompareFold(a.ID, b.ID), version.Compare(a.Version, b.Version))
-	})
+	slices.SortFunc(g.Nodes, Compare)
 	for i, n := range g.Nodes {
 		n.Index = int32(i)
 	}

@@ -65,7 +65,7 @@ type Pool struct {
 	closers []func()
 }
 
-// sourceKey is all that makes two sources behave differently.
+// sourceKey tells sources apart. Those with equal keys share a Feed, with the other settings of the first that was opened.
 type sourceKey struct {
 	location, name              string
 	protocol                    int

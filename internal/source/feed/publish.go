@@ -32,12 +32,12 @@ type Publisher struct {
 // Publisher finds where a source on a server takes packages. As in NuGet, only a V3 source is asked.
 // Any other takes them at its own address, or at /api/v2/package if that has no path and noServiceEndpoint is false.
 func (f *Feed) Publisher(ctx context.Context, noServiceEndpoint bool) (*Publisher, error) {
-	r, isRemote := f.backend.(*remote)
-	home, err := url.Parse(strings.TrimSpace(f.Source.Location.Raw()))
-	if !isRemote || err != nil || home.Host == "" {
-		return nil, web.Errorf(ErrUnreachable, "its address is not a valid URL")
+	home, err := web.Address(f.Source)
+	if err != nil {
+		return nil, err
 	}
 	home.User = nil
+	r := f.backend.(*remote)
 	p := &Publisher{Packages: home.String(), Feed: f, remote: r}
 	if ordinal.HasSuffixFold(home.Path, ".json") || f.Source.ProtocolVersion >= 3 {
 		s, err := r.service(ctx)
@@ -110,17 +110,7 @@ func (f *Feed) Serves(ctx context.Context, id string, v version.Version, path st
 	if served.Forget != nil {
 		defer served.Forget()
 	}
-	theirs, theirErr := contentHash(served.Path)
-	ours, err := contentHash(path)
+	theirs, theirErr := nupkg.ContentHash(served.Path)
+	ours, err := nupkg.ContentHash(path)
 	return ours == theirs, errors.Join(theirErr, err)
-}
-
-func contentHash(path string) (string, error) {
-	archive, err := nupkg.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer archive.Close()
-	_, content, err := archive.Hashes()
-	return content, err
 }

@@ -81,13 +81,7 @@ func (r *remote) fullListing(ctx context.Context, id string) (*listing, error) {
 // registered reads the registrations of an id, from the HTTP cache only if the run is offline.
 func (r *remote) registered(ctx context.Context, s *service, id string) (*listing, error) {
 	found := &listing{addresses: map[string]string{}, notices: map[string]notices{}}
-	err := s.listFromRegistrations(id, found, func(address string, parse func([]byte) error) error {
-		if len(found.versions) > maxVersions {
-			return errTooManyVersions()
-		}
-		_, err := r.document(ctx, address, "", !r.pool.options.Offline, parse)
-		return err
-	})
+	err := s.listFromRegistrations(id, found, r.readerFor(ctx, found, "", !r.pool.options.Offline))
 	found.versions = sorted(found.versions)
 	return found, err
 }

@@ -152,14 +152,7 @@ func (r *remote) fetchListing(ctx context.Context, id string, current bool) (*li
 		return nil, err
 	}
 	found := &listing{addresses: map[string]string{}}
-	read := func(address string, parse func([]byte) error) error {
-		if len(found.versions) > maxVersions {
-			return errTooManyVersions()
-		}
-		cached, err := r.document(ctx, address, s.accept(), current, parse)
-		found.cached = found.cached || cached
-		return err
-	}
+	read := r.readerFor(ctx, found, s.accept(), current)
 	switch {
 	case s.packages != "":
 		err = s.listFromBase(id, found, read)
@@ -176,6 +169,18 @@ func (r *remote) fetchListing(ctx context.Context, id string, current bool) (*li
 
 // reader gets a document and hands it to parse.
 type reader func(address string, parse func([]byte) error) error
+
+// readerFor returns the reader of the pages that fill a listing. It stops a feed whose pages never end.
+func (r *remote) readerFor(ctx context.Context, found *listing, accept string, current bool) reader {
+	return func(address string, parse func([]byte) error) error {
+		if len(found.versions) > maxVersions {
+			return errTooManyVersions()
+		}
+		cached, err := r.document(ctx, address, accept, current, parse)
+		found.cached = found.cached || cached
+		return err
+	}
+}
 
 func (r *remote) versions(ctx context.Context, id string, current bool) ([]version.Version, error) {
 	found, err := r.list(ctx, id, current)

@@ -55,10 +55,9 @@ func (r *remote) service(ctx context.Context) (*service, error) {
 
 // discover goes by what the source's address answers, because a V3 address need not end in .json.
 func (r *remote) discover(ctx context.Context) (*service, error) {
-	address := strings.TrimSpace(r.source.Location.Raw())
-	home, err := url.Parse(address)
+	home, err := web.Address(r.source)
 	if err != nil {
-		return nil, web.Errorf(ErrUnreachable, "its address is not a valid URL")
+		return nil, err
 	}
 	home.User = nil
 	mustBeV3 := ordinal.HasSuffixFold(home.Path, ".json")

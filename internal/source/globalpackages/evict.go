@@ -2,7 +2,6 @@ package globalpackages
 
 import (
 	"context"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -21,12 +20,7 @@ func (s *Folders) EvictStale(ctx context.Context, id string, v version.Version, 
 	if !readPackage(at, v).cameFrom(feed) {
 		return false, nil
 	}
-	archive, err := nupkg.Open(archivePath)
-	if err != nil {
-		return false, err
-	}
-	defer archive.Close()
-	_, contentHash, err := archive.Hashes()
+	contentHash, err := nupkg.ContentHash(archivePath)
 	if err != nil {
 		return false, err
 	}
@@ -39,11 +33,7 @@ func (s *Folders) EvictStale(ctx context.Context, id string, v version.Version, 
 	if !installed.cameFrom(feed) || installed.ContentHash == contentHash {
 		return false, nil
 	}
-	// Without its .nupkg.metadata, whatever a fault leaves of the folder is no package.
-	if err := os.Remove(installed.file(MetadataFile)); err != nil {
-		return false, err
-	}
-	return true, removeHashFirst(installed.Folder)
+	return installed.uninstall()
 }
 
 func (p *Package) cameFrom(feed string) bool {

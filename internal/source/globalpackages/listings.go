@@ -39,8 +39,8 @@ func NewListings(disk *inputs.Disk, folder string, key ...any) *Listings {
 	return l
 }
 
-// Trust names, by their hash files, the packages that the old assets files list. NuGet takes the files of those
-// from there, so their inner folders need no check.
+// Trust names, by their .sha512 files, the packages that existing assets files list. NuGet reuses those lists of files
+// unchecked, so only the top folder of such a package is checked.
 func (l *Listings) Trust(hashPaths map[string]bool) { l.trusted.Store(&hashPaths) }
 
 func (l *Listings) holds(entry inputs.Entry) bool {

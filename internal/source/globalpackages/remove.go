@@ -46,15 +46,21 @@ func (p *Package) has(name string) bool {
 	return err == nil
 }
 
-// Remove uninstalls a package under NuGet's lock. Its .nupkg.metadata goes first, so what an interruption leaves does not count as installed.
+// Remove uninstalls a package under NuGet's lock.
 func (p *Pool) Remove(ctx context.Context, installed *Package) error {
 	unlock, err := p.locks.Lock(ctx, installed.ArchivePath())
 	if err != nil {
 		return err
 	}
 	defer unlock()
-	if err := os.RemoveAll(installed.file(MetadataFile)); err != nil {
-		return err
+	_, err = installed.uninstall()
+	return err
+}
+
+// uninstall needs the package's lock. Its .nupkg.metadata goes first, so what a fault leaves does not count as installed.
+func (p *Package) uninstall() (uninstalled bool, err error) {
+	if err := os.RemoveAll(p.file(MetadataFile)); err != nil {
+		return false, err
 	}
-	return removeHashFirst(installed.Folder)
+	return true, removeHashFirst(p.Folder)
 }

@@ -85,7 +85,7 @@ func credentialsFor(name string, merged sections, env environ.Env) *Credentials 
 	}
 	var found Credentials
 	for _, add := range merged[credentialsSection][i].Children {
-		value := expand(attr(add, "value"), env.Get)
+		value := environ.Expand(attr(add, "value"), env.Get)
 		switch key := strings.ToLower(attr(add, "key")); key {
 		case "username":
 			found.Username = NewSecret(value)
@@ -152,9 +152,9 @@ type Certificate struct {
 func certificateFor(name string, merged sections, env environ.Env) *Certificate {
 	for _, it := range merged["clientCertificates"] {
 		if strings.EqualFold(it.key, name) {
-			clearText := expand(attr(it.Element, "clearTextPassword"), env.Get)
+			clearText := environ.Expand(attr(it.Element, "clearTextPassword"), env.Get)
 			password := cmp.Or(clearText, attr(it.Element, "password"))
-			path := resolve(filepath.Dir(it.Position.File), expand(attr(it.Element, "path"), env.Get))
+			path := resolve(filepath.Dir(it.Position.File), environ.Expand(attr(it.Element, "path"), env.Get))
 			return &Certificate{path, Secret{&password, clearText == "", it.Position}, it.Position}
 		}
 	}

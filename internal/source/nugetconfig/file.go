@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
+	"github.com/nugettask/nugettask/internal/base/environ"
 	"github.com/nugettask/nugettask/internal/file/xmlfile"
 )
 
@@ -138,7 +139,7 @@ func (s sections) find(name, key string) (found item) {
 	return found
 }
 
-func (it item) value(get getenv) string { return expand(attr(it.Element, "value"), get) }
+func (it item) value(get getenv) string { return environ.Expand(attr(it.Element, "value"), get) }
 
 // path is the value, taken from the folder of the item's file.
 func (it item) path(get getenv) string {

@@ -103,23 +103,3 @@ func hasScheme(text string) bool {
 	}
 	return ok && scheme != ""
 }
-
-// expand replaces each %NAME% whose variable is set. The closing sign of one that is not may open the next.
-func expand(text string, get getenv) string {
-	var out strings.Builder
-	for {
-		before, rest, _ := strings.Cut(text, "%")
-		name, after, closed := strings.Cut(rest, "%")
-		if !closed {
-			return out.String() + text
-		}
-		out.WriteString(before)
-		if value := get(name); name != "" && value != "" {
-			out.WriteString(value)
-			text = after
-		} else {
-			out.WriteString("%" + name)
-			text = rest[len(name):]
-		}
-	}
-}

@@ -179,17 +179,6 @@ func TestMapping(t *testing.T) {
 		"[true false true]")
 }
 
-func TestExpand(t *testing.T) {
-	env := environ.Env{"A=1", "B=%A%"}
-	for text, want := range map[string]string{
-		"": "", "%A%": "1", "x%A%y%A%": "x1y1", "%B%": "%A%", "%C%": "%C%", "%C%A%": "%C1", "50%": "50%", "%%A%": "%1", "a%20b%20c": "a%20b%20c", "$A": "$A",
-	} {
-		if got := expand(text, env.Get); got != want {
-			t.Errorf("expand(%q) = %q, want %q", text, got, want)
-		}
-	}
-}
-
 func reveal(c *Credentials) string {
 	if c == nil {
 		return "none"

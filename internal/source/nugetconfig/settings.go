@@ -140,11 +140,11 @@ func (s *Settings) listSources(r *inputs.Recorder, from sections, section string
 	for _, it := range from.added(section) {
 		source := s.newSource(it.key, Location{it.path(r.Getenv)})
 		source.Position = it.Position
-		if protocol, err := strconv.Atoi(strings.TrimSpace(expand(attr(it.Element, "protocolVersion"), r.Getenv))); err == nil {
+		if protocol, err := strconv.Atoi(strings.TrimSpace(environ.Expand(attr(it.Element, "protocolVersion"), r.Getenv))); err == nil {
 			source.ProtocolVersion = protocol
 		}
-		source.AllowInsecure = isTrue(expand(attr(it.Element, "allowInsecureConnections"), r.Getenv))
-		source.SkipTLSValidation = isTrue(expand(attr(it.Element, "disableTLSCertificateValidation"), r.Getenv))
+		source.AllowInsecure = isTrue(environ.Expand(attr(it.Element, "allowInsecureConnections"), r.Getenv))
+		source.SkipTLSValidation = isTrue(environ.Expand(attr(it.Element, "disableTLSCertificateValidation"), r.Getenv))
 		// Being listed disables a source, even with the value "false".
 		disabled := slices.ContainsFunc(from["disabledPackageSources"], func(off item) bool { return off.key == it.key })
 		next := listedSource{source, disabled, it.machineWide}

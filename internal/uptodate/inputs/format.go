@@ -18,7 +18,7 @@ const header = "nugettask inputs 3\n"
 // A guess at the reads of an entry, and at the bytes of each.
 const usualReads, usualSize = 12, 160
 
-// sparePlaces is aspect many places of lists are allocated at once.
+// sparePlaces is how many elements of lists are allocated at once.
 const sparePlaces = 4096
 
 type stored struct {

@@ -60,11 +60,20 @@ type Client struct {
 	warned       sync.Map
 }
 
+// Address returns the URL of a source, with any user and password that it has.
+func Address(source *nugetconfig.Source) (*url.URL, error) {
+	home, err := url.Parse(strings.TrimSpace(source.Location.Raw()))
+	if err != nil || home.Host == "" || !source.Location.IsHTTP() {
+		return nil, Errorf(ErrUnreachable, "its address is not a valid URL")
+	}
+	return home, nil
+}
+
 // New returns the client of an HTTP source.
 func New(source *nugetconfig.Source, options Options) (*Client, error) {
-	home, err := url.Parse(strings.TrimSpace(source.Location.Raw()))
-	if err != nil || home.Host == "" {
-		return nil, Errorf(ErrUnreachable, "its address is not a valid URL")
+	home, err := Address(source)
+	if err != nil {
+		return nil, err
 	}
 	requests := defaultRequests
 	if options.Serial {
