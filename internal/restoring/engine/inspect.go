@@ -124,7 +124,7 @@ func listProjects(in *input, e *evaluator, request *inspect.Request) (warnings [
 	}
 	e.evaluateWithReferences(named)
 	for _, v := range e.sorted() {
-		if v.isMissing && slices.Contains(named, v.path) && in.skipsMissing() {
+		if v.isMissing && slices.Contains(named, v.path) && in.isForNuGetExe() {
 			warnings = append(warnings, in.missingWarning(v.path))
 			continue
 		}

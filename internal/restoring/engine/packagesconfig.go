@@ -33,7 +33,7 @@ func packagesConfigsOf(in *input, p *plan, recursive bool) (files []packagesconf
 			files = append(files, packagesconfig.Project{File: file})
 		case file != "":
 			files = append(files, describePackagesConfig(file, other.Path, nil))
-		case !other.IsWebSite && !in.reads.Exists(other.Path) && in.skipsMissing():
+		case !other.IsWebSite && !in.reads.Exists(other.Path) && in.isForNuGetExe():
 			warnings = append(warnings, in.missingWarning(other.Path))
 		}
 	}

@@ -178,7 +178,7 @@ const skippedProject = "NU1503"
 
 // skip explains why a project that was asked for by name is not restored.
 func skip(project *plannedProject, in *input, own *evaluated) error {
-	if own.isMissing && in.skipsMissing() {
+	if own.isMissing && in.isForNuGetExe() {
 		project.reads.Include(in.reads)
 		project.diagnostics = append(project.diagnostics, in.missingWarning(project.path))
 		return nil

@@ -27,7 +27,11 @@ func (in *input) skipUnrestorable() (warnings []*diag.Diagnostic) {
 			warnings = append(warnings, diag.Warningf(p.Position, "", "the web site is skipped, because its folder is not on this disk. Correct its path, or restore its packages.config by name."))
 		case p.Builds && isCppWithoutPackages(in.reads, p.Path):
 			in.roots = slices.DeleteFunc(in.roots, func(root string) bool { return root == p.Path })
-			warnings = append(warnings, diag.Warningf(p.Position, skippedProject, "the C++ project %s is skipped, because it has neither packages.config nor a PackageReference.", filepath.Base(p.Path)))
+			code := skippedProject
+			if in.isForNuGetExe() {
+				code = ""
+			}
+			warnings = append(warnings, diag.Warningf(p.Position, code, "the C++ project %s is skipped, because it has neither packages.config nor a PackageReference.", filepath.Base(p.Path)))
 		}
 	}
 	return warnings
@@ -50,9 +54,9 @@ func hasPackageReference(e *xmlfile.Element) bool {
 	return strings.EqualFold(e.Name, "PackageReference") || slices.ContainsFunc(e.Children, hasPackageReference)
 }
 
-// skipsMissing reports whether a project that does not exist is only a warning. It is for nuget.exe and not for dotnet,
-// and only nuget.exe restores a solution with packages.config.
-func (in *input) skipsMissing() bool {
+// isForNuGetExe reports whether the input is a solution with packages.config, which only nuget.exe restores.
+// Unlike dotnet, that goes on after a project that does not exist, and has no code for one that it skips.
+func (in *input) isForNuGetExe() bool {
 	return in.solution != nil && (packagesconfig.OfSolution(in.reads, in.solutionDir()) != "" ||
 		slices.ContainsFunc(in.solution.Projects, func(p solution.Project) bool { return in.packagesConfigOf(p) != "" }))
 }
