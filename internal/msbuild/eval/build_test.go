@@ -91,6 +91,25 @@ func TestTransformsKeepTheirSeparatorsAndWildcards(t *testing.T) {
 	checkBuilt(t, append(rows, row{"not in an item", list, "@(X2, '|')", "a;b"}))
 }
 
+// The answers are those of SDK 10.0.401.
+func TestChainedItemFunctions(t *testing.T) {
+	list := items(`<I Include="a.cs;sub/c.cs" M="1"/><I Include="b.txt" M="2"/>`)
+	var rows []row
+	for text, want := range map[string]string{
+		"@(I->'%(M)'->WithMetadataValue('Extension', '.CS'))": "1;1",
+		"@(I->ToUpper()->Metadata('Filename'))":               "a;c;b",
+		"@(I->AnyHaveMetadataValue('M', '2')->'%(M)')":        "2",
+		"@(I->'%(RelativeDir)'->Distinct())":                  "sub/",
+		"@(I->'%(RelativeDir)'->'%(Identity)x')":              ";sub/x;",
+		"@(I->'%(None)'->DirectoryName())":                    "",
+		"@(I->Combine(''))":                                   "a.cs;sub/c.cs;b.txt",
+		"@(I->Length())":                                      "4;8;5",
+	} {
+		rows = append(rows, row{text, list, text, want})
+	}
+	checkBuilt(t, append(rows, row{"Combine drops metadata", list + items(`<J Include="@(I->Combine('z'))"/>`), "@(J->'%(Identity)%(M)')", "a.cs/z;sub/c.cs/z;b.txt/z"}))
+}
+
 func TestGroupsInTargets(t *testing.T) {
 	list := items(`<I Include="a;b" M="1"/><I Include="c" M="2" N="x"/>`)
 	const show = "@(I->'%(Identity)%(M)%(N)')"

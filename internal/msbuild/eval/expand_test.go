@@ -100,6 +100,35 @@ func TestUnrecordedValues(t *testing.T) {
 	}
 }
 
+// The answers are those of SDK 10.0.401. Where .NET would write an exponent, or round in its own way, we ask MSBuild.
+func TestCornersOfPropertyFunctions(t *testing.T) {
+	const regex = "[System.Text.RegularExpressions.Regex]::"
+	texts := map[string]string{
+		"$(Padded.Split('.'))": "x;;y;",
+		"$(Number.Equals('1.1')) $(Number.Equals('1.1x')) $([System.String]::Equals('1.10', '1.1'))": "True False False",
+		"$(" + regex + "Match('ab', '(?<n>a)').Groups[1].Value)":                                     "",
+		"$(" + regex + "Match('ab', '(?<n>a)(b)').Groups[1].Value)":                                  "b",
+		"$(" + regex + "Escape('[x]{1}').Length)":                                                    "8",
+		"$([System.IO.Path]::GetDirectoryName('a//b/c'))":                                            "a/b",
+		"$([System.Math]::Pow(2, 10)) $([MSBuild]::Divide(1, 8.0))":                                  "1024 0.125",
+		"$([System.Math]::Pow(100, 2.5))":                                                            "unknown",
+		"$([System.Math]::Pow(10, 20))":                                                              "unknown",
+		"$([MSBuild]::Divide(1.0, 1000000))":                                                         "unknown",
+		"$([MSBuild]::Divide(2.5, 0))":                                                               "unknown",
+		"$([MSBuild]::Divide(2, 0))":                                                                 "MSB4184",
+		"$([MSBuild]::Add('1,000', 1))":                                                              "unknown",
+	}
+	if runtime.GOOS != "windows" {
+		texts["$([MSBuild]::MakeRelative('/a/b', '/x/y')) $([MSBuild]::MakeRelative('/a/b', '/a/y/'))"] = "/x/y ../y/"
+		texts["$([System.IO.Path]::GetRelativePath('/a', '/'))"] = ".."
+	}
+	var rows []row
+	for text, want := range texts {
+		rows = append(rows, row{text, props("<Padded>..x..y.</Padded><Number>1.10</Number>"), text, want})
+	}
+	check(t, nil, rows)
+}
+
 func TestRecordedConditions(t *testing.T) {
 	checkRows(t, "testdata/conditions.jsonl", func(e *Evaluation, p *parser, text string) any {
 		holds, unknown := e.test(p.parseCondition(text, diag.Position{}), &scope{})

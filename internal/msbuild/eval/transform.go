@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -133,6 +134,20 @@ type transformer struct {
 	s       *scope
 	text    string
 	unknown *Unknown
+	// sources has the item that each transformed one was made from. The functions that name metadata go by that.
+	sources map[*Item]*Item
+}
+
+func (r *transformer) source(it *Item) *Item { return cmp.Or(r.sources[it], it) }
+
+// derive returns a copy of an item with another name, which is escaped.
+func (r *transformer) derive(it *Item, include string) *Item {
+	changed := *it
+	if changed.setEscaped(include); r.sources == nil {
+		r.sources = map[*Item]*Item{}
+	}
+	r.sources[&changed] = r.source(it)
+	return &changed
 }
 
 // need returns the text, still escaped.
@@ -142,7 +157,7 @@ func (r *transformer) need(value Value) string {
 }
 
 func (r *transformer) metadata(it *Item, key string) string {
-	return unescape(r.need(r.e.metadata(it, nameOf(key))))
+	return unescape(r.need(r.e.metadata(r.source(it), nameOf(key))))
 }
 
 // apply handles the functions that look at a list as a whole.
@@ -155,7 +170,10 @@ func (r *transformer) apply(t transform, items []*Item) []*Item {
 	case "count/0":
 		return []*Item{{Include: strconv.Itoa(len(items))}}
 	case "anyhavemetadatavalue/2":
-		return []*Item{{Include: strconv.FormatBool(slices.ContainsFunc(items, hasValue))}}
+		if at := slices.IndexFunc(items, hasValue); at >= 0 {
+			return []*Item{r.derive(items[at], "true")}
+		}
+		return []*Item{{Include: "false"}}
 	case "withmetadatavalue/2":
 		return keep(hasValue)
 	case "withoutmetadatavalue/2":
@@ -163,7 +181,7 @@ func (r *transformer) apply(t transform, items []*Item) []*Item {
 	case "hasmetadata/1":
 		return keep(func(it *Item) bool { return r.metadata(it, t.args[0]) != "" })
 	case "exists/0":
-		return keep(func(it *Item) bool { return r.e.exists(FullPath(r.e.dir, it.Include)) })
+		return keep(func(it *Item) bool { return it.Include != "" && r.e.exists(FullPath(r.e.dir, it.Include)) })
 	case "distinct/0":
 		return keep(firstOfEach(strings.ToLower))
 	case "distinctwithcase/0":
@@ -180,11 +198,12 @@ func (r *transformer) apply(t transform, items []*Item) []*Item {
 				r.unknown = tooMuch
 				return nil
 			}
-			changed := *it
-			if changed.setEscaped(include); strings.EqualFold(t.function, "ClearMetadata") {
+			changed := r.derive(it, include)
+			if strings.EqualFold(t.function, "ClearMetadata") || strings.EqualFold(t.function, "Combine") {
 				changed.metadata = nil
+				delete(r.sources, changed)
 			}
-			result = append(result, &changed)
+			result = append(result, changed)
 		}
 	}
 	return result
@@ -193,7 +212,7 @@ func (r *transformer) apply(t transform, items []*Item) []*Item {
 func firstOfEach(key func(string) string) func(*Item) bool {
 	seen := map[string]bool{}
 	return func(it *Item) bool {
-		first := !seen[key(it.Include)]
+		first := it.Include != "" && !seen[key(it.Include)]
 		seen[key(it.Include)] = true
 		return first
 	}
@@ -201,24 +220,33 @@ func firstOfEach(key func(string) string) func(*Item) bool {
 
 // each handles the functions that turn one item into others. It returns their names, escaped.
 func (r *transformer) each(t transform, it *Item) []string {
-	switch strings.ToLower(t.function) + "/" + strconv.Itoa(len(t.args)) {
+	signature := strings.ToLower(t.function) + "/" + strconv.Itoa(len(t.args))
+	wellKnown, isWellKnown := r.e.wellKnown(it, t.function)
+	if it.Include == "" && (isWellKnown || signature == "directoryname/0" || signature == "combine/1") {
+		return nil // An earlier transform gave nothing, which is no path.
+	}
+	switch signature {
 	case "/1":
+		if it.Include == "" {
+			return []string{""}
+		}
 		return []string{r.need(r.e.replaceMetadata(t.args[0], r.s.at, func(p part) Value { return r.e.metadata(it, p.name) }))}
 	case "metadata/1":
-		return SplitList(r.need(r.e.metadata(it, nameOf(t.args[0]))))
+		return SplitList(r.need(r.e.metadata(r.source(it), nameOf(t.args[0]))))
 	case "clearmetadata/0":
 		return []string{it.escaped()}
 	case "directoryname/0":
 		return []string{propfunc.Escape(filepath.Dir(FullPath(r.e.dir, it.Include)))}
 	case "combine/1":
-		return []string{propfunc.Escape(withSlash(it.Include) + Slashes(t.args[0]))}
+		return []string{propfunc.Escape(propfunc.Combine(it.Include, Slashes(t.args[0])))}
 	case "getpathsofalldirectoriesabove/0":
 		return []string{r.need(Value{Unknown: &Unknown{At: *r.s.at, Construct: "the function in " + r.text}})}
 	}
-	if value, ok := r.e.wellKnown(it, t.function); ok {
-		return []string{r.need(value)}
+	if isWellKnown {
+		return []string{r.need(wellKnown)}
 	}
-	result, err := propfunc.Member(it.Include, strings.TrimPrefix(t.function, "get_"), t.args, !strings.HasPrefix(t.function, "get_"))
+	member, isProperty := strings.CutPrefix(t.function, "get_")
+	result, err := propfunc.Member(it.Include, member, t.args, !isProperty && signature != "length/0")
 	if err != nil {
 		return []string{r.need(Value{Unknown: r.e.failedCall(r.text, err, r.s)})}
 	}

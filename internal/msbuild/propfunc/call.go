@@ -17,6 +17,9 @@ type call struct {
 }
 
 func (c *call) result(v Value) (Value, error) {
+	if n, ok := v.(float64); ok && !isSpelledInFull(n) {
+		c.unsupported()
+	}
 	if c.err != nil {
 		return nil, c.err
 	}
@@ -88,7 +91,9 @@ func (c *call) within(i, limit int) int {
 
 func (c *call) float(i int) float64 {
 	n, err := strconv.ParseFloat(strings.TrimSpace(c.args[i]), 64)
-	if err != nil {
+	if strings.Contains(c.args[i], ",") { // .NET takes it for a separator of thousands.
+		c.unsupported()
+	} else if err != nil {
 		c.fail("%q is not a number", c.args[i])
 	}
 	return n

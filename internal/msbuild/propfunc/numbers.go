@@ -18,6 +18,9 @@ func (c *call) arithmetic() (v Value, ok bool) {
 		return c.bits(int32(c.integer(0)), int32(c.integer(1))), true
 	case !c.among("add subtract multiply divide modulo"):
 	case c.isInteger(0) && c.isInteger(1):
+		if c.among("divide modulo") && c.integer(1) == 0 {
+			return c.fail("division by zero"), true
+		}
 		return calculate(c, c.integer(0), c.integer(1), func(a, b int64) int64 { return a % b }), true
 	default:
 		return calculate(c, c.float(0), c.float(1), math.Mod), true
@@ -26,20 +29,21 @@ func (c *call) arithmetic() (v Value, ok bool) {
 }
 
 func calculate[N int64 | float64](c *call, a, b N, modulo func(N, N) N) Value {
-	switch {
-	case c.name == "add":
+	switch c.name {
+	case "add":
 		return a + b
-	case c.name == "subtract":
+	case "subtract":
 		return a - b
-	case c.name == "multiply":
+	case "multiply":
 		return a * b
-	case b == 0:
-		return c.fail("division by zero")
-	case c.name == "divide":
+	case "divide":
 		return a / b
 	}
 	return modulo(a, b)
 }
+
+// isSpelledInFull reports whether .NET writes a number without an exponent or a word, whichever type it has there.
+func isSpelledInFull(n float64) bool { return n == 0 || 1e-4 <= math.Abs(n) && math.Abs(n) < 1e15 }
 
 func (c *call) bits(a, b int32) int {
 	switch c.name {
@@ -65,6 +69,7 @@ func (c *call) math() Value {
 	switch {
 	case one != nil && len(c.args) == 1:
 		return one(c.float(0))
+	case c.is("pow", 2) && (!c.isInteger(0) || !c.isInteger(1) || c.integer(1) < 0): // The last digit would differ from .NET's.
 	case two != nil && len(c.args) == 2:
 		return two(c.float(0), c.float(1))
 	}

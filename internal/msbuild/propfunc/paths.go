@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/file/textfile"
 )
 
@@ -41,7 +42,8 @@ func isRooted(path string) bool {
 	return path != "" && os.IsPathSeparator(path[0]) || filepath.VolumeName(path) != ""
 }
 
-func combine(parts ...string) (path string) {
+// Combine is Path.Combine: an absolute part starts anew, and nothing is cleaned.
+func Combine(parts ...string) (path string) {
 	for _, part := range parts {
 		if isRooted(part) {
 			path = part
@@ -57,7 +59,7 @@ func (c *call) fullPath(path string) string {
 	if path == "" {
 		c.fail("the path is empty")
 	}
-	full := filepath.Clean(combine(c.host.ProjectDir(), path))
+	full := filepath.Clean(Combine(c.host.ProjectDir(), path))
 	if endsInSlash(path) {
 		return withFinalSlash(full)
 	}
@@ -67,8 +69,12 @@ func (c *call) fullPath(path string) string {
 func directoryName(path string) string {
 	dir, name := filepath.Split(path)
 	trimmed := strings.TrimRightFunc(dir, func(r rune) bool { return r == '/' || r == filepath.Separator })
-	if trimmed != filepath.VolumeName(dir) {
-		return filepath.FromSlash(trimmed)
+	if volume := filepath.VolumeName(dir); trimmed != volume {
+		folders := filepath.FromSlash(trimmed[len(volume):])
+		for strings.Contains(folders, slash+slash) {
+			folders = strings.ReplaceAll(folders, slash+slash, slash)
+		}
+		return filepath.FromSlash(volume) + folders
 	}
 	if name == "" {
 		return ""
@@ -79,7 +85,7 @@ func directoryName(path string) string {
 func (c *call) path() Value {
 	switch {
 	case c.name == "combine":
-		return combine(c.args...)
+		return Combine(c.args...)
 	case c.reads("directoryseparatorchar"):
 		return slash
 	case c.reads("altdirectoryseparatorchar"):
@@ -89,7 +95,7 @@ func (c *call) path() Value {
 	case c.is("gettemppath", 0):
 		return c.tempPath()
 	case c.is("getfullpath", 2):
-		return c.fullPath(combine(c.args[1], c.args[0]))
+		return c.fullPath(Combine(c.args[1], c.args[0]))
 	case c.is("getrelativepath", 2):
 		return relativePath(c.fullPath(c.args[0]), c.fullPath(c.args[1]))
 	case c.is("changeextension", 2):
@@ -151,10 +157,22 @@ func relativePath(from, to string) string {
 	switch {
 	case err != nil:
 		return to
-	case relative != "." && endsInSlash(to):
+	case relative != "." && endsInSlash(to) && to != slash:
 		return relative + slash
 	}
 	return relative
+}
+
+// makeRelative is relativePath, but leaves a path absolute that does not start with the same name as from.
+func makeRelative(from, to string) string {
+	first := func(path string) string {
+		name, _, _ := strings.Cut(strings.TrimLeft(path, slash), slash)
+		return name
+	}
+	if ordinal.ComparePaths(first(from), first(to)) != 0 {
+		return to
+	}
+	return relativePath(from, to)
 }
 
 func (c *call) exists(test func(string) bool) bool {
@@ -232,12 +250,12 @@ func (c *call) pathIntrinsic() (v Value, ok bool) {
 	case c.is("ensuretrailingslash", 1):
 		return withFinalSlash(FixSlashes(c.args[0])), true
 	case c.name == "normalizepath":
-		return FixSlashes(c.fullPath(combine(c.args...))), true
+		return FixSlashes(c.fullPath(Combine(c.args...))), true
 	case c.name == "normalizedirectory":
-		return withFinalSlash(FixSlashes(c.fullPath(combine(c.args...)))), true
+		return withFinalSlash(FixSlashes(c.fullPath(Combine(c.args...)))), true
 	case c.is("makerelative", 2):
 		if to := FixSlashes(c.args[1]); isRooted(to) {
-			return relativePath(c.fullPath(FixSlashes(c.args[0])), to), true
+			return makeRelative(c.fullPath(FixSlashes(c.args[0])), c.fullPath(to)), true
 		}
 		return FixSlashes(c.args[1]), true
 	case c.is("getdirectorynameoffileabove", 2):

@@ -157,7 +157,7 @@ func Text(v Value) string {
 		for i, item := range v {
 			escaped[i] = Escape(item)
 		}
-		return strings.Join(escaped, ";")
+		return strings.TrimLeft(strings.Join(escaped, ";"), ";") // MSBuild writes no separator before the first text.
 	}
 	return Escape(plain(v))
 }

@@ -1,7 +1,6 @@
 package propfunc
 
 import (
-	"strconv"
 	"strings"
 	"time"
 
@@ -24,7 +23,7 @@ var compiled memo.Map[regexKey, *regexp2.Regexp]
 func (c *call) regex() Value {
 	switch {
 	case c.is("escape", 1):
-		return regexp2.Escape(c.args[0])
+		return strings.NewReplacer(`\\`, `\\`, `\]`, "]", `\}`, "}").Replace(regexp2.Escape(c.args[0])) // .NET leaves closing brackets alone.
 	case c.is("replace", 3, 4):
 		if re := c.compile(3); re != nil && c.replacementFits(re, c.args[2]) {
 			replaced, err := re.Replace(c.args[0], c.args[2], -1, -1)
@@ -147,10 +146,7 @@ func (g groups) member(c *call) Value {
 	case g.found == nil:
 		return group{}
 	}
-	if number, err := strconv.Atoi(c.args[0]); err == nil {
-		return group{g.found.GroupByNumber(number)}
-	}
-	return group{g.found.GroupByName(c.args[0])}
+	return group{g.found.GroupByName(c.args[0])} // MSBuild passes a number as a name too, so it finds no named group.
 }
 
 func (g group) String() string {

@@ -22,6 +22,11 @@ func toUnits(text string) units { return utf16.Encode([]rune(text)) }
 func (u units) String() string  { return string(utf16.Decode(u)) }
 
 func (c *call) stringMember(s string) Value {
+	if order, ok := c.compareNumbers(s); ok && c.name == "equals" {
+		return order == 0
+	} else if ok {
+		return order
+	}
 	switch c.name {
 	case "contains", "startswith", "endswith", "equals", "indexof", "lastindexof", "indexofany", "lastindexofany":
 		return c.search(s)
@@ -44,7 +49,7 @@ func (c *call) stringMember(s string) Value {
 	case c.is("tostring", 0), c.is("clone", 0):
 		return s
 	case c.is("compareto", 1):
-		return c.compareTo(s)
+		return ordinal.CompareCulture(s, c.args[0])
 	case c.is("tochararray", 0):
 		if !c.fitsParts(len(s)) {
 			return nil
@@ -56,14 +61,14 @@ func (c *call) stringMember(s string) Value {
 	return c.fail("a string has no such member")
 }
 
-// compareTo compares as numbers when both are, which MSBuild does too.
-func (c *call) compareTo(s string) int {
+// compareNumbers is what MSBuild makes of Equals and CompareTo when both texts are numbers.
+func (c *call) compareNumbers(s string) (order int, ok bool) {
+	if !c.is("equals", 1) && !c.is("compareto", 1) {
+		return 0, false
+	}
 	x, errX := strconv.ParseFloat(s, 64)
 	y, errY := strconv.ParseFloat(c.args[0], 64)
-	if errX == nil && errY == nil {
-		return cmp.Compare(x, y)
-	}
-	return ordinal.CompareCulture(s, c.args[0])
+	return cmp.Compare(x, y), errX == nil && errY == nil
 }
 
 func (c *call) search(s string) Value {

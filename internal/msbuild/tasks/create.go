@@ -8,7 +8,10 @@ import (
 )
 
 var createProperty = eval.Task{Parameters: "Value", Run: func(c *eval.TaskCall) error {
-	values := c.List("Value")
+	var values []*eval.Item
+	for _, it := range c.List("Value") {
+		values = append(values, eval.NewItem(it.Include)) // The parameter is a list of texts, without metadata.
+	}
 	if values == nil {
 		values = []*eval.Item{eval.NewItem("")} // It empties the property.
 	}

@@ -57,6 +57,7 @@ var examples = map[string]string{
 	`<Warning Condition="'$([System.Guid]::NewGuid())' == ''"/>`:                                        "unknown",
 	`<Message Importance="high" Text="$([System.Guid]::NewGuid())"/>`:                                   "old",
 	call("CreateProperty", `Value="x; y"`, "Value", toProperty):                                         "x;y",
+	call("CreateProperty", `Value="@(I)"`, "Value", toItems):                                            "src/a b B",
 	call("CreateProperty", `Value=""`, "Value", toProperty):                                             "",
 	call("CreateItem", `Include="*.txt;@(I)" Exclude="b"`, "Include", toItems):                          "lines.txt src/a1",
 	call("CreateItem", `Include="x" AdditionalMetadata="M=9"`, "Include", toItems):                      "x9",
