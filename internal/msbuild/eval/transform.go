@@ -218,19 +218,25 @@ func firstOfEach(key func(string) string) func(*Item) bool {
 	}
 }
 
+// fill puts an item's metadata into a template. An item that an earlier transform has left empty stays so.
+func (r *transformer) fill(template string, it *Item) string {
+	if it.Include == "" {
+		return ""
+	}
+	return r.need(r.e.replaceMetadata(template, r.s.at, func(p part) Value { return r.e.metadata(it, p.name) }))
+}
+
 // each handles the functions that turn one item into others. It returns their names, escaped.
 func (r *transformer) each(t transform, it *Item) []string {
+	if t.function == "" {
+		return []string{r.fill(t.args[0], it)}
+	}
 	signature := strings.ToLower(t.function) + "/" + strconv.Itoa(len(t.args))
 	wellKnown, isWellKnown := r.e.wellKnown(it, t.function)
 	if it.Include == "" && (isWellKnown || signature == "directoryname/0" || signature == "combine/1") {
 		return nil // An earlier transform gave nothing, which is no path.
 	}
 	switch signature {
-	case "/1":
-		if it.Include == "" {
-			return []string{""}
-		}
-		return []string{r.need(r.e.replaceMetadata(t.args[0], r.s.at, func(p part) Value { return r.e.metadata(it, p.name) }))}
 	case "metadata/1":
 		return SplitList(r.need(r.e.metadata(r.source(it), nameOf(t.args[0]))))
 	case "clearmetadata/0":

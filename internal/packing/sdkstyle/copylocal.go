@@ -10,6 +10,7 @@ import (
 	"github.com/nugettask/nugettask/internal/base/ordinal"
 	"github.com/nugettask/nugettask/internal/msbuild/eval"
 	"github.com/nugettask/nugettask/internal/msbuild/sdkmodel"
+	"github.com/nugettask/nugettask/internal/nuget/dgspec"
 	"github.com/nugettask/nugettask/internal/nuget/framework"
 )
 
@@ -145,24 +146,22 @@ func (i *instance) referenced(it *eval.Item) (*sdkmodel.Project, *eval.Unknown) 
 	if err != nil || outer.Classic || outer.Err() != nil {
 		return nil, unknown
 	}
-	offered, inner := &restored{}, map[string]*sdkmodel.Project{}
+	var offered []*sdkmodel.Project
 	for _, alias := range ordinal.Distinct(eval.SplitList(outer.Get("TargetFrameworks"))) {
-		inner[alias] = outer.ForFramework(alias)
-		if offered.targets = append(offered.targets, targetOf(inner[alias])); inner[alias].Err() != nil {
-			return nil, unknown
-		}
+		offered = append(offered, outer.ForFramework(alias))
 	}
-	if offered.targets == nil {
+	if offered == nil {
 		return outer.Project, nil
 	}
-	t := offered.nearest(targetOf(i.Project))
-	if t == nil {
+	own, alias := frameworkAndAlias(i.Project)
+	nearest := dgspec.Nearest(offered, frameworkAndAlias, []framework.Framework{own}, alias)
+	if nearest == nil || slices.ContainsFunc(offered, func(p *sdkmodel.Project) bool { return p.Err() != nil }) {
 		return nil, unknown
 	}
-	return inner[t.alias], nil
+	return nearest, nil
 }
 
-// targetOf goes by the monikers, since TargetFramework may be any name.
-func targetOf(p *sdkmodel.Project) *target {
-	return &target{alias: p.Get("TargetFramework"), framework: framework.FromComponents(p.Get("TargetFrameworkMoniker"), p.Get("TargetPlatformMoniker"))}
+// frameworkAndAlias goes by the monikers, since TargetFramework may be any name.
+func frameworkAndAlias(p *sdkmodel.Project) (framework.Framework, string) {
+	return framework.FromComponents(p.Get("TargetFrameworkMoniker"), p.Get("TargetPlatformMoniker")), p.Get("TargetFramework")
 }

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nugettask/nugettask/internal/base/diag"
 	"github.com/nugettask/nugettask/internal/base/ordinal"
@@ -21,6 +22,7 @@ func (in *input) skipUnrestorable() (warnings []*diag.Diagnostic) {
 	if in.solution == nil {
 		return nil
 	}
+	isForNuGetExe := sync.OnceValue(in.isForNuGetExe) // It looks at every project.
 	for _, p := range in.solution.Projects {
 		switch {
 		case p.IsWebSite && (p.Path == "" || !in.reads.IsDir(p.Path)):
@@ -28,7 +30,7 @@ func (in *input) skipUnrestorable() (warnings []*diag.Diagnostic) {
 		case p.Builds && isCppWithoutPackages(in.reads, p.Path):
 			in.roots = slices.DeleteFunc(in.roots, func(root string) bool { return root == p.Path })
 			code := skippedProject
-			if in.isForNuGetExe() {
+			if isForNuGetExe() {
 				code = ""
 			}
 			warnings = append(warnings, diag.Warningf(p.Position, code, "the C++ project %s is skipped, because it has neither packages.config nor a PackageReference.", filepath.Base(p.Path)))
